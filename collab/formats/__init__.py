@@ -1,0 +1,75 @@
+"""Files in and out.
+
+A format is a module with `recognise(source)`, `read(source, options)` and
+`write(revision, options)`, and one line in `FORMATS`.
+"""
+
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+
+from collab.errors import BadFile, BadMessage
+from collab.formats.base import Exported, Imported, Options
+from collab.formats.source import Source
+from collab.plan.intake import admit
+from collab.plan.revision import Revision
+from collab.plan.values import Object, show
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    title: str
+    extension: str
+    media_type: str
+    readable: bool = True
+
+    @property
+    def module(self) -> ModuleType:
+        # Loaded on first use: the CAD library alone would double the start-up time.
+        return import_module(f"{__name__}.{self.name.replace('-', '_')}")
+
+
+FORMATS = (
+    Format("fml", "Floorplanner", ".fml", "application/json"),
+    Format("houseplanner", "AI House Planner", ".houseplanner.json", "application/json"),
+    Format("bimjson", "BIMJSON", ".bimjson", "application/json"),
+    Format("dxf-json", "DXF JSON", ".dxf.json", "application/json"),
+    Format("dxf", "DXF", ".dxf", "image/vnd.dxf"),
+    Format("svg", "SVG drawing", ".svg", "image/svg+xml", readable=False),
+)
+
+
+def named(name: str) -> Format:
+    for format in FORMATS:
+        if format.name == name:
+            return format
+    raise BadMessage(
+        f"format must be one of {', '.join(f.name for f in FORMATS)}, not {show(name)}"
+    )
+
+
+def read(
+    data: bytes, format: str | None = None, options: Options | None = None, *, derive: bool = False
+) -> tuple[Object, list[str]]:
+    """Turn a file into a plan's document, with keys and areas, and warnings about it."""
+    options = options or Options()
+    source = Source(data, options.limits)
+    chosen = named(format) if format else _recognise(source)
+    if not chosen.readable:
+        raise BadFile(f"{chosen.name} can be written, but not read")
+    imported: Imported = chosen.module.read(source, options)
+    root, warnings = admit(imported.project, options.limits, derive=derive or imported.derive)
+    return root, [*source.warnings, *imported.warnings, *warnings]
+
+
+def write(revision: Revision, format: str, options: Options | None = None) -> Exported:
+    exported: Exported = named(format).module.write(revision, options or Options())
+    return exported
+
+
+def _recognise(source: Source) -> Format:
+    for format in FORMATS:
+        if format.readable and format.module.recognise(source):
+            return format
+    raise source.unrecognised([format.title for format in FORMATS if format.readable])

@@ -1,0 +1,37 @@
+"""What every format module takes and gives."""
+
+from dataclasses import dataclass, field
+
+from collab.limits import Limits
+from collab.plan.values import Object
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Choices for reading or writing; a format ignores those that it has no use for."""
+
+    units: str | None = None
+    """The unit of a drawing's coordinates: mm, cm, m, in or ft."""
+    scale: float | None = None
+    """A factor applied on top of `units`."""
+    wall_layers: tuple[str, ...] = ()
+    floor: int | None = None
+    """The index of the floor to write."""
+    design: int | None = None
+    """The index of the design to write, on each floor."""
+    limits: Limits = field(default_factory=Limits)
+
+
+@dataclass(frozen=True)
+class Imported:
+    project: Object
+    """The persistent form."""
+    warnings: list[str]
+    derive: bool = False
+    """Derive the areas from the walls; the project's own only lend their names and finishes."""
+
+
+@dataclass(frozen=True)
+class Exported:
+    data: bytes
+    warnings: list[str] = field(default_factory=list)

@@ -1,0 +1,1 @@
+"""The plan: its schema, keys, assets and runtime view. No I/O."""

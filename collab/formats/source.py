@@ -30,6 +30,10 @@ class Source:
         self.limits = limits
         self.warnings: list[str] = []
 
+    @property
+    def is_binary(self) -> bool:
+        return self.data.startswith((b"PK\x03\x04", b"PK\x05\x06", b"AutoCAD Binary DXF"))
+
     @cached_property
     def text(self) -> str:
         encoding = self._marked_encoding()

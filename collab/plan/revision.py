@@ -1,0 +1,36 @@
+"""A plan as it stood at one rev."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from collab.plan.assets import Catalogue
+from collab.plan.forms import to_persistent, to_runtime
+from collab.plan.kinds import PROJECT
+from collab.plan.values import Object
+from collab.plan.view import View
+
+
+class Revision:
+    """Never changes, so any thread may read it while editing goes on."""
+
+    def __init__(
+        self, root: Object, catalogue: Catalogue, derived: Mapping[str, Object] | None = None
+    ) -> None:
+        self.root = root
+        self._catalogue = catalogue
+        self._derived = derived
+
+    @classmethod
+    def of(cls, root: Object) -> "Revision":
+        return cls(root, Catalogue())
+
+    @cached_property
+    def persistent(self) -> Object:
+        return to_persistent(PROJECT, self.root)
+
+    @cached_property
+    def state(self) -> Object:
+        derived = self._derived
+        if derived is None:
+            derived = View(self.root, self._catalogue).derived
+        return to_runtime(PROJECT, self.root, derived, self._catalogue)

@@ -1,0 +1,148 @@
+"""Real processes and connections that tests can kill and cut."""
+
+import contextlib
+import os
+import selectors
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def read_until(process, marker):
+    """The process's output up to the line with `marker`."""
+    lines = []
+    for line in process.stdout:
+        lines.append(line)
+        if marker in line:
+            return "".join(lines)
+    return None
+
+
+class Server:
+    """A `collab serve` process that keeps its port and data folder across restarts."""
+
+    def __init__(self, folder, *arguments, command=(sys.executable, "-m", "collab"), env=None):
+        self.folder = Path(folder)
+        self.data = self.folder / "data"
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.process = None
+        self.banner = ""
+        self._env = {**os.environ, **(env or {})}
+        self._command = [*command, "serve", "--port", str(self.port), *map(str, arguments)]
+        if "--redis" not in arguments and "--data" not in arguments:
+            self._command += ["--data", str(self.data)]
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    def start(self):
+        with (self.folder / "log").open("a") as log:
+            self.process = subprocess.Popen(
+                self._command,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+                env=self._env,
+                cwd=self.folder,
+            )
+        self.banner = read_until(self.process, "Serving on")
+        assert self.banner, f"the server did not start:\n{self.log}"
+        return self
+
+    def stop(self, how=signal.SIGTERM):
+        if self.process.poll() is None:
+            self.process.send_signal(how)
+        self.process.wait(30)
+        self.process.stdout.close()
+
+    def kill(self):
+        self.stop(signal.SIGKILL)
+
+    def close(self):
+        """Stop the server, and the embedded store that a killed one left behind."""
+        self.stop()
+        with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+            os.kill(int((self.data / "valkey.pid").read_text()), signal.SIGTERM)
+
+
+class Proxy:
+    """A TCP relay to a loopback port, which can cut connections, refuse them or swallow replies."""
+
+    def __init__(self, target_port):
+        self.target_port = target_port
+        self.refusing = False
+        self.swallowing = False
+        """While true, what the target sends is dropped."""
+        self.cut_after = None
+        """Bytes that, once a client has sent them, cut its connection in place of the reply."""
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self.port = self._listener.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self._connections = set()
+        self._threads = [threading.Thread(target=self._accept, daemon=True)]
+        self._threads[0].start()
+
+    def cut(self):
+        for connection in list(self._connections):
+            with contextlib.suppress(OSError):
+                connection.shutdown(socket.SHUT_RDWR)
+
+    def close(self):
+        self.refusing = True
+        with contextlib.suppress(OSError):
+            self._listener.shutdown(socket.SHUT_RDWR)
+        self._listener.close()
+        self.cut()
+        for thread in self._threads:
+            thread.join(5)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.close()
+
+    def _accept(self):
+        with contextlib.suppress(OSError):
+            while True:
+                client, _ = self._listener.accept()
+                thread = threading.Thread(target=self._relay, args=(client,), daemon=True)
+                thread.start()
+                self._threads.append(thread)
+
+    def _relay(self, client):
+        self._connections.add(client)
+        with client, socket.socket() as target, contextlib.suppress(OSError):
+            if not self.refusing:
+                target.connect(("127.0.0.1", self.target_port))
+                self._pump(client, target)
+        self._connections.discard(client)
+
+    def _pump(self, client, target):
+        doomed = False
+        with selectors.DefaultSelector() as selector:
+            for end in (client, target):
+                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                selector.register(end, selectors.EVENT_READ)
+            while True:
+                for ready, _ in selector.select():
+                    data = ready.fileobj.recv(1 << 16)
+                    if not data or (doomed and ready.fileobj is target):
+                        return
+                    if ready.fileobj is client:
+                        if self.cut_after and self.cut_after in data:
+                            self.cut_after, doomed = None, True
+                        target.sendall(data)
+                    elif not self.swallowing:
+                        client.sendall(data)

@@ -1,0 +1,177 @@
+"""Where walls touch and cross. The walls stay whole: each segment only learns its cuts."""
+
+from collections.abc import Mapping
+from math import dist, inf
+
+from collab.errors import TooLarge
+from collab.geometry.index import BoxIndex
+from collab.geometry.points import TOLERANCE, Point, snap
+from collab.geometry.wall import Segment, Wall
+
+_Cut = tuple[Segment, Point]
+_Contact = tuple[list[_Cut], int]
+"""The cuts that two walls make in each other, and how many crossings those count as."""
+
+# Walls can be heaped together without crossing, so the search itself has a budget too. A wall of
+# a real plan is compared with a few dozen others.
+_COMPARISONS_PER_WALL = 100
+_COMPARISONS_PER_CROSSING = 10
+_LEAST_COMPARISONS = 100_000
+
+
+def _meet(one: Segment, other: Segment, cuts: list[_Cut]) -> bool:
+    """Add the cuts that two segments make in each other. True if they cross or overlap."""
+    touches: list[Point] = []
+    for segment, visitor in ((one, other), (other, one)):
+        x, y = start = segment.start
+        ux, uy = segment.ux, segment.uy
+        first, last = visitor.start, visitor.end
+        first_off = (first[0] - x) * uy - (first[1] - y) * ux
+        last_off = (last[0] - x) * uy - (last[1] - y) * ux
+        if (first_off > TOLERANCE and last_off > TOLERANCE) or (
+            first_off < -TOLERANCE and last_off < -TOLERANCE
+        ):
+            if not touches:
+                return False
+            continue
+        for point, off in ((first, first_off), (last, last_off)):
+            if -TOLERANCE <= off <= TOLERANCE:
+                if point == start or point == segment.end:
+                    touches.append(point)
+                    continue
+                along = (point[0] - x) * ux + (point[1] - y) * uy
+                if -TOLERANCE <= along <= segment.length + TOLERANCE:
+                    touches.append(point)
+                    cuts.append((segment, point))
+    if touches:
+        return dist(min(touches), max(touches)) > 3 * TOLERANCE
+    # The last pass left `one`'s ends measured against `other`'s line.
+    if first_off * last_off >= 0:
+        return False
+    along = one.length * first_off / (first_off - last_off)
+    x, y = one.start[0] + along * one.ux, one.start[1] + along * one.uy
+    if not 0 < (x - other.start[0]) * ux + (y - other.start[1]) * uy < other.length:
+        return False
+    crossing = snap(x), snap(y)
+    cuts += (one, crossing), (other, crossing)
+    return True
+
+
+def _near(wall: Wall, other: Wall | Segment) -> list[Segment]:
+    x0, y0, x1, y1 = other.box
+    return [
+        segment
+        for segment in wall.segments
+        if (box := segment.box)[0] <= x1 and box[2] >= x0 and box[1] <= y1 and box[3] >= y0
+    ]
+
+
+def _contact(one: Wall, other: Wall) -> _Contact:
+    # Rounding must not depend on which of the two was drawn first.
+    if one.shape > other.shape if one.shape[:2] != other.shape[:2] else one.key > other.key:
+        one, other = other, one
+    cuts: list[_Cut] = []
+    if len(one.segments) == len(other.segments) == 1:
+        return cuts, _meet(one.segments[0], other.segments[0], cuts)
+    crossings = 0
+    for segment in _near(one, other):
+        for neighbour in _near(other, segment):
+            crossings += _meet(segment, neighbour, cuts)
+    return cuts, crossings
+
+
+class Contacts:
+    def __init__(self) -> None:
+        self.walls: dict[str, Wall] = {}
+        self.crossings = 0
+        self._index: BoxIndex[Wall] = BoxIndex()
+        self._contacts: dict[Wall, dict[Wall, _Contact]] = {}
+        self._cuts: dict[Segment, dict[Point, int]] = {}
+
+    def update(
+        self, walls: Mapping[str, Wall | None], max_crossings: int | None
+    ) -> dict[Segment, list[Point] | None]:
+        """Replace walls. Returns the cuts of each segment that changed, None for one that went.
+
+        Raises TooLarge before anything has changed.
+        """
+        old = [self.walls[key] for key in walls if key in self.walls]
+        new = [wall for wall in walls.values() if wall is not None]
+        found = self._find(old, new, max_crossings)
+
+        touched: dict[Segment, None] = {}
+        for wall in old:
+            del self.walls[wall.key]
+            for other, (cuts, _) in self._contacts.pop(wall, {}).items():
+                del self._contacts[other][wall]
+                self._count(cuts, -1, touched)
+        for wall in new:
+            self.walls[wall.key] = wall
+            touched.update(dict.fromkeys(wall.segments))
+        for wall, other, contact in found:
+            self._contacts.setdefault(wall, {})[other] = contact
+            self._contacts.setdefault(other, {})[wall] = contact
+            self._count(contact[0], 1, touched)
+
+        changes: dict[Segment, list[Point] | None] = {
+            segment: list(self._cuts.get(segment, ())) for segment in touched
+        }
+        for wall in old:
+            changes.update(dict.fromkeys(wall.segments))
+        return changes
+
+    def _find(
+        self, old: list[Wall], new: list[Wall], max_crossings: int | None
+    ) -> list[tuple[Wall, Wall, _Contact]]:
+        """Swap the walls in the index and list the contacts of the new ones, within the limit."""
+        index = self._index
+        crossings = self.crossings
+        seen = set()
+        for wall in old:
+            index.discard(wall)
+            seen.add(wall)
+            for other, (_, count) in self._contacts.get(wall, {}).items():
+                if other not in seen:
+                    crossings -= count
+
+        allowed = budget = inf
+        if max_crossings is not None:
+            # A design that is over the limit already may still be edited, and tidied up.
+            allowed = max(max_crossings, self.crossings)
+            budget = index.examined + _COMPARISONS_PER_WALL * len(new) + _LEAST_COMPARISONS
+            budget += _COMPARISONS_PER_CROSSING * allowed
+        found = []
+        for wall in new:
+            if not wall.segments:
+                continue
+            for other in index.search(wall.box):
+                contact = cuts, count = _contact(wall, other)
+                budget -= len(wall.segments) + len(other.segments) + 4 * len(cuts)
+                if cuts or count:
+                    found.append((wall, other, contact))
+                    crossings += count
+            index.add(wall, wall.box)
+            if crossings > allowed or index.examined > budget:
+                self._restore_index(old, new)
+                if crossings > allowed:
+                    raise TooLarge(f"walls may cross or overlap in at most {max_crossings} places")
+                raise TooLarge("too many walls are heaped on one spot to look for their crossings")
+        self.crossings = crossings
+        return found
+
+    def _restore_index(self, old: list[Wall], new: list[Wall]) -> None:
+        for wall in new:
+            self._index.discard(wall)
+        for wall in old:
+            if wall.segments:
+                self._index.add(wall, wall.box)
+
+    def _count(self, cuts: list[_Cut], step: int, touched: dict[Segment, None]) -> None:
+        for segment, point in cuts:
+            touched[segment] = None
+            counts = self._cuts.setdefault(segment, {})
+            counts[point] = counts.get(point, 0) + step
+            if not counts[point]:
+                del counts[point]
+                if not counts:
+                    del self._cuts[segment]

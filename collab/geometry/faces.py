@@ -1,0 +1,85 @@
+"""A wall's two faces, joined to those of its neighbours."""
+
+from itertools import pairwise
+from math import hypot
+
+from collab.geometry.corners import Arm, arm_of, corner
+from collab.geometry.graph import Graph, HalfEdge
+from collab.geometry.points import TOLERANCE, Point, snap
+from collab.geometry.wall import Segment, Wall
+
+
+def wall_faces(wall: Wall, graph: Graph) -> tuple[list[Point], list[Point]]:
+    """The left and the right face, each as its points from end a to end b."""
+    segments = wall.segments
+    if len(segments) != 1 or not graph.paths[segments[0]]:
+        segments = [segment for segment in segments if graph.paths[segment]]
+        if not segments:
+            return [wall.shape.a, wall.shape.b], [wall.shape.a, wall.shape.b]
+    first, last = segments[0], segments[-1]
+    left_a, right_a = _joined(first, True, graph.paths[first][0], graph)
+    right_b, left_b = _joined(last, False, graph.paths[last][-1].twin, graph)
+    return (
+        _face(segments, wall.shape.left, left_a, left_b),
+        _face(segments, -wall.shape.right, right_a, right_b),
+    )
+
+
+def _joined(segment: Segment, forward: bool, half: HalfEdge, graph: Graph) -> tuple[float, float]:
+    """How far from this end of the wall the faces start, left and right as seen from there."""
+    fan = graph.fans[half.origin]
+    if len(fan) > 2:
+        # A wall of no thickness divides rooms, but must not take the corner off a solid one.
+        fan = [other for other in fan if other is half or other.arm[2] + other.arm[3] > TOLERANCE]
+    elif half.twin.next.arm[2] + half.twin.next.arm[3] <= TOLERANCE:
+        return 0.0, 0.0
+    if len(fan) == 1:
+        return 0.0, 0.0
+    arm = half.arm if len(half.owners) == 1 else arm_of(segment, forward, half.origin)
+    place = fan.index(half)
+    x, y = segment.start if forward else segment.end
+    # Corners are measured from the node, which may lie a hair from the wall's own end.
+    shift = (half.origin[0] - x) * arm[0] + (half.origin[1] - y) * arm[1]
+    return (
+        shift + corner(fan[place - 1].arm, arm)[1],
+        shift + corner(arm, fan[place + 1 - len(fan)].arm)[0],
+    )
+
+
+def _face(segments: list[Segment], offset: float, trim_a: float, trim_b: float) -> list[Point]:
+    """The line `offset` to the left of the segments, shortened at each end."""
+    first, last = segments[0], segments[-1]
+    length = first.length
+    for segment in segments[1:]:
+        length += segment.length
+    excess = trim_a + trim_b - length
+    if excess > 0:  # The corners have passed each other: the face shrinks to a point.
+        share = max(trim_a, 0.0) / (max(trim_a, 0.0) + max(trim_b, 0.0))
+        trim_a -= excess * share
+        trim_b -= excess * (1 - share)
+    points = [_beside(first, first.start, offset, trim_a)]
+    if first is not last:
+        points += _bends(segments, offset, trim_a, length - trim_b)
+    points.append(_beside(last, last.end, offset, -trim_b))
+    return points
+
+
+def _bends(segments: list[Segment], offset: float, start: float, end: float) -> list[Point]:
+    """The inner points of a curved face that lie between `start` and `end` along the curve."""
+    points = []
+    travelled = 0.0
+    for before, after in pairwise(segments):
+        travelled += before.length
+        # On the inside of a bend that is tighter than the wall is thick, the face would loop.
+        turn = (before.uy * after.ux - before.ux * after.uy) * offset
+        if start < travelled < end and turn < hypot(before.length, after.length):
+            back: Arm = -before.ux, -before.uy, 0.0, offset, 0.0
+            on: Arm = after.ux, after.uy, offset, 0.0, 0.0
+            along = corner(back, on, within_reach=False)[1]
+            points.append(_beside(after, after.start, offset, min(along, after.length)))
+    return points
+
+
+def _beside(segment: Segment, point: Point, offset: float, along: float) -> Point:
+    ux, uy = segment.ux, segment.uy
+    return snap(point[0] + uy * offset + ux * along), snap(point[1] - ux * offset + uy * along)

@@ -1,0 +1,64 @@
+"""Rings as shapely polygons, for the work that is too hard for plain Python."""
+
+from collections.abc import Iterable, Sequence
+
+import shapely
+from shapely import Geometry, Polygon
+
+from collab.geometry.points import GRID, Point, Ring, signed_size, snap
+
+
+def is_simple(ring: Sequence[Point]) -> bool:
+    """Whether the ring has an inside and does not touch itself."""
+    if len(ring) < 3:
+        return False
+    if len(ring) <= 4 and _turns_one_way(ring):
+        return True
+    return bool(shapely.is_valid(shapely.polygons(ring)))
+
+
+def _turns_one_way(ring: Sequence[Point]) -> bool:
+    (x0, y0), (x1, y1) = ring[-2:]
+    turns = []
+    for x2, y2 in ring:
+        turns.append((x1 - x0) * (y2 - y1) - (y1 - y0) * (x2 - x1))
+        x0, y0, x1, y1 = x1, y1, x2, y2
+    return min(turns) > 1 or max(turns) < -1
+
+
+def solid(ring: Sequence[Point]) -> Geometry:
+    """What any ring covers, as a valid and perhaps empty shape."""
+    if len(ring) < 3:
+        return Polygon()
+    polygon: Geometry = shapely.polygons([*ring, ring[0]])
+    if shapely.is_valid(polygon):
+        return polygon
+    return shapely.make_valid(polygon, method="structure", keep_collapsed=False)
+
+
+def overlap(one: Geometry, other: Geometry) -> float:
+    return float(shapely.area(shapely.intersection(one, other)))
+
+
+def without(shape: Geometry, holes: Iterable[Ring]) -> Geometry:
+    solids = [solid(hole) for hole in sorted(holes)]
+    return shapely.difference(shape, shapely.union_all(solids)) if solids else shape
+
+
+def rings_of(shape: Geometry) -> list[list[Point]]:
+    """The outer ring of each polygon in the shape, on the grid, with its inside on the left."""
+    rings = []
+    for part in shapely.get_parts(shapely.set_precision(shape, GRID)):
+        if isinstance(part, Polygon) and not part.is_empty:
+            corners = shapely.get_coordinates(part.exterior).tolist()[:-1]
+            ring = [(snap(x), snap(y)) for x, y in corners]
+            rings.append(ring if signed_size(ring) > 0 else ring[::-1])
+    return rings
+
+
+def coincide(one: Ring, other: Ring, tolerance: float) -> bool:
+    """Whether no corner of either ring is further than `tolerance` from the other ring."""
+    if len(one) < 3 or len(other) < 3:
+        return False
+    lines = [shapely.linestrings([*ring, ring[0]]) for ring in (one, other)]
+    return bool(shapely.hausdorff_distance(lines[0], lines[1]) <= tolerance)

@@ -1,6 +1,6 @@
 """From a closed loop of centre lines to the polygon along the walls' faces."""
 
-from math import hypot
+from math import dist, hypot
 from typing import NamedTuple
 
 import shapely
@@ -12,6 +12,18 @@ from collab.geometry.shapes import is_simple, rings_of, solid
 
 _STRAIGHT = 10 * GRID
 """A corner this near to the line between its neighbours is no corner."""
+
+_SAME_DIRECTION = 1e-6
+
+_LEAST_STEP = 0.249
+"""Floorplanner draws no step between faces that are less than a quarter centimetre apart."""
+
+_MOST_BACKTRACK = 0.05
+"""The share of an outline that may run backwards, at jogs shorter than the walls are thick."""
+
+_LONGEST_PIER = 200.0
+"""Floorplanner gives an area to a cell that its own walls fill: the strip where they overlap.
+We follow it for piers and ducts up to this length, but not for walls drawn side by side."""
 
 _SMALLEST_ROOM = 1.0
 _SMALLEST_OFFCUT = 1000.0
@@ -31,59 +43,95 @@ class _Corner(NamedTuple):
 def inner_outlines(loop: list[HalfEdge]) -> list[Ring]:
     """The floor inside a loop: one valid ring as a rule, none or several between close walls."""
     corners = _corners(loop)
-    ring = _mitred(corners)
-    if ring is not None and signed_size(ring) >= _SMALLEST_ROOM:
+    ring, backtrack = _mitred(corners)
+    size = signed_size(ring) if ring else 0.0
+    if size >= _SMALLEST_ROOM and backtrack <= _MOST_BACKTRACK:
         return [_canonical(ring)]
     floor = shapely.difference(_enclosed(loop), _bodies(corners))
     parts = sorted((signed_size(part), _tidy(part)) for part in rings_of(floor))
-    return [
+    outlines = [
         _canonical(part)
-        for place, (size, part) in enumerate(reversed(parts))
-        if size >= (_SMALLEST_OFFCUT if place else _SMALLEST_ROOM) and is_simple(part)
+        for place, (part_size, part) in enumerate(reversed(parts))
+        if part_size >= (_SMALLEST_OFFCUT if place else _SMALLEST_ROOM) and is_simple(part)
     ]
+    if not outlines and size <= -_SMALLEST_ROOM and _is_pier(ring):
+        return [_canonical(ring[::-1])]
+    return outlines
 
 
 def outer_outlines(loop: list[HalfEdge]) -> list[Ring]:
     """The ground that an island takes, out to the far faces of its walls."""
-    corners = _corners(loop)
-    ring = _mitred(corners)
-    if ring is not None:
+    corners = _corners(loop, at_stubs=False)
+    ring, backtrack = _mitred(corners)
+    if ring and not backtrack:
         return [tuple(ring)]
     return [tuple(part) for part in rings_of(shapely.union(_enclosed(loop), _bodies(corners)))]
 
 
-def _corners(loop: list[HalfEdge]) -> list[_Corner]:
+def _corners(loop: list[HalfEdge], at_stubs: bool = True) -> list[_Corner]:
+    """The corners of the loop; a node where a face runs straight on is none."""
     corners = []
     arriving = loop[-1]
+    before = loop[-2].twin.arm[3] - arriving.arm[2]
     for leaving in loop:
         back, on = arriving.twin.arm, leaving.arm
         x1, y1, _, offset1, _ = back
         x2, y2, offset2, _, _ = on
-        if abs(x1 + x2) + abs(y1 + y2) > 1e-6 or abs(offset1 - offset2) > _STRAIGHT:
+        step = offset1 - offset2
+        if (
+            abs(x1 + x2) + abs(y1 + y2) > _SAME_DIRECTION
+            or abs(step) > _STRAIGHT
+            or _STRAIGHT < abs(before) < _LEAST_STEP  # The edge that hides that step ends here.
+        ):
             along1, along2 = corner(back, on, within_reach=False)
+            if at_stubs and arriving.next is not leaving:
+                along1, along2 = _beside_stub(arriving, leaving) or (along1, along2)
             x, y = node = leaving.origin
             end = x - y1 * offset1 + x1 * along1, y + x1 * offset1 + y1 * along1
             start = x + y2 * offset2 + x2 * along2, y - x2 * offset2 + y2 * along2
             corners.append(_Corner(node, arriving, leaving, end, start))
-        arriving = leaving
+        arriving, before = leaving, step
     return corners
 
 
-def _mitred(corners: list[_Corner]) -> list[Point] | None:
-    """The ring through the corners, unless the walls are too thick for it to be the outline."""
+def _beside_stub(arriving: HalfEdge, leaving: HalfEdge) -> tuple[float, float] | None:
+    """Where a stub leaves a jutting corner or a step, Floorplanner cuts across its foot."""
+    back, on = arriving.twin.arm, leaving.arm
+    if back[0] * on[1] - back[1] * on[0] > 0.1:
+        return None  # In a hollow corner that would cut off floor.
+    first = last = arriving.next
+    while last.twin.next is not leaving:
+        last = last.twin.next
+    along1, along2 = corner(back, first.arm)[0], corner(last.arm, on)[1]
+    widest = 2 * max(back[3], on[2], first.arm[2], last.arm[3])
+    return (along1, along2) if max(along1, along2) <= widest else None
+
+
+def _mitred(corners: list[_Corner]) -> tuple[list[Point], float]:
+    """The ring through the corners, empty if it is not simple, and the share that runs back."""
     if len(corners) < 3:
-        return None
+        return [], 0.0
     ring = []
+    forwards = backwards = 0.0
     last_x, last_y = corners[-1].start
     for _, arriving, _, (x, y), (next_x, next_y) in corners:
-        if (x - last_x) * arriving.arm[0] + (y - last_y) * arriving.arm[1] < -_STRAIGHT:
-            return None
+        run = (x - last_x) * arriving.arm[0] + (y - last_y) * arriving.arm[1]
+        if run < -_STRAIGHT:
+            backwards -= run
+        else:
+            forwards += run
         ring.append((snap(x), snap(y)))
-        if abs(next_x - x) + abs(next_y - y) > _STRAIGHT:
+        if hypot(next_x - x, next_y - y) >= _LEAST_STEP:
             ring.append((snap(next_x), snap(next_y)))
         last_x, last_y = next_x, next_y
     ring = _straightened(ring)
-    return ring if is_simple(ring) else None
+    if not is_simple(ring):
+        return [], 0.0
+    return ring, backwards and backwards / (forwards + backwards)
+
+
+def _is_pier(ring: list[Point]) -> bool:
+    return all(dist(ring[place - 1], point) <= _LONGEST_PIER for place, point in enumerate(ring))
 
 
 def _enclosed(loop: list[HalfEdge]) -> shapely.Geometry:

@@ -1,0 +1,184 @@
+"""A plan's walls as paths down the middle of their thickness, which is all the format has.
+
+A wall whose `balance` is not a half moves aside, and no longer meets its neighbours. Each such
+junction is joined again so that every face, and so every room, stays where it was.
+"""
+
+import cmath
+from dataclasses import dataclass, replace
+
+from shapely import STRtree
+
+from collab.formats.houseplanner.quirks import number, position
+from collab.formats.houseplanner.vectors import (
+    TOUCH,
+    as_line,
+    as_point,
+    cross,
+    distinct,
+    dot,
+    is_parallel,
+    run_to_line,
+    unit,
+)
+from collab.plan.values import Object
+
+CURVE_STEPS = 20
+"""As for the areas, so that a curved room keeps its size."""
+_HAIR = 3 * TOUCH
+"""The shortest piece whose ends stay apart."""
+
+
+@dataclass(eq=False)
+class Path:
+    points: list[complex]
+    thickness: float
+    wall: Object | None
+    """The plan's wall; None for a piece that only closes a junction."""
+
+
+@dataclass(frozen=True)
+class _Arm:
+    """A wall as it leaves a junction."""
+
+    path: Path
+    end: int | None
+    """The index of the path's point here; None where the wall runs through."""
+    direction: complex
+    aside: float
+    """How far the path lies to the right of the junction."""
+    length: float
+
+    @property
+    def start(self) -> complex:
+        """The point of the path abreast of the junction, measured from the junction."""
+        return self.direction * 1j * self.aside
+
+    def run_to(self, other: "_Arm") -> float | None:
+        """How far along this arm the other's path is met, unless that is out of reach."""
+        if is_parallel(self.direction, other.direction):
+            return None
+        run = run_to_line(self.start, self.direction, other.start, other.direction)
+        back = run_to_line(other.start, other.direction, self.start, self.direction)
+        return run if run < self.length and back < other.length else None
+
+
+def drawn_points(wall: Object) -> list[complex]:
+    """The wall's line as the plan has it, a curve in straight steps."""
+    a, b = position(wall.get("a")), position(wall.get("b"))
+    if not isinstance(wall.get("c"), dict) or not wall["c"]:
+        return distinct([a, b])
+    c, shares = position(wall["c"]), (step / CURVE_STEPS for step in range(CURVE_STEPS + 1))
+    return distinct((1 - t) ** 2 * a + 2 * t * (1 - t) * c + t**2 * b for t in shares)
+
+
+def centred(walls: list[Object]) -> list[Path]:
+    drawn = [(wall, points) for wall in walls if len(points := drawn_points(wall)) > 1]
+    paths, shifts = [], []
+    for wall, points in drawn:
+        thickness = max(number(wall.get("thickness")), 0) * 10
+        shifts.append(thickness * (0.5 - number(wall.get("balance"), 0.5)))
+        paths.append(Path(_shifted(points, shifts[-1]), thickness, wall))
+    if not any(shifts):
+        return paths
+    tree = STRtree([as_line(points) for _, points in drawn])
+    done: set[tuple[int, int]] = set()
+    pieces = []
+    for index, (_, points) in enumerate(drawn):
+        for end in (0, -1):
+            if (index, end) in done:
+                continue
+            node, arms = points[end], []
+            for other in sorted(map(int, tree.query(as_point(node), "dwithin", TOUCH))):
+                found = _arms(paths[other], drawn[other][1], shifts[other], node)
+                done.update((other, arm.end) for arm in found if arm.end is not None)
+                arms += found
+            if len(arms) > 1 and any(abs(arm.aside) > TOUCH / 10 for arm in arms):
+                pieces += _rejoin(node, sorted(arms, key=lambda arm: cmath.phase(arm.direction)))
+    for path in paths:
+        path.points = distinct(path.points)
+    return [path for path in paths + pieces if len(distinct(path.points)) > 1]
+
+
+def _shifted(points: list[complex], shift: float) -> list[complex]:
+    moved = []
+    for index, point in enumerate(points):
+        before = unit(point - points[index - 1]) if index else unit(points[1] - point)
+        after = unit(points[index + 1] - point) if index + 1 < len(points) else before
+        middle = unit(before + after)
+        moved.append(point + middle * 1j * shift / max(dot(middle, after), 0.25))
+    return moved
+
+
+def _arms(path: Path, points: list[complex], shift: float, node: complex) -> list[_Arm]:
+    arms = []
+    for end, neighbour, side in ((0, points[1], shift), (-1, points[-2], -shift)):
+        if abs(points[end] - node) <= TOUCH:
+            reach = neighbour - points[end]
+            arms.append(_Arm(path, end, unit(reach), side, abs(reach)))
+    if arms:
+        return arms
+    spot = as_point(node)
+    step = min(range(len(points) - 1), key=lambda i: as_line(points[i : i + 2]).distance(spot))
+    direction = unit(points[step + 1] - points[step])
+    return [
+        _Arm(path, None, direction, shift, abs(points[-1] - node)),
+        _Arm(path, None, -direction, -shift, abs(points[0] - node)),
+    ]
+
+
+def _rejoin(node: complex, arms: list[_Arm]) -> list[Path]:
+    """Move the arms' ends so that they meet, and return the pieces needed between them."""
+    if len(arms) == 3 and all(arm.end is not None for arm in arms):
+        for index, stem in enumerate(arms):
+            right, left = arms[index - 2], arms[index - 1]
+            straight = is_parallel(left.direction, right.direction)
+            opposed = dot(left.direction, right.direction) < 0
+            if straight and opposed and None not in (stem.run_to(left), stem.run_to(right)):
+                return _rejoin_tee(node, stem, left, right)
+    return _rejoin_neighbours(node, arms)
+
+
+def _rejoin_neighbours(node: complex, arms: list[_Arm]) -> list[Path]:
+    """Run each arm on until it has met the arms on both sides of it."""
+    ends, apart = [], []
+    for index, arm in enumerate(arms):
+        before, after = arm.run_to(arms[index - 1]), arm.run_to(arms[(index + 1) % len(arms)])
+        runs = [run for run in (before, after) if run is not None]
+        ends.append(node + arm.start + arm.direction * min(runs, default=0))
+        if arm.end is not None:
+            arm.path.points[arm.end] = ends[-1]
+        if before is None:
+            apart.append(index)
+    # The arms form a ring, so they all hang together even with one link missing.
+    links = [index for index in apart[1:] if arms[index].path is not arms[index - 1].path]
+    return [Path([ends[index - 1], ends[index]], 0, None) for index in links]
+
+
+def _rejoin_tee(node: complex, stem: _Arm, left: _Arm, right: _Arm) -> list[Path]:
+    """Join a stem to two walls in line, whose faces may step in front and behind.
+
+    The step in front hides in the stem's thickness; the one behind must stay at the junction.
+    Where both step, a piece from the stem to the junction has one wall's front, the other's back.
+    """
+    if cross(stem.direction, right.direction) < 0:
+        left, right = right, left
+
+    def faces(arm: _Arm) -> tuple[float, float]:
+        middle = arm.aside if arm is left else -arm.aside
+        return middle + arm.path.thickness / 2, middle - arm.path.thickness / 2
+
+    if abs(faces(left)[1] - faces(right)[1]) <= TOUCH:
+        return _rejoin_neighbours(node, [left, stem, right])
+    under, beyond = (left, right) if (left.run_to(stem) or 0) > 0 else (right, left)
+    front, back = faces(beyond)[0], faces(under)[1]
+    if abs(faces(left)[0] - faces(right)[0]) <= TOUCH or front <= back:
+        _rejoin_neighbours(node, [stem, replace(under, end=None)])
+        return _rejoin_neighbours(node, [left, right])
+    aside = (front + back) / 2 * (1 if under is left else -1)
+    piece = Path([node, node], front - back, None)
+    outward = _Arm(piece, 0, under.direction, aside, under.length)
+    inward = _Arm(piece, -1, -under.direction, -aside, beyond.length)
+    _rejoin_neighbours(node, [under, stem, inward])
+    foot = min(dot(piece.points[-1] - node, under.direction) - _HAIR, 0)
+    return [piece, *_rejoin_neighbours(node + under.direction * foot, [outward, beyond])]

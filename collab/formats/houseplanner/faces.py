@@ -1,0 +1,63 @@
+"""What a set of centre lines encloses."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import shapely
+from shapely import STRtree
+from shapely.geometry.base import BaseGeometry
+
+from collab.formats.houseplanner.quirks import position
+from collab.formats.houseplanner.vectors import as_polygon, unit
+from collab.limits import Limits
+from collab.plan.blank import new_design, new_wall
+from collab.plan.rooms import derive_areas
+
+
+def shape_of(corners: Sequence[complex]) -> BaseGeometry:
+    """A polygon fit for overlays, whatever the corners are."""
+    return as_polygon(corners).buffer(0) if len(corners) > 2 else shapely.Polygon()
+
+
+class Faces:
+    """The areas of walls given as paths with a thickness; with none, they reach the paths."""
+
+    def __init__(self, paths: Iterable[tuple[Sequence[complex], float]], limits: Limits) -> None:
+        walls = [
+            new_wall((a.real / 10, a.imag / 10), (b.real / 10, b.imag / 10), thickness / 10)
+            for points, thickness in paths
+            for a, b in pairwise(points)
+        ]
+        areas = derive_areas(new_design(1, "", walls=walls), limits.crossings)
+        self.corners = [[position(point) for point in area["poly"]] for area in areas]
+        self.shapes = [shape_of(corners) for corners in self.corners]
+        self._tree = STRtree(self.shapes)
+
+    @cached_property
+    def whole(self) -> BaseGeometry:
+        whole = shapely.union_all(self.shapes)
+        shapely.prepare(whole)
+        return whole
+
+    def most_like(self, shape: BaseGeometry) -> int | None:
+        """The index of the face that shares the largest part of itself and `shape`."""
+
+        def likeness(index: int) -> float:
+            shared = self.shapes[index].intersection(shape).area
+            return shared / ((self.shapes[index].area + shape.area - shared) or 1)
+
+        best = max(map(int, self._tree.query(shape)), key=likeness, default=None)
+        return best if best is not None and likeness(best) > 0 else None
+
+    def sides(self, a: complex, b: complex, share: float = 0.5) -> tuple[bool, bool]:
+        """Whether the left and the right of a line are enclosed, that share of the way along."""
+        on_line, right = a + (b - a) * share, unit(b - a) * 1j
+        left_in, right_in = (
+            bool(shapely.contains_xy(self.whole, probe.real, probe.imag))
+            for probe in (on_line - right, on_line + right)
+        )
+        return left_in, right_in
+
+    def inside_is_left(self, a: complex, b: complex) -> bool:
+        return self.sides(a, b) == (True, False)

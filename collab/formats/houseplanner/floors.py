@@ -1,0 +1,211 @@
+"""Read the versions that list floors: 0, 0.2, 0.3, 0.4 (in blocks) and 1."""
+
+from dataclasses import dataclass
+
+import shapely
+
+from collab.errors import BadFile
+from collab.formats.houseplanner import members, roofs
+from collab.formats.houseplanner.house import Footprint, House, Storey
+from collab.formats.houseplanner.members import parse, parse_each, point
+from collab.formats.houseplanner.rooms import add_room, add_void
+from collab.formats.houseplanner.stairs import add_stair
+from collab.formats.houseplanner.vectors import distinct, path_length, rectangle
+from collab.formats.houseplanner.walls import (
+    FOOTPRINT_RULE,
+    footprint,
+    path_walls,
+    put_on_edge,
+    put_on_path,
+    read_opening,
+    wall_sizes,
+)
+from collab.plan.values import Object, is_number, show
+from collab.plan.warnings import Warnings
+
+# Each side's edge of the rectangle, then the corners that its offsets run from and to.
+_SIDES = {"front": (0, 0, 1), "right": (1, 1, 2), "back": (2, 3, 2), "left": (3, 0, 3)}
+
+
+@dataclass
+class _Part:
+    """One floor of one block."""
+
+    floor: members.Floor
+    place: str
+    storey: Storey
+    origin: complex
+    sizes: tuple[float, float]
+    footprint: Footprint | None
+
+
+def read_floors(raw: Object, file: members.File, house: House, warnings: Warnings) -> None:
+    reader = _Reader(house, warnings)
+    if file.blocks:
+        parts = []
+        for block, kept, place in parse_each(file.blocks, members.Block, "/blocks"):
+            if block.position is None:
+                warnings.add("a block without a position was put at the origin", place)
+            house.parts.append(kept)
+            parts += reader.read_block(block, place)
+        if file.roof:
+            warnings.add("a roof outside the blocks was left out", "/roof")
+    else:
+        block = parse({**raw, "floors": file.floors or []}, members.Block, "")
+        if file.floors is None:
+            floor = parse(raw, members.Floor, "")
+            parts = [reader.read_floor(block, 0, floor, {}, "")]
+            reader.read_roof(block, parts, "/roof")
+        else:
+            parts = reader.read_block(block, "")
+    # Stairs come last: they name floors further on in the file.
+    for part in parts:
+        listed = parse_each(part.floor.stairs, members.Stair, f"{part.place}/stairs")
+        for stair, kept, place in listed:
+            add_stair(house, part.storey, stair, kept, place, warnings, part.origin)
+
+
+class _Reader:
+    def __init__(self, house: House, warnings: Warnings) -> None:
+        self.house = house
+        self.warnings = warnings
+
+    def read_block(self, block: members.Block, place: str) -> list[_Part]:
+        parts: list[_Part] = []
+        ids = set()
+        for floor, kept, at in parse_each(block.floors, members.Floor, f"{place}/floors"):
+            if floor.id is not None and str(floor.id) in ids:
+                self.warnings.add("a floor's id is used twice, so the second got another", at)
+                floor.id = f"{floor.id}-{len(parts) + 1}"
+            ids.add(str(floor.id))
+            below = parts[-1].storey if parts else None
+            parts.append(self.read_floor(block, len(parts), floor, kept, at, below))
+        self.read_roof(block, parts, f"{place}/roof")
+        return parts
+
+    def read_floor(
+        self,
+        block: members.Block,
+        index: int,
+        floor: members.Floor,
+        kept: Object,
+        place: str,
+        below: Storey | None = None,
+    ) -> _Part:
+        choices = [floor.wall, block.wall, self.house.defaults.wall]
+        sizes = wall_sizes(choices, (200, 2700), self.warnings, place)
+        id = f"F{index + 1}" if floor.id is None else floor.id
+        elevation = floor.elevation_mm
+        if elevation is None:
+            elevation = below.elevation + below.height if below else 0
+        level = index if floor.level is None else floor.level
+        name = floor.name or f"Floor {index + 1}"
+        storey = self.house.storeys.setdefault(
+            str(id), Storey(id, name, level, elevation, sizes[1], kept, place)
+        )
+        origin = complex(block.position.x, block.position.z) if block.position else 0j
+        part = _Part(floor, place, storey, origin, sizes, None)
+        if outline := floor.footprint or block.footprint:
+            self._read_footprint(part, outline)
+        elif not floor.rooms and not floor.walls:
+            raise BadFile(f"{place or 'the file'}: a floor needs a footprint, rooms or walls")
+        self._read_side_openings(part)
+        for room, more, at in parse_each(floor.rooms, members.Room, f"{place}/rooms"):
+            add_room(storey, room, more, at, self.warnings, origin)
+        for wall, more, at in parse_each(floor.walls, members.Wall, f"{place}/walls"):
+            self._read_wall(part, wall, more, at)
+        for void, more, at in parse_each(floor.voids, members.Void, f"{place}/voids"):
+            add_void(storey, void, more, at, self.warnings, origin)
+        for plane, more, _ in parse_each(
+            floor.roof_planes, members.RoofPlane, f"{place}/roof_planes"
+        ):
+            if len(plane.polygon) > 2:
+                corners = [(origin + complex(x, y), z) for x, y, z in plane.polygon]
+                storey.surfaces.append(roofs.surface(corners, more))
+        return part
+
+    def _read_footprint(self, part: _Part, outline: members.Rectangle) -> None:
+        place = f"{part.place}/footprint"
+        if outline.type != "rect":
+            raise BadFile(f'{place}: a footprint\'s type must be "rect", not {show(outline.type)}')
+        if min(outline.width, outline.depth) <= 0:
+            raise BadFile(f"{place}: {FOOTPRINT_RULE}")
+        if min(outline.width, outline.depth) <= part.sizes[0] and not part.floor.walls:
+            raise BadFile(f"{place}: the footprint is no wider than its walls; sizes are in mm")
+        corners = rectangle(part.origin, outline.width, outline.depth)
+        part.footprint = footprint(corners, *part.sizes, self.warnings, place)
+        part.footprint.extent_only = outline.extent_only
+        for wall, side in zip(part.footprint.walls, _SIDES, strict=True):
+            wall.kept = {"id": side}
+        part.storey.footprints.append(part.footprint)
+
+    def _read_side_openings(self, part: _Part) -> None:
+        defaults = self.house.defaults.opening_defaults
+        listed = parse_each(part.floor.openings, members.Opening, f"{part.place}/openings")
+        for given, kept, place in listed:
+            if part.footprint is None or given.wall not in _SIDES:
+                self.warnings.add(
+                    "an opening whose wall is not the front, right, back or left of a footprint "
+                    "was left out",
+                    place,
+                )
+                continue
+            edge, *ends = _SIDES[str(given.wall)]
+            a, b = (part.footprint.corners[end] for end in ends)
+            if found := read_opening(given, kept, place, abs(b - a), defaults, self.warnings):
+                put_on_edge(found[1], found[0], a, b, part.footprint.walls[edge])
+
+    def _read_wall(self, part: _Part, given: members.Wall, kept: Object, place: str) -> None:
+        points = distinct(part.origin + point(corner) for corner in given.path or ())
+        if len(points) < 2:
+            self.warnings.add(
+                "rule 8: a wall's path needs 2 points or more; the wall was left out", place
+            )
+            return
+        if given.type not in ("interior", "exterior"):
+            self.warnings.add(
+                "rule 9: a wall's type must be interior or exterior; interior was used", place
+            )
+        thickness, height = wall_sizes([given], part.sizes, self.warnings, place)
+        tops = given.height_profile.z if given.height_profile else height
+        walls = path_walls(points, thickness, tops if isinstance(tops, list) else [tops])
+        for wall in walls:
+            wall.exterior = given.type == "exterior"
+            wall.kept = {**kept, "type": "exterior" if wall.exterior else "interior"}
+        part.storey.walls += walls
+        length, defaults = path_length(points), self.house.defaults.opening_defaults
+        for opening, more, at in parse_each(given.openings, members.Opening, f"{place}/openings"):
+            if found := read_opening(opening, more, at, length, defaults, self.warnings):
+                put_on_path(found[1], found[0], walls, self.warnings)
+
+    def read_roof(self, block: members.Block, parts: list[_Part], place: str) -> None:
+        if not block.roof or not parts:
+            return
+        top = max(reversed(parts), key=lambda part: part.storey.elevation)
+        outline = top.footprint.corners if top.footprint else _extent(top.storey)
+        if outline is None:
+            self.warnings.add("a roof with nothing under it was left out", place)
+            return
+        thickness = block.roof.get("thickness_mm", block.roof.get("thickness", 10))
+        if not is_number(thickness) or not 10 <= thickness <= 500:
+            self.warnings.add("rule 6: a roof's thickness must be from 10 to 500", place)
+        roof = parse(block.roof, members.Roof, place)
+        storey = top.storey
+        if gable := roofs.gable_over(
+            outline, roof, storey.elevation, top.sizes[1], self.warnings, place
+        ):
+            gable.raise_short_side(top.footprint.walls if top.footprint else [])
+            storey.surfaces += [
+                roofs.surface(plane, {"roof": dict(block.roof)}) for plane in gable.planes()
+            ]
+
+
+def _extent(storey: Storey) -> list[complex] | None:
+    points = [corner for room in storey.rooms for corner in room.corners]
+    points += [end for wall in storey.walls for end in (wall.a, wall.b)]
+    if not points:
+        return None
+    west, north, east, south = shapely.MultiPoint([(p.real, p.imag) for p in points]).bounds
+    if min(east - west, south - north) < 1:
+        return None
+    return rectangle(complex(west, north), east - west, south - north)

@@ -1,0 +1,108 @@
+"""A house as every version of the format describes it, in mm: what the readers fill in."""
+
+from dataclasses import dataclass, field
+
+from shapely import LineString
+
+from collab.formats.houseplanner import members
+from collab.formats.houseplanner.vectors import as_line, unit
+from collab.plan.values import Object
+
+DIVIDER = 0.1
+"""The thickness in mm that stands for none, as the format has no walls of thickness 0."""
+
+
+@dataclass
+class Opening:
+    type: str
+    centre: complex
+    along: complex
+    width: float
+    height: float
+    sill: float
+    swing: str | None
+    kept: Object
+    place: str
+    refid: str | None = None
+
+
+@dataclass(eq=False)
+class Wall:
+    """A straight centre line; `tops` are the heights at a and b."""
+
+    a: complex
+    b: complex
+    thickness: float
+    tops: tuple[float, float]
+    kept: Object = field(default_factory=dict)
+    openings: list[Opening] = field(default_factory=list)
+    exterior: bool = False
+    implied: bool = False
+    """It comes from a footprint, and has the inside on its right."""
+
+    @property
+    def direction(self) -> complex:
+        return unit(self.b - self.a)
+
+    @property
+    def length(self) -> float:
+        return abs(self.b - self.a)
+
+    @property
+    def line(self) -> LineString:
+        return as_line((self.a, self.b))
+
+
+@dataclass
+class Room:
+    corners: list[complex]
+    name: str | None
+    details: members.RoomDetails
+    kept: Object
+
+    def ceiling_at(self, point: complex, default: float) -> float:
+        ceiling = self.details.ceiling or members.Ceiling()
+        if ceiling.z is None:
+            height = ceiling.height or self.details.ceiling_height_mm or default
+        else:
+            height = ceiling.z.a * point.real + ceiling.z.b * point.imag + ceiling.z.c
+            height = min(height, ceiling.max_z or 1e7)
+            height = max(height, ceiling.min_z or 0)
+        return height if height > 0 else default
+
+
+@dataclass
+class Footprint:
+    """The outer face of a part of a storey."""
+
+    corners: list[complex]
+    walls: list[Wall]
+    """The wall inside each edge."""
+    extent_only: bool = False
+
+
+@dataclass
+class Storey:
+    id: members.Id
+    name: str
+    level: int
+    elevation: float
+    height: float
+    kept: Object
+    place: str
+    footprints: list[Footprint] = field(default_factory=list)
+    walls: list[Wall] = field(default_factory=list)
+    rooms: list[Room] = field(default_factory=list)
+    surfaces: list[Object] = field(default_factory=list)
+    items: list[Object] = field(default_factory=list)
+
+
+@dataclass
+class House:
+    defaults: members.Defaults
+    storeys: dict[str, Storey] = field(default_factory=dict)
+    """By id as text: a file may say 1 in one place and "1" in another."""
+    parts: list[Object] = field(default_factory=list)
+    """What is kept of each block or building."""
+    lists_every_wall: bool = True
+    """False where the listed walls are only a sample of those between the rooms."""

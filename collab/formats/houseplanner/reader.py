@@ -1,0 +1,112 @@
+"""A House Planner file becomes a project."""
+
+from collab.errors import BadFile
+from collab.formats.base import Imported
+from collab.formats.houseplanner import members
+from collab.formats.houseplanner.floors import read_floors
+from collab.formats.houseplanner.house import House, Opening, Room, Storey, Wall
+from collab.formats.houseplanner.joining import join_storey
+from collab.formats.houseplanner.levels import read_levels
+from collab.formats.houseplanner.members import EXTENSION, others, parse
+from collab.formats.houseplanner.quirks import name_of
+from collab.formats.houseplanner.vectors import dot, in_cm, tidy
+from collab.limits import Limits
+from collab.plan.blank import MIN_WALL_LENGTH, new_design, new_floor, new_project, new_wall
+from collab.plan.values import Object, show
+from collab.plan.warnings import Warnings
+
+_FINISHES = {"wood": "#E8D3B0", "tile": "#DCE6EA", "carpet": "#D9D2DE"}
+
+
+def read_project(raw: Object, limits: Limits) -> Imported:
+    warnings = Warnings()
+    file = parse(raw, members.File, "")
+    if file.units is None:
+        warnings.add('rule 1: units must be "mm"; it is missing, so mm was assumed')
+    elif str(file.units).strip().lower() != "mm":
+        raise BadFile(f'/units: rule 1: units must be "mm", not {show(file.units)}')
+    house = House(parse(file.defaults or {}, members.Defaults, "/defaults"))
+    # Newer files say "1.0" whatever their shape, so the members decide.
+    if file.levels is not None and not file.floors and not file.blocks:
+        read_levels(file, house, warnings)
+    else:
+        read_floors(raw, file, house, warnings)
+    if not house.storeys:
+        raise BadFile("/floors: the file has no floors")
+    storeys = sorted(house.storeys.values(), key=lambda storey: (storey.elevation, storey.level))
+    floors = [
+        _floor(index, storey, join_storey(house, storey, limits, warnings))
+        for index, storey in enumerate(storeys)
+    ]
+    names = (file.building, *house.parts[: len(file.buildings or ()) == 1], raw.get("meta"), raw)
+    name = next((name_of(each) for each in names if isinstance(each, dict) and name_of(each)), {})
+    project = new_project(name.get("name", "House"), floors)
+    building = {**(file.building or {}), **({"parts": house.parts} if house.parts else {})}
+    project[EXTENSION] = {
+        **others(raw, members.File),
+        "building": building,
+        "defaults": file.defaults or {},
+    }
+    return Imported(project, warnings.lines(), derive=True)
+
+
+def _floor(index: int, storey: Storey, walls: list[Wall]) -> Object:
+    design = new_design(
+        index + 1,
+        storey.name,
+        walls=[_wall(wall) for wall in walls],
+        areas=[_area(room) for room in storey.rooms],
+        surfaces=storey.surfaces,
+        items=storey.items,
+    )
+    if any(wall.length < MIN_WALL_LENGTH * 10 for wall in walls):
+        # Short walls close rooms too, so an edit next to one must not discard it.
+        design["settings"] = {"minWallLength": tidy(min(wall.length for wall in walls) / 20)}
+    floor = new_floor(index, storey.name, [design], tidy(storey.height / 10), storey.level)
+    floor[EXTENSION] = {
+        **storey.kept,
+        "id": storey.id,
+        "elevation_mm": tidy(storey.elevation),
+        "height_at_import_mm": tidy(storey.height),
+    }
+    return floor
+
+
+def _wall(wall: Wall) -> Object:
+    return new_wall(
+        in_cm(wall.a),
+        in_cm(wall.b),
+        tidy(min(wall.thickness / 10, 10_000)),
+        az={"z": 0, "h": tidy(wall.tops[0] / 10)},
+        bz={"z": 0, "h": tidy(wall.tops[1] / 10)},
+        openings=[_opening(opening, wall) for opening in wall.openings],
+        **({EXTENSION: dict(wall.kept)} if wall.kept else {}),
+    )
+
+
+def _opening(opening: Opening, wall: Wall) -> Object:
+    share = dot(opening.centre - wall.a, wall.direction) / (wall.length or 1)
+    result = {
+        "type": opening.type,
+        "refid": opening.refid or opening.type,
+        "width": tidy(opening.width / 10),
+        "z": tidy(opening.sill / 10),
+        "z_height": tidy(opening.height / 10),
+        "t": min(max(share, 0), 1),
+        EXTENSION: dict(opening.kept),
+    }
+    if opening.type == "door":
+        way, _, hand = (opening.swing or "in-right").partition("-")
+        turned = dot(opening.along, wall.direction) < 0
+        result["mirrored"] = [int((hand == "left") != turned), int((way == "in") != turned)]
+    return result
+
+
+def _area(room: Room) -> Object:
+    return {
+        "poly": [in_cm(corner) for corner in room.corners],
+        "color": _FINISHES.get(str(room.kept.get("floor_finish")), "#FFFFFF"),
+        "showAreaLabel": True,
+        **({"customName": room.name} if room.name else {}),
+        EXTENSION: room.kept,
+    }

@@ -1,0 +1,90 @@
+"""Points and directions as complex numbers. As y points down, `direction * 1j` is to the right."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from shapely import LineString, Point, Polygon
+
+TOUCH = 0.1
+"""Points closer than this many mm are one, as they are for the areas."""
+
+
+def dot(u: complex, v: complex) -> float:
+    return u.real * v.real + u.imag * v.imag
+
+
+def cross(u: complex, v: complex) -> float:
+    return u.real * v.imag - u.imag * v.real
+
+
+def unit(v: complex) -> complex:
+    return v / abs(v) if abs(v) > 1e-12 else 1 + 0j
+
+
+def is_parallel(u: complex, v: complex) -> bool:
+    """Whether two unit directions lie within one degree of the same line."""
+    return abs(cross(u, v)) < 0.01745
+
+
+def run_to_line(start: complex, direction: complex, on_line: complex, along: complex) -> float:
+    """How far from `start` the line through `on_line` is met; the two must not be parallel."""
+    return cross(on_line - start, along) / cross(direction, along)
+
+
+def path_length(points: Sequence[complex]) -> float:
+    return sum(abs(b - a) for a, b in pairwise(points))
+
+
+def distinct(points: Iterable[complex]) -> list[complex]:
+    """The points without those that repeat the one before."""
+    result: list[complex] = []
+    for point in points:
+        if not result or abs(point - result[-1]) > TOUCH:
+            result.append(point)
+    return result
+
+
+def ring(points: Iterable[complex]) -> list[complex]:
+    """The corners of a polygon, whether or not its first was repeated at the end."""
+    corners = distinct(points)
+    while len(corners) > 1 and abs(corners[0] - corners[-1]) <= TOUCH:
+        corners.pop()
+    return corners
+
+
+def edges(corners: Sequence[complex]) -> list[tuple[complex, complex]]:
+    return list(pairwise([*corners, *corners[:1]]))
+
+
+def rectangle(corner: complex, width: float, depth: float) -> list[complex]:
+    return [corner, corner + width, corner + complex(width, depth), corner + depth * 1j]
+
+
+def as_point(point: complex) -> Point:
+    return Point(point.real, point.imag)
+
+
+def as_line(points: Iterable[complex]) -> LineString:
+    return LineString([(point.real, point.imag) for point in points])
+
+
+def as_polygon(corners: Iterable[complex]) -> Polygon:
+    return Polygon([(corner.real, corner.imag) for corner in corners])
+
+
+def corners_of(polygon: Polygon) -> list[complex]:
+    return ring(complex(*xy) for xy in polygon.exterior.coords)
+
+
+def tidy(number: float, digits: int = 4) -> float:
+    """A number as a file holds it: rounded, and whole where it can be."""
+    number = round(number, digits)
+    return int(number) if number == int(number) else number
+
+
+def in_cm(point: complex) -> dict[str, float]:
+    return {"x": tidy(point.real / 10, 5), "y": tidy(point.imag / 10, 5)}
+
+
+def as_pair(point: complex) -> list[float]:
+    return [tidy(point.real), tidy(point.imag)]

@@ -1,0 +1,176 @@
+"""Footprints and paths as straight walls, with their openings."""
+
+from bisect import bisect_right
+from dataclasses import replace
+from itertools import accumulate, pairwise
+
+from collab.errors import BadFile
+from collab.formats.houseplanner import members
+from collab.formats.houseplanner.house import DIVIDER, Footprint, Opening, Wall
+from collab.formats.houseplanner.members import first
+from collab.formats.houseplanner.vectors import (
+    TOUCH,
+    as_polygon,
+    cross,
+    dot,
+    edges,
+    is_parallel,
+    run_to_line,
+    unit,
+)
+from collab.plan.values import Object
+from collab.plan.warnings import Warnings
+
+SWINGS = ("in-left", "in-right", "out-left", "out-right")
+LARGEST_FOOTPRINT = 100_000
+FOOTPRINT_RULE = (
+    f"rule 2: a footprint's width and depth must be over 0 and at most {LARGEST_FOOTPRINT}"
+)
+
+
+def wall_sizes(
+    choices: list[members.WallSizes | None],
+    fallback: tuple[float, float],
+    warnings: Warnings,
+    place: str,
+) -> tuple[float, float]:
+    """The first thickness and the first height among `choices`."""
+    given = [sizes for sizes in choices if sizes]
+    thickness = first(*(first(sizes.thickness_mm, sizes.thickness) for sizes in given))
+    height = first(*(first(sizes.height_mm, sizes.height) for sizes in given))
+    if thickness is not None and thickness <= 0:
+        warnings.add("rule 3: a wall's thickness must be over 0; the default was used", place)
+        thickness = None
+    if height is not None and height <= 0:
+        warnings.add("rule 3: a wall's height must be over 0; the default was used", place)
+        height = None
+    thickness = thickness or fallback[0]
+    return 0 if thickness <= DIVIDER else thickness, height or fallback[1]
+
+
+def footprint(
+    corners: list[complex], thickness: float, height: float, warnings: Warnings, place: str
+) -> Footprint:
+    """A wall inside each edge, its centre line half a thickness from the outer face."""
+    if len(corners) < 3 or not (outline := as_polygon(corners)).is_valid:
+        raise BadFile(f"{place}: a footprint must have 3 corners or more and not cross itself")
+    west, north, east, south = outline.bounds
+    if max(east - west, south - north) > LARGEST_FOOTPRINT:
+        warnings.add(FOOTPRINT_RULE, place)
+    clockwise = sum(cross(a, b) for a, b in edges(corners)) > 0
+    inward = thickness / 2 * (1j if clockwise else -1j)
+    directions = [unit(b - a) for a, b in edges(corners)]
+    moved = []
+    for index, corner in enumerate(corners):
+        before, after = directions[index - 1], directions[index]
+        start = corner + after * inward
+        if not is_parallel(before, after):
+            start += after * run_to_line(start, after, corner + before * inward, before)
+        moved.append(start)
+    walls = [
+        Wall(*(edge if clockwise else edge[::-1]), thickness, (height, height))
+        for edge in edges(moved)
+    ]
+    for wall in walls:
+        wall.exterior = wall.implied = True
+    return Footprint(corners, walls)
+
+
+def path_walls(points: list[complex], thickness: float, tops: list[float]) -> list[Wall]:
+    """One wall for each stretch of the path that neither bends nor changes its slope.
+
+    `tops` are heights at even steps from the path's start to its end.
+    """
+    reached = [0.0, *accumulate(abs(b - a) for a, b in pairwise(points))]
+    tops = tops if len(tops) > 1 else tops * 2
+    step = reached[-1] / (len(tops) - 1)
+    kinks = [
+        index * step
+        for index in range(1, len(tops) - 1)
+        if abs(tops[index - 1] - 2 * tops[index] + tops[index + 1]) > 1
+    ]
+
+    def point_at(run: float) -> complex:
+        index = min(bisect_right(reached, run), len(points) - 1) - 1
+        return points[index] + unit(points[index + 1] - points[index]) * (run - reached[index])
+
+    def top_at(run: float) -> float:
+        index = min(int(run / step), len(tops) - 2)
+        return tops[index] + (tops[index + 1] - tops[index]) * (run / step - index)
+
+    stops = [0.0]
+    for run in sorted([*reached[1:], *kinks]):
+        if run - stops[-1] > TOUCH:
+            stops.append(run)
+    return [
+        Wall(point_at(start), point_at(end), thickness, (top_at(start), top_at(end)))
+        for start, end in pairwise(stops)
+    ]
+
+
+def read_opening(
+    given: members.Opening,
+    kept: Object,
+    place: str,
+    length: float,
+    defaults: members.OpeningDefaults,
+    warnings: Warnings,
+) -> tuple[float, Opening] | None:
+    """Where an opening starts along a wall of that length, and the opening, not yet placed."""
+    start, width = first(given.at_mm, given.offset), first(given.width_mm, given.width)
+    if start is None or width is None:
+        raise BadFile(f"{place}: an opening needs a width and a distance along its wall")
+    kind = given.type or given.kind
+    if kind not in ("door", "window"):
+        warnings.add("an opening that is neither door nor window was left out", place)
+        return None
+    height = first(given.height_mm, given.height)
+    if height is None:
+        height = defaults.door_height if kind == "door" else defaults.window_height
+    if min(width, height) <= TOUCH:
+        warnings.add("an opening without width or height was left out", place)
+        return None
+    if start < -TOUCH or start + width > length + TOUCH:
+        rule = "rule 4: offset + width" if given.at_mm is None else "rule 10: at_mm + width_mm"
+        warnings.add(f"{rule} must lie within the wall's length; the opening was moved in", place)
+        width = min(width, length)
+        start = min(max(start, 0), length - width)
+    sill = first(given.sill_mm, given.sill, given.sill_height)
+    if kind == "window" and (sill is None or sill < 0):
+        # Version 0.5 has a default of its own for this.
+        if sill is not None or given.host is None:
+            warnings.add("rule 5: a window needs a sill of 0 or more; the default was used", place)
+        sill = defaults.window_sill_height
+    swing = given.swing
+    if swing is not None and swing not in SWINGS:
+        warnings.add(f"a swing that is not one of {', '.join(SWINGS)} was ignored", place)
+        swing = None
+    return start, Opening(kind, 0, 1, width, height, max(sill or 0, 0), swing, kept, place)
+
+
+def put_on_edge(opening: Opening, start: float, a: complex, b: complex, wall: Wall) -> None:
+    """Place an opening measured from a along the outer edge that `wall` lies inside."""
+    outside = a + unit(b - a) * (start + opening.width / 2)
+    opening.along = wall.direction
+    opening.centre = wall.a + wall.direction * dot(outside - wall.a, wall.direction)
+    wall.openings.append(opening)
+
+
+def put_on_path(opening: Opening, start: float, walls: list[Wall], warnings: Warnings) -> None:
+    """Place an opening measured along a path; one that goes round a bend comes in parts."""
+    parts = []
+    for wall in walls:
+        near, far = max(start, 0), min(start + opening.width, wall.length)
+        if far - near > 1:
+            centre = wall.a + wall.direction * (near + far) / 2
+            part = replace(opening, centre=centre, along=wall.direction, width=far - near)
+            wall.openings.append(part)
+            parts.append(part)
+        start -= wall.length
+        if start + opening.width < 0:
+            break
+    if len(parts) > 1:
+        warnings.add("an opening was cut in parts where its wall bends", opening.place)
+    if opening.type == "door":
+        for part in sorted(parts, key=lambda part: part.width)[:-1]:
+            part.refid = "doorway"

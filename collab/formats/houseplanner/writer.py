@@ -1,0 +1,254 @@
+"""A plan becomes a version 1 file."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import msgspec
+
+from collab.errors import BadFile, BadMessage
+from collab.formats.base import Exported, Options
+from collab.formats.houseplanner import members, roofs
+from collab.formats.houseplanner.centring import Path, centred
+from collab.formats.houseplanner.layout import Ids, Layout
+from collab.formats.houseplanner.members import others, parse
+from collab.formats.houseplanner.quirks import (
+    an_object,
+    kept_by,
+    name_of,
+    number,
+    objects,
+    position,
+)
+from collab.formats.houseplanner.stairs import TYPES, stair_of
+from collab.formats.houseplanner.vectors import as_pair, rectangle, tidy
+from collab.formats.houseplanner.walls import FOOTPRINT_RULE, LARGEST_FOOTPRINT
+from collab.plan.blank import WALL_HEIGHT
+from collab.plan.values import Object, encode
+from collab.plan.warnings import Warnings
+
+
+@dataclass
+class _Storey:
+    floor: Object
+    design: Object
+    place: str
+    id: members.Id
+    elevation: float
+    height: float
+    paths: list[Path]
+
+
+def write_file(project: Object, options: Options) -> Exported:
+    warnings, ids = Warnings(), Ids()
+    storeys = _storeys(project, options, warnings)
+    corners = [corner for storey in storeys for corner in _reach(storey.paths)]
+    origin = complex(
+        tidy(min((corner.real for corner in corners), default=0), 3),
+        tidy(min((corner.imag for corner in corners), default=0), 3),
+    )
+    if origin:
+        x, y = as_pair(-origin)
+        warnings.add(f"the plan was moved by ({x:.0f}, {y:.0f}) mm, as a footprint starts at 0, 0")
+    kept = kept_by(project)
+    floors = [
+        _floor(storey, storeys, origin, corners, ids, options, warnings) for storey in storeys
+    ]
+    file = {
+        "version": "1.0",
+        "units": "mm",
+        **others(kept, members.File),
+        "building": {**an_object(kept.get("building")), **name_of(project)},
+        "defaults": _defaults(kept.get("defaults"), floors),
+        "floors": floors,
+    }
+    for storey, floor in zip(storeys, floors, strict=True):
+        _add_roofs(file, floor, storey, storey is storeys[-1], origin, warnings)
+    return Exported(msgspec.json.format(encode(file), indent=2), warnings.lines())
+
+
+def _storeys(project: Object, options: Options, warnings: Warnings) -> list[_Storey]:
+    floors = objects(project.get("floors"))
+    if options.floor is not None and not 0 <= options.floor < len(floors):
+        raise BadMessage(f"floor must be below {len(floors)}, not {options.floor}")
+    storeys, ids = [], Ids()
+    top = drift = 0.0
+    for index, floor in sorted(enumerate(floors), key=_level):
+        kept = kept_by(floor)
+        height = max(number(floor.get("height")), 0) * 10 or WALL_HEIGHT * 10
+        elevation = number(kept.get("elevation_mm"), top - drift) + drift
+        # A floor that was added or made higher lifts those above it.
+        drift += height - number(kept.get("height_at_import_mm"))
+        top = elevation + height
+        if options.floor not in (None, index):
+            continue
+        designs, chosen = objects(floor.get("designs")), options.design or 0
+        chosen = chosen if 0 <= chosen < len(designs) else 0
+        if len(designs) > 1:
+            warnings.add("only one design of a floor is written", f"/floors/{index}")
+        design = designs[chosen] if designs else {}
+        place, id = f"/floors/{index}/designs/{chosen}", ids.take(kept.get("id"), "F")
+        paths = centred(objects(design.get("walls")))
+        storeys.append(_Storey(floor, design, place, id, elevation, height, paths))
+    return storeys or [_Storey({}, {}, "", "F1", 0, WALL_HEIGHT * 10, [])]
+
+
+def _level(numbered: tuple[int, Object]) -> float:
+    return number(numbered[1].get("level"), numbered[0])
+
+
+def _reach(paths: list[Path]) -> list[complex]:
+    """The corners of the walls' bodies."""
+    return [
+        end + (b - a) / abs(b - a) * side * path.thickness / 2
+        for path in paths
+        for a, b in pairwise(path.points)
+        for end in (a, b)
+        for side in (1j, -1j)
+    ]
+
+
+def _floor(
+    storey: _Storey,
+    storeys: list[_Storey],
+    origin: complex,
+    all_corners: list[complex],
+    ids: Ids,
+    options: Options,
+    warnings: Warnings,
+) -> Object:
+    corners = _reach(storey.paths) or all_corners or [origin + 1000 + 1000j]
+    width = max(max(corner.real for corner in corners) - origin.real, 1)
+    depth = max(max(corner.imag for corner in corners) - origin.imag, 1)
+    if max(width, depth) > LARGEST_FOOTPRINT:
+        warnings.add(f"the plan is too large for {FOOTPRINT_RULE}", storey.place)
+    size = complex(width, depth)
+    layout = Layout(
+        storey.design, storey.paths, origin, size, options.limits, warnings, storey.place
+    )
+    kept = others(kept_by(storey.floor), members.Floor)
+    kept.pop("height_at_import_mm", None)
+    floor = {
+        "id": storey.id,
+        **name_of(storey.floor),
+        "level": min(max(round(number(storey.floor.get("level"))), -10_000), 10_000),
+        "elevation_mm": tidy(storey.elevation),
+        **kept,
+        "footprint": {
+            "type": "rect",
+            "width": tidy(width, 3),
+            "depth": tidy(depth, 3),
+            "extent_only": True,
+        },
+        "wall": {"thickness_mm": layout.outer_thickness(), "height_mm": tidy(storey.height)},
+        "rooms": layout.rooms(ids),
+        "walls": layout.walls(ids, storey.height),
+        "stairs": _stairs(storey, storeys, origin, ids, warnings),
+    }
+    if voids := _voids(storey, origin, ids):
+        floor["voids"] = voids
+    _warn_of_the_rest(storey, warnings)
+    return floor
+
+
+def _defaults(kept: object, floors: list[Object]) -> Object:
+    defaults = {**an_object(kept), "wall": floors[0]["wall"]}
+    try:
+        parse(defaults, members.Defaults, "")
+    except BadFile:
+        return {"wall": defaults["wall"]}
+    return defaults
+
+
+def _stairs(
+    storey: _Storey, storeys: list[_Storey], origin: complex, ids: Ids, warnings: Warnings
+) -> list[Object]:
+    stairs = []
+    for index, item in enumerate(objects(storey.design.get("items"))):
+        place, kept = f"{storey.place}/items/{index}", kept_by(item)
+        if not (type := TYPES.get(str(item.get("refid")))):
+            warnings.add("an item other than stairs was left out", place)
+            continue
+        rest = [other for other in storeys if other is not storey]
+        named = (other for other in rest if other.id == kept.get("to_floor_id"))
+        above = (other for other in rest if other.elevation > storey.elevation)
+        if not (end := next(named, None) or next(above, None)):
+            warnings.add("stairs with no floor to lead to were left out", place)
+            continue
+        if type != "straight" and item.get("mirrored") == [1, 0]:
+            warnings.add("the format cannot say that stairs turn left", place)
+        stairs.append(
+            {
+                **others(kept, members.Stair),
+                "id": ids.take(kept.get("id"), "S"),
+                **name_of(item),
+                "from_floor_id": storey.id,
+                "to_floor_id": end.id,
+                **stair_of(item, type, end.elevation - storey.elevation or storey.height, origin),
+            }
+        )
+    return stairs
+
+
+def _surfaces(storey: _Storey, flag: str) -> list[Object]:
+    surfaces = objects(storey.design.get("surfaces"))
+    return [each for each in surfaces if each.get(flag) and len(objects(each.get("poly"))) > 2]
+
+
+def _voids(storey: _Storey, origin: complex, ids: Ids) -> list[Object]:
+    return [
+        {
+            **others(kept_by(surface), members.Void),
+            "id": ids.take(kept_by(surface).get("id"), "V"),
+            **name_of(surface),
+            "polygon": [as_pair(position(point) - origin) for point in objects(surface["poly"])],
+        }
+        for surface in _surfaces(storey, "isCutout")
+    ]
+
+
+def _add_roofs(
+    file: Object, floor: Object, storey: _Storey, on_top: bool, origin: complex, warnings: Warnings
+) -> None:
+    surfaces = _surfaces(storey, "isRoof")
+    planes = [
+        [(position(point) - origin, number(point.get("z")) * 10) for point in objects(each["poly"])]
+        for each in surfaces
+    ]
+    outline = rectangle(0, floor["footprint"]["width"], floor["footprint"]["depth"])
+
+    def gives_the_planes(roof: Object) -> bool:
+        try:
+            given = parse(roof, members.Roof, "")
+        except BadFile:
+            return False
+        gable = roofs.gable_over(outline, given, storey.elevation, storey.height, Warnings(), "")
+        return gable is not None and roofs.same_planes(gable.planes(), planes)
+
+    if on_top and (fitted := roofs.fit(planes, outline, storey.elevation)):
+        kept = an_object(kept_by(surfaces[0]).get("roof"))
+        file["roof"] = kept if gives_the_planes(kept) else {**kept, **fitted}
+        if not gives_the_planes(file["roof"]):
+            warnings.add("the roof was fitted to the footprint", storey.place)
+    elif planes:
+        warnings.add(
+            "version 1 has one gable roof, so other roofs are in roof_planes, which is our own",
+            storey.place,
+        )
+        floor["roof_planes"] = [
+            {**kept_by(surface), "polygon": [[*as_pair(point), tidy(z)] for point, z in plane]}
+            for surface, plane in zip(surfaces, planes, strict=True)
+        ]
+
+
+def _warn_of_the_rest(storey: _Storey, warnings: Warnings) -> None:
+    for name in ("labels", "lines", "dimensions"):
+        if storey.design.get(name):
+            warnings.add(f"{name} were left out", f"{storey.place}/{name}")
+    for index, surface in enumerate(objects(storey.design.get("surfaces"))):
+        place = f"{storey.place}/surfaces/{index}"
+        if not surface.get("isRoof") and not surface.get("isCutout"):
+            warnings.add("a surface that is neither roof nor cutout was left out", place)
+        elif any("cx" in point for point in objects(surface.get("poly"))):
+            warnings.add("a surface's curved edge became straight", place)
+    if storey.floor.get("cameras") or storey.floor.get("drawing"):
+        warnings.add("cameras and background drawings were left out")

@@ -9,6 +9,7 @@ CollabError
 │   ├── ReadOnly         read_only
 │   ├── Gone             gone
 │   ├── Conflict         conflict
+│   │   └── Stale        `If-Match` names an earlier rev
 │   ├── Duplicate        duplicate
 │   ├── NothingToUndo    nothing_to_undo
 │   ├── Forbidden        forbidden
@@ -75,8 +76,14 @@ class Conflict(Refused):
     code, status = "conflict", 409
 
 
+class Stale(Conflict):
+    status = 412
+
+
 class Duplicate(Refused):
     code, status = "duplicate", 409
+    rev: int | None = None
+    """The rev that the first request made, where an idempotency key tells."""
 
 
 class NothingToUndo(Refused):

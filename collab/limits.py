@@ -16,7 +16,7 @@ class Limits:
     message_bytes: int = _limit(16 * _MIB, "size of a socket message or a JSON request body")
     ops: int = _limit(100_000, "ops in one command")
     nesting: int = _limit(64, "depth of arrays and objects in a plan")
-    plan_bytes: int = _limit(64 * _MIB, "size of a plan as JSON, and of all that a command writes")
+    plan_bytes: int = _limit(32 * _MIB, "size of a plan as JSON, and of all that a command writes")
     crossings: int = _limit(100_000, "places in a design where walls cross between their ends")
     presence_bytes: int = _limit(16_384, "size of one client's presence data")
     commands_per_second: int = _limit(20_000, "commands from one socket, sustained")

@@ -1,0 +1,1 @@
+"""Commands, events, decide and fold. No I/O."""

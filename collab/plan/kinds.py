@@ -68,6 +68,8 @@ FLOOR = Kind("floor", schema.Floor, {"designs": DESIGN, "cameras": CAMERA})
 PROJECT = Kind("project", schema.Project, {"floors": FLOOR})
 
 KINDS = (PROJECT, FLOOR, CAMERA, DESIGN, OPENING, *DESIGN.lists.values())
+KIND_IN = {name: child for kind in KINDS for name, child in kind.lists.items()}
+"""The kind of element by the name of the list that holds it."""
 
 WALL_SHAPE = frozenset(("a", "b", "c", "thickness", "balance"))
 """The members of a wall that its faces and the areas depend on."""

@@ -28,9 +28,12 @@ class Revision:
     def persistent(self) -> Object:
         return to_persistent(PROJECT, self.root)
 
+    @property
+    def derived(self) -> Mapping[str, Object]:
+        if self._derived is None:
+            self._derived = View(self.root, self._catalogue).derived
+        return self._derived
+
     @cached_property
     def state(self) -> Object:
-        derived = self._derived
-        if derived is None:
-            derived = View(self.root, self._catalogue).derived
-        return to_runtime(PROJECT, self.root, derived, self._catalogue)
+        return to_runtime(PROJECT, self.root, self.derived, self._catalogue)

@@ -28,11 +28,13 @@ def same(left: Json, right: Json) -> bool:
         return True
     if left != right:
         return False
+    if type(left) is not dict and type(left) is not list:
+        return (type(left) is bool) == (type(right) is bool)
+    if encode(left) == encode(right):
+        return True
     if type(left) is dict:
         return all(same(value, right[name]) for name, value in left.items())
-    if type(left) is list:
-        return all(map(same, left, right))
-    return (type(left) is bool) == (type(right) is bool)
+    return all(map(same, left, right))
 
 
 def pointer(path: Iterable[Segment]) -> str:
@@ -58,17 +60,18 @@ def value_at(value: Json, path: Iterable[Segment]) -> Json:
 
 def check_nesting(value: Json, limit: int, depth: int = 0) -> None:
     """Refuse a value that nests deeper than `limit` when placed at `depth`."""
-    level = [value] if type(value) in (dict, list) else []
+    level = {id(value): value} if type(value) in (dict, list) else {}
     while level or depth > limit:
         depth += 1
         if depth > limit:
             raise TooLarge(f"arrays and objects may nest at most {limit} deep")
-        level = [
-            child
-            for parent in level
+        # By identity: copies share their parts, and each part needs only one visit.
+        level = {
+            id(child): child
+            for parent in level.values()
             for child in (parent.values() if type(parent) is dict else parent)
             if type(child) is dict or type(child) is list
-        ]
+        }
 
 
 def shorten(text: str, width: int = 60) -> str:

@@ -1,0 +1,64 @@
+"""What a client can ask for."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import msgspec
+from msgspec import UNSET, Struct, UnsetType, field
+
+from collab.editing.events import Event
+from collab.errors import BadPatch, TooLarge
+from collab.limits import Limits
+from collab.plan.values import Json, Object
+
+
+class Command(Struct, kw_only=True):
+    author: str
+    client: str | None = None
+    seq: int | None = None
+    request: tuple[str, str] | None = None
+    """Digests of an idempotency key and of what is asked with it."""
+    expected: tuple[str, ...] | None = None
+    """Cursors or revs, one of which the head must be."""
+
+
+class Patch(Command, kw_only=True):
+    ops: bytes | msgspec.Raw
+    """Still JSON: a malformed patch is refused in its turn, like any other."""
+    base: int | None = None
+    group: str | None = None
+
+
+class Undo(Command, kw_only=True):
+    redo: bool = False
+    events: Sequence[Event] = ()
+    """The step to reverse, read from the log just before deciding."""
+
+
+class Restore(Command, kw_only=True):
+    rev: int
+    root: Object
+
+
+class Op(Struct, gc=False):
+    """One operation of RFC 6902."""
+
+    op: Literal["add", "remove", "replace", "move", "copy", "test"]
+    path: str
+    value: Json = UNSET
+    source: str | UnsetType = field(default=UNSET, name="from")
+
+
+_decode_ops = msgspec.json.Decoder(list[Op]).decode
+
+
+def parse_ops(patch: Patch, limits: Limits) -> list[Op]:
+    try:
+        ops = _decode_ops(patch.ops)
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise BadPatch(f"a patch is a JSON array of RFC 6902 operations: {error}") from None
+    except RecursionError:
+        raise TooLarge(f"arrays and objects may nest at most {limits.nesting} deep") from None
+    if len(ops) > limits.ops:
+        raise TooLarge(f"a command may have at most {limits.ops} ops, not {len(ops)}")
+    return ops

@@ -1,0 +1,67 @@
+"""What an edit of walls brings with it: short walls go, and the areas follow."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from collab.editing.draft import Draft
+from collab.editing.events import Change
+from collab.editing.plan import Plan
+from collab.editing.reconcile import delete, set_member
+from collab.limits import Limits
+from collab.plan.blank import MIN_WALL_LENGTH
+from collab.plan.kinds import AREA, new_key
+from collab.plan.rooms import wall_length
+from collab.plan.values import ABSENT, Object, is_number, value_at
+
+Before = Callable[[str], Object | None]
+"""Gives an element as it was before the command, or the one that it is a copy of."""
+
+
+def discard_short_walls(draft: Draft, before: Before) -> None:
+    document = draft.document
+    suspects = [
+        key for (_, name), keys in draft.outlines.items() if name == "walls" for key in keys
+    ]
+    for design in draft.designs:
+        if (home := document.home(design)) and home[1] == "designs":
+            suspects += [wall["key"] for wall in document.element(design)["walls"]]
+    for key in sorted(suspects):
+        home = document.home(key)
+        if not home or home[1] != "walls":
+            continue
+        least = value_at(document.element(home[0]), ("settings", "minWallLength"))
+        length = wall_length(document.element(key))
+        if length < (least if is_number(least) else MIN_WALL_LENGTH):
+            # A file may bring a short wall. It stays until an edit changes its length.
+            old = before(key)
+            if not old or not math.isclose(wall_length(old), length, abs_tol=1e-6):
+                delete(draft, key)
+
+
+def settle_areas(plan: Plan, draft: Draft, before: Before, limits: Limits) -> None:
+    document = draft.document
+    arrived_whole = draft.designs - {design for design, _ in draft.outlines}
+    for design in draft.measure(limits.crossings):
+        if design in arrived_whole and _unchanged(before(design), document.element(design)):
+            continue
+        settlement = draft.view.rooms[design].settle(
+            lambda key: document.share(document.element(key)),
+            partial(plan.ledger.retired_areas, design, plan.cursor.rev + 1, document),
+            keep_close=design in arrived_whole,
+        )
+        for key in settlement.removed:
+            delete(draft, key)
+        for key, poly in settlement.reshaped.items():
+            old = document.share(document.element(key).get("poly", ABSENT))
+            set_member(draft, key, ("poly",), poly, old)
+        for area in settlement.added:
+            if "key" not in area:
+                area = {**area, "key": new_key(AREA, document)}
+            end = len(document.element(design)["areas"])
+            draft.apply(Change("insert", design, ("areas", end), area, None))
+
+
+def _unchanged(old: Object | None, design: Object) -> bool:
+    """A design that only moved keeps its areas as they are, however odd."""
+    return old is not None and all(old.get(name) == design[name] for name in ("walls", "areas"))

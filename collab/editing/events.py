@@ -1,0 +1,133 @@
+"""The records of a plan's log, in storage format 1. See docs/storage.md."""
+
+import re
+from base64 import urlsafe_b64encode
+from datetime import UTC, datetime
+from functools import lru_cache
+from hashlib import blake2b
+from typing import Literal, NamedTuple, TypeVar
+
+import msgspec
+from msgspec import Struct
+
+from collab.errors import Damaged, NewerFormat
+from collab.plan.values import Json, Object, Segment
+
+FORMAT = 1
+
+Verb = Literal["add", "remove", "replace", "insert", "delete"]
+EventKind = Literal["patch", "undo", "redo", "restore"]
+
+_OPPOSITE: dict[Verb, Verb] = {
+    "add": "remove",
+    "remove": "add",
+    "replace": "replace",
+    "insert": "delete",
+    "delete": "insert",
+}
+
+
+class Change(Struct, array_like=True, frozen=True, gc=False):
+    """One resolved op. `insert` and `delete` are for elements; the other verbs for members."""
+
+    verb: Verb
+    key: str
+    """The element that is written to, or whose list is."""
+    path: tuple[Segment, ...]
+    value: Json
+    old: Json
+
+    def reversed(self) -> "Change":
+        return Change(_OPPOSITE[self.verb], self.key, self.path, self.old, self.value)
+
+
+class Event(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):
+    format: int
+    time: int
+    """Milliseconds since 1970, UTC."""
+    kind: EventKind
+    author: str
+    changes: list[Change]
+    client: str | None = None
+    seq: int | None = None
+    group: str | None = None
+    target: int | None = None
+    """The rev that was restored, or the first one that was undone."""
+    request: tuple[str, str] | None = None
+    """Digests of an idempotency key and of what was asked with it."""
+
+
+class Origin(Struct, frozen=True):
+    id: str
+    rev: int
+
+
+class Genesis(Struct, omit_defaults=True, frozen=True):
+    """The record of rev 0."""
+
+    format: int
+    time: int
+    author: str
+    nonce: str
+    """Makes this history differ from any other that starts from the same file."""
+    document: Object
+    origin: Origin | None = None
+
+
+class Cursor(NamedTuple):
+    """A rev of one particular history: `check` digests every record up to it."""
+
+    rev: int
+    check: str
+
+    def after(self, record: bytes) -> "Cursor":
+        digest = blake2b(self.check.encode() + record, digest_size=6).digest()
+        return Cursor(self.rev + 1, urlsafe_b64encode(digest).decode())
+
+    def __str__(self) -> str:
+        return f"{self.rev}.{self.check}"
+
+    @classmethod
+    def parse(cls, text: str) -> "Cursor | None":
+        found = re.fullmatch(r"([0-9]{1,15})\.([A-Za-z0-9_-]{8})", text)
+        return cls(int(found[1]), found[2]) if found else None
+
+
+BEFORE_GENESIS = Cursor(-1, "")
+
+_Record = TypeVar("_Record")
+_FORMAT_FIRST = re.compile(rb'(?:\[|\{"format":)([0-9]{1,9}),')
+_EVENT = msgspec.json.Decoder(Event)
+_GENESIS = msgspec.json.Decoder(Genesis)
+
+
+def decode_event(record: bytes, rev: int) -> Event:
+    return decode_record(_EVENT, record, f"the event of rev {rev}")
+
+
+def decode_genesis(record: bytes) -> Genesis:
+    return decode_record(_GENESIS, record, "the record of rev 0")
+
+
+def decode_record(decoder: msgspec.json.Decoder[_Record], record: bytes, what: str) -> _Record:
+    """Read a stored record; each starts with its format, whatever else later formats change."""
+    found = _FORMAT_FIRST.match(record)
+    check_format(int(found[1]) if found else FORMAT, what)
+    try:
+        return decoder.decode(record)
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        raise Damaged(f"{what} is damaged: {error}") from None
+
+
+def check_format(format: int, what: str) -> None:
+    if format > FORMAT:
+        raise NewerFormat(
+            f"{what} is in storage format {format}, newer than the format {FORMAT} that this"
+            " version reads; upgrade collab"
+        )
+
+
+@lru_cache(maxsize=4)
+def iso_time(time: int) -> str:
+    seconds, milliseconds = divmod(time, 1000)
+    return f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%dT%H:%M:%S}.{milliseconds:03}Z"

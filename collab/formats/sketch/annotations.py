@@ -1,0 +1,126 @@
+"""Surfaces, dimensions, labels and the captions of areas."""
+
+from dataclasses import replace
+
+import shapely
+
+from collab.formats.sketch import members
+from collab.formats.sketch.shapes import (
+    LINE_SPACING,
+    Align,
+    Caption,
+    Path,
+    Point,
+    bezier,
+    bounds,
+    degrees,
+    pairs,
+    text_width,
+    turn,
+    unit,
+)
+from collab.plan.values import Object
+
+_SQUARE_FEET_PER_M2 = 10.7639
+_ALIGNS: tuple[Align, ...] = ("left", "center", "right")
+
+
+def is_metric(project: Object) -> bool:
+    return members.child(project, "settings").get("useMetric") is not False
+
+
+def outline(element: Object) -> list[Point]:
+    """An area's or a surface's ring; a control point bends the edge that leaves its corner."""
+    corners = [
+        (at, members.point(corner, "cx", "cy"))
+        for corner in members.children(element, "poly")
+        if (at := members.point(corner)) is not None
+    ]
+    ring: list[Point] = []
+    for (at, control), (following, _) in zip(corners, corners[1:] + corners[:1], strict=True):
+        ring += [at] if control is None else bezier(at, control, following)[:-1]
+    return ring if len(ring) >= 3 else []
+
+
+def label(element: Object) -> Caption | None:
+    at, text = members.point(element), members.text(element, "text")
+    if at is None or not text.strip():
+        return None
+    align: Align = next((each for each in _ALIGNS if each == element.get("align")), "center")
+    size = members.number(element, "fontSize")
+    return Caption(at, text, size if size > 0 else 16, members.number(element, "rotation"), align)
+
+
+def dimension(a: Point, b: Point, size: float, metric: bool) -> tuple[list[Path], Caption]:
+    """The line with a tick at each end, and its length written so that it reads upright."""
+    along = unit(b - a)
+    if not -90.5 <= degrees(along) < 89.5:
+        along = -along
+    tick = along * turn(-45) * size * 0.35
+    paths = [Path([a, b]), Path([a - tick, a + tick]), Path([b - tick, b + tick])]
+    above = (a + b) / 2 - along * 1j * size * 0.65
+    return paths, Caption(above, length_text(abs(b - a), metric), size, degrees(along))
+
+
+def length_text(length: float, metric: bool) -> str:
+    feet, inches = divmod(round(length / 2.54), 12)
+    return f"{length / 100:.2f} m" if metric else f"{feet}′ {inches}″"
+
+
+def size_text(size_m2: float, metric: bool) -> str:
+    return f"{size_m2:.1f} m²" if metric else f"{size_m2 * _SQUARE_FEET_PER_M2:.0f} ft²"
+
+
+def area_captions(element: Object, size: float, metric: bool) -> list[Caption]:
+    """The name and the size of an area or a surface, a row each, made to fit inside it."""
+    ring = outline(element)
+    if not ring or element.get("showAreaLabel") is False:
+        return []
+    rows = [row for row in members.area_name(element).split("\n") if row.strip()]
+    named = bool(rows)
+    if "size_m2" in element and element.get("showSurfaceArea") is not False:
+        rows.append(size_text(members.number(element, "size_m2"), metric))
+    if not rows:
+        return []
+    low, high = bounds(ring)
+    room, needed = high - low, max(map(text_width, rows)) * 1.1
+    upright = room.real >= needed * size * 0.7 or room.real >= room.imag
+    length, height = (room.real, room.imag) if upright else (room.imag, room.real)
+    fitting = min(size, length / needed, height / (len(rows) * LINE_SPACING))
+    if fitting < size * 0.55 and not named:
+        return []
+    fitting = max(fitting, size * 0.5)
+    at = _middle(ring) + complex(
+        members.number(element, "name_x"), members.number(element, "name_y")
+    )
+    down = (1j if upright else 1) * fitting * LINE_SPACING
+    return [
+        Caption(at + down * (index - (len(rows) - 1) / 2), row, fitting, 0 if upright else -90)
+        for index, row in enumerate(rows)
+    ]
+
+
+def label_boxes(labels: list[Object]) -> shapely.STRtree:
+    return shapely.STRtree([_box(caption) for caption in map(label, labels) if caption])
+
+
+def clear_of(labels: shapely.STRtree, captions: list[Caption]) -> list[Caption]:
+    """The captions, raised by up to two rows if that keeps them off the labels."""
+    for rows in (0, 0.5, 1, 1.5, 2):
+        raised = [replace(c, at=c.at - 1j * rows * c.size * LINE_SPACING) for c in captions]
+        if not any(len(labels.query(_box(caption))) for caption in raised):
+            return raised
+    return captions
+
+
+def _box(caption: Caption) -> shapely.Polygon:
+    return shapely.Polygon(pairs(caption.points))
+
+
+def _middle(ring: list[Point]) -> Point:
+    polygon = shapely.make_valid(shapely.Polygon(pairs(ring)))
+    middle = polygon.centroid
+    # The centroid of an L-shaped room can lie outside it.
+    if not polygon.intersects(middle):
+        middle = polygon.point_on_surface()
+    return ring[0] if middle.is_empty else complex(middle.x, middle.y)

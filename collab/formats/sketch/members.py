@@ -1,0 +1,79 @@
+"""Reading a plan's members where anything may stand: imports are lenient, and so are we."""
+
+import re
+from collections.abc import Sequence
+
+from collab.errors import BadMessage
+from collab.formats.sketch.shapes import Point
+from collab.plan.values import Json, Object, is_number
+
+_LARGEST = 1e10
+_NOT_TEXT = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+
+def number(owner: Object, name: str, default: float = 0.0) -> float:
+    value = owner.get(name)
+    return float(value) if is_number(value) and abs(value) <= _LARGEST else default
+
+
+def text(owner: Object, name: str) -> str:
+    """The member's text with plain line breaks, less the characters that no file can show."""
+    value = owner.get(name)
+    return _NOT_TEXT.sub("", re.sub(r"\r\n?", "\n", value)) if isinstance(value, str) else ""
+
+
+def colour(owner: Object, name: str, default: str) -> str:
+    value = text(owner, name)
+    return value.lower() if re.fullmatch(r"#[0-9a-fA-F]{6}", value) else default
+
+
+def child(owner: Object, name: str) -> Object:
+    value = owner.get(name)
+    return value if isinstance(value, dict) else {}
+
+
+def children(owner: Object, name: str) -> list[Object]:
+    value = owner.get(name)
+    return [each for each in value if isinstance(each, dict)] if isinstance(value, list) else []
+
+
+def point(value: Json, x: str = "x", y: str = "y") -> Point | None:
+    if isinstance(value, dict) and all(
+        is_number(value.get(name)) and abs(value[name]) <= _LARGEST for name in (x, y)
+    ):
+        return complex(value[x], value[y])
+    return None
+
+
+def points(owner: Object, name: str) -> list[Point]:
+    return [found for each in children(owner, name) if (found := point(each)) is not None]
+
+
+def ends(line: Object) -> tuple[Point, Point] | None:
+    a, b = point(line.get("a")), point(line.get("b"))
+    return None if a is None or b is None or abs(b - a) < 1e-6 else (a, b)
+
+
+def mirrored(owner: Object) -> tuple[bool, bool]:
+    value = owner.get("mirrored")
+    first, second, *_ = [*value, 0, 0] if isinstance(value, list) else (0, 0)
+    return first == 1, second == 1
+
+
+def asset_id(element: Object) -> str:
+    return text(child(element, "asset"), "id")
+
+
+def area_name(area: Object) -> str:
+    return text(area, "customName") or text(area, "name")
+
+
+def choose(elements: Sequence[Object], index: int | None, kind: str) -> Object:
+    """The floor or design that an option asks for: by default the first, empty if there is none."""
+    if index is None:
+        return elements[0] if elements else {}
+    if not elements:
+        raise BadMessage(f"{kind} cannot be {index}: there is no {kind}")
+    if not 0 <= index < len(elements):
+        raise BadMessage(f"{kind} must be from 0 to {len(elements) - 1}, not {index}")
+    return elements[index]

@@ -1,0 +1,142 @@
+"""Walls as outlines with their openings cut out, and the symbols of doors and windows."""
+
+import cmath
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from collab.formats.sketch import members
+from collab.formats.sketch.shapes import Arc, Path, Point, Stroke, bezier, pairs, unit
+from collab.plan.values import Object
+
+_GRID = 0.001
+_SEAM = 0.02
+_WIDEST_LEAF = 130
+_WIDEST_PAIR = 210
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The place of an opening: its ends on the centre line, and the way from there to each face."""
+
+    opening: Object
+    start: Point
+    end: Point
+    left: complex
+    right: complex
+
+    def across(self, part: float, margin: float = 0.0) -> list[Point]:
+        """The line along the opening, `part` of the way from the left face to the right."""
+        shift = self.left + (self.right - self.left) * part
+        shift += unit(self.end - self.start) * 1j * margin
+        return [self.start + shift, self.end + shift]
+
+
+def centre_line(wall: Object) -> list[Point]:
+    if not (ends := members.ends(wall)):
+        return []
+    control = members.point(wall.get("c"))
+    return list(ends) if control is None else bezier(ends[0], control, ends[1])
+
+
+def thickness(wall: Object) -> float:
+    return max(members.number(wall, "thickness"), 0.0)
+
+
+def gaps(wall: Object) -> Iterator[Gap]:
+    line = centre_line(wall)
+    length = sum(abs(b - a) for a, b in pairwise(line))
+    balance = members.number(wall, "balance", 0.5)
+    for opening in members.children(wall, "openings") if line else ():
+        middle = members.number(opening, "t", 0.5) * length
+        half = members.number(opening, "width") / 2
+        # An opening may overhang its wall, but one that misses it has no place.
+        if half < 0.5 or middle + half <= 0 or middle - half >= length:
+            continue
+        start, end = _along(line, middle - half), _along(line, middle + half)
+        left = unit(end - start) * -1j * thickness(wall)
+        yield Gap(opening, start, end, left * balance, left * (balance - 1))
+
+
+def outlines(walls: Iterable[Object]) -> list[Path]:
+    """The rings around the joined walls; rooms are the holes, by the even-odd rule."""
+    solid = [wall for wall in walls if thickness(wall) > 0 and centre_line(wall)]
+    # Grown by a hair, so that float noise leaves no seam where two walls meet.
+    bodies = shapely.buffer([_body(wall) for wall in solid], _SEAM, join_style="mitre")
+    whole = shapely.union_all(bodies, grid_size=_GRID).buffer(-_SEAM, join_style="mitre")
+    cuts = [_cut(wall, gap) for wall in solid for gap in gaps(wall)]
+    whole = shapely.difference(whole, shapely.union_all(cuts, grid_size=_GRID), grid_size=_GRID)
+    parts = [part for part in shapely.get_parts(whole) if part.area > 0.5]
+    return [
+        Path([complex(x, y) for x, y in shapely.get_coordinates(ring)[:-1].tolist()], closed=True)
+        for ring in shapely.get_rings(shapely.simplify(parts, 0.01) if parts else [])
+    ]
+
+
+def is_door(opening: Object) -> bool:
+    return opening.get("type") == "door"
+
+
+def symbol(gap: Gap) -> list[Stroke]:
+    kind, width = members.asset_id(gap.opening), abs(gap.end - gap.start)
+    if not is_door(gap.opening):
+        return [Path(gap.across(part)) for part in (0, 0.4, 0.6, 1)]
+    if kind == "doorway":
+        return [Path(gap.across(0.5))]
+    if kind in ("door-sliding", "door-garage") or width > _WIDEST_PAIR:
+        (a, b), (c, d) = gap.across(0.5, -2), gap.across(0.5, 2)
+        return [Path([a, a + (b - a) * 0.55]), Path([d + (c - d) * 0.55, d])]
+    hinge_at_b, swings_right = members.mirrored(gap.opening)
+    start, end = gap.across(swings_right)
+    outwards = unit(end - start) * (1j if swings_right else -1j)
+    if kind == "door-double" or (width > _WIDEST_LEAF and kind != "door"):
+        middle = (start + end) / 2
+        return [*_leaf(start, middle, outwards), *_leaf(end, middle, outwards)]
+    return _leaf(end, start, outwards) if hinge_at_b else _leaf(start, end, outwards)
+
+
+def _leaf(hinge: Point, latch: Point, outwards: complex) -> list[Stroke]:
+    width = abs(latch - hinge)
+    sweep = math.copysign(math.pi / 2, (outwards / unit(latch - hinge)).imag)
+    return [
+        Path([hinge, hinge + outwards * width]),
+        Arc(hinge, width, cmath.phase(unit(latch - hinge)), sweep),
+    ]
+
+
+def _along(line: list[Point], distance: float) -> Point:
+    """The point at `distance` along the line, which goes on straight past both ends."""
+    for a, b in pairwise(line[:-1]):
+        if distance <= abs(b - a):
+            return a + unit(b - a) * distance
+        distance -= abs(b - a)
+    return line[-2] + unit(line[-1] - line[-2]) * distance
+
+
+def _body(wall: Object) -> BaseGeometry:
+    line = centre_line(wall)
+    left, right = (_face(members.child(wall, side)) for side in ("left", "right"))
+    # The ends of the centre line fill the middle of a junction, which no face reaches.
+    return _polygon([line[0], *left, line[-1], *reversed(right)])
+
+
+def _face(face: Object) -> list[Point]:
+    ends = (members.point(face.get("a")), members.point(face.get("b")))
+    return members.points(face, "points") or [end for end in ends if end is not None]
+
+
+def _cut(wall: Object, gap: Gap) -> BaseGeometry:
+    # A curved wall bows away from the straight opening, so the cut must reach further.
+    margin = 0.1 if len(centre_line(wall)) == 2 else abs(gap.end - gap.start) / 4
+    return _polygon([*gap.across(0, -margin), *reversed(gap.across(1, margin))])
+
+
+def _polygon(ring: list[Point]) -> BaseGeometry:
+    if len(ring) < 3:
+        return shapely.Polygon()
+    polygon = shapely.Polygon(pairs(ring))
+    return shapely.make_valid(polygon, method="structure", keep_collapsed=False)

@@ -1,0 +1,40 @@
+"""Filled regions as simple rings, which is all that a surface can be."""
+
+from itertools import pairwise
+
+import shapely
+
+from collab.formats.sketch.shapes import Point, pairs
+
+_MOST_HOLES = 200
+
+
+def solid_ring(corners: list[Point]) -> list[Point]:
+    """Writers disagree on the order of a SOLID's corners: take one that does not cross itself."""
+    for order in ((0, 1, 3, 2), (0, 1, 2, 3), (0, 2, 1, 3)):
+        ring = list(dict.fromkeys(corners[index] for index in order))
+        if len(ring) >= 3 and shapely.Polygon(pairs(ring)).is_valid:
+            return ring
+    return []
+
+
+def rings_of(loops: list[list[Point]]) -> list[list[Point]]:
+    """The loops by the even-odd rule; a part with holes is sliced through each of them."""
+    # A loop that crosses itself can fall into quadratically many parts.
+    polygons = [shapely.Polygon(pairs(loop)) for loop in loops if len(loop) >= 3]
+    whole: shapely.Geometry = shapely.Polygon()
+    for polygon in sorted(polygons, key=lambda each: -each.area)[:_MOST_HOLES]:
+        if polygon.is_valid:
+            whole = shapely.symmetric_difference(whole, polygon)
+    slices = []
+    for part in _polygons(whole):
+        left, top, right, bottom = part.bounds
+        cuts = sorted(shapely.Polygon(hole).point_on_surface().x for hole in part.interiors)
+        for start, end in pairwise([left, *cuts, right]):
+            slices += _polygons(part & shapely.box(start, top, end, bottom)) if cuts else [part]
+    return [[complex(x, y) for x, y in each.exterior.coords[:-1]] for each in slices]
+
+
+def _polygons(geometry: shapely.Geometry) -> list[shapely.Polygon]:
+    parts = shapely.get_parts(geometry)
+    return [part for part in parts if isinstance(part, shapely.Polygon) and part.area > 1e-6]

@@ -1,0 +1,282 @@
+"""Strips from the lines of the wall layers."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from collab.formats.cad.marks import Segment
+from collab.formats.cad.recognition.strips import (
+    Nearby,
+    Strip,
+    direction,
+    length,
+    local,
+    offset,
+    parallel,
+    span,
+)
+from collab.formats.cad.recognition.swings import arcs_of
+from collab.formats.sketch.shapes import Arc, Point
+
+SINGLE_THICKNESS = 10
+THICKEST = 62
+_THINNEST = 1.5
+_USUAL_THINNEST = 6.5
+_TOUCH = 0.3
+_CAVITY = 13
+_SHORTEST_SINGLE = 20
+_CHORD = math.radians(10)
+
+
+@dataclass(eq=False)
+class _Face:
+    a: Point
+    b: Point
+    segments: list[Segment]
+    taken: list[tuple[float, float]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Pair:
+    face: _Face
+    other: _Face
+    start: float
+    end: float
+    thickness: float
+
+
+def strips_of(segments: list[Segment]) -> tuple[list[Strip], set[Segment]]:
+    """The strips, and the segments that they stand for."""
+    curved, on_curves = _curved_strips(segments)
+    faces = _faces([each for each in segments if not each.arc])
+    strips = _merge_leaves(_paired_strips(faces)) + curved
+    nearby = Nearby(strips, len(faces))
+    used, singles = set(on_curves), []
+    for face in faces:
+        loose = _loose_stretches(face, nearby.within(THICKEST, face.a, face.b))
+        long = [(start, end) for start, end in loose if end - start >= _SHORTEST_SINGLE]
+        for stretch in long:
+            a, b = (face.a + direction(face) * along for along in stretch)
+            singles.append(Strip(a, b, SINGLE_THICKNESS, face.segments[0].pen.layer, single=True))
+        if long or face.taken or not loose:
+            used.update(face.segments)
+    return strips + singles, used
+
+
+def _faces(segments: list[Segment]) -> list[_Face]:
+    """Segments that continue or repeat one another are one face."""
+    nearby, seen, faces = Nearby(segments), set(), []
+    for first in sorted(segments, key=length, reverse=True):
+        if first in seen:
+            continue
+        seen.add(first)
+        chain, start, end = [first], 0.0, length(first)
+        for segment in chain:
+            for other in nearby.within(_TOUCH, segment.a, segment.b):
+                if other in seen or not parallel(first, other):
+                    continue
+                low, high = span(first, other)
+                inline = all(abs(local(first, p).imag) <= _TOUCH for p in (other.a, other.b))
+                if inline and low <= end + _TOUCH and high >= start - _TOUCH:
+                    seen.add(other)
+                    chain.append(other)
+                    start, end = min(start, low), max(end, high)
+        faces.append(_Face(*(first.a + direction(first) * d for d in (start, end)), chain))
+    return faces
+
+
+def _candidates(faces: list[_Face], nearby: Nearby[_Face]) -> Iterator[_Pair]:
+    order = {face: index for index, face in enumerate(faces)}
+    for face in faces:
+        for other in nearby.within(THICKEST, face.a, face.b):
+            if order[other] > order[face] and parallel(face, other):
+                low, high = span(face, other)
+                start, end = max(low, 0), min(high, length(face))
+                thickness = abs(offset(face, other, (start + end) / 2))
+                if end - start >= 1 and _THINNEST <= thickness <= THICKEST:
+                    yield _Pair(face, other, start, end, thickness)
+
+
+def _paired_strips(faces: list[_Face]) -> list[Strip]:
+    """Each stretch of a face is given to one strip, the likeliest first."""
+    nearby = Nearby(faces, len(faces))
+    # Nearest faces first; but a very thin pair is more often a lining than a wall.
+    pairs = sorted(
+        _candidates(faces, nearby),
+        key=lambda p: (p.thickness < _USUAL_THINNEST, round(p.thickness), p.start - p.end),
+    )
+    strips = []
+    for pair in pairs:
+        for strip in _free_strips(pair):
+            if length(strip) >= 1.5 * strip.thickness:
+                strips.append(_take(pair, strip))
+    # A stub is as near to square as the end of a wall is, so it needs more than its shape.
+    long = Nearby(list(strips), len(pairs))
+    for lined_up in (True, False):
+        for pair in pairs:
+            for strip in _free_strips(pair):
+                if any(
+                    s.outside(strip.at(length(strip) / 2)) == 0
+                    for s in long.within(THICKEST, strip.a)
+                ):
+                    continue
+                if _continues(strip, long) if lined_up else _is_capped(strip, nearby):
+                    strips.append(_take(pair, strip))
+    return strips
+
+
+def _free_strips(pair: _Pair) -> list[Strip]:
+    face, other = pair.face, pair.other
+    taken = list(face.taken)
+    for stretch in other.taken:
+        low, high = (local(face, other.a + direction(other) * d).real for d in stretch)
+        taken.append((min(low, high), max(low, high)))
+    strips = []
+    for start, end in _without((pair.start, pair.end), taken):
+        a, b = (
+            face.a + direction(face) * complex(d, offset(face, other, d) / 2) for d in (start, end)
+        )
+        strips += [Strip(a, b, pair.thickness, face.segments[0].pen.layer)] * (end - start >= 1)
+    return strips
+
+
+def _take(pair: _Pair, strip: Strip) -> Strip:
+    for face in (pair.face, pair.other):
+        face.taken.append(span(face, strip))
+    return strip
+
+
+def _without(
+    stretch: tuple[float, float], holes: list[tuple[float, float]]
+) -> list[tuple[float, float]]:
+    (start, end), left = stretch, []
+    for low, high in sorted(holes):
+        if min(low, end) > start:
+            left.append((start, min(low, end)))
+        start = max(start, high)
+    return [*left, (start, end)] if end > start else left
+
+
+def _continues(stub: Strip, strips: Nearby[Strip]) -> bool:
+    reach = direction(stub) * 400
+    return any(
+        parallel(stub, other)
+        and abs(other.thickness - stub.thickness) < 2
+        and abs(local(other, stub.a).imag) < 2
+        for other in strips.within(2, stub.a - reach, stub.b + reach)
+    )
+
+
+def _is_capped(stub: Strip, faces: Nearby[_Face]) -> bool:
+    """Whether a line as long as the stub is thick closes one of its ends."""
+    return any(
+        abs(length(face) - stub.thickness) < 1 and abs((face.a + face.b) / 2 - end) < 1
+        for end in (stub.a, stub.b)
+        for face in faces.within(1, end)
+    )
+
+
+def _merge_leaves(strips: list[Strip]) -> list[Strip]:
+    """Strips side by side, as the leaves of a cavity wall are, become one wall."""
+    nearby, absorbed, merged = Nearby(strips), set(), []
+    for strip in sorted(strips, key=length, reverse=True):
+        if strip in absorbed:
+            continue
+        absorbed.add(strip)
+        half, whole = strip.thickness / 2, length(strip)
+        bands = [(0.0, whole, -half, half)]
+        beside = [
+            each
+            for each in nearby.within(THICKEST * 1.5, strip.a, strip.b)
+            if parallel(strip, each)
+        ]
+        for other in sorted(beside, key=lambda each: abs(local(strip, each.a).imag)):
+            start, end = span(strip, other)
+            shared = min(end, whole) - max(start, 0)
+            middle = offset(strip, other, (start + end) / 2)
+            low, high = middle - other.thickness / 2, middle + other.thickness / 2
+            if other in absorbed or shared < max(0.6 * (end - start), end - start - THICKEST * 1.5):
+                continue
+            if any(
+                low - _CAVITY <= right and left <= high + _CAVITY and start < to and since < end
+                for since, to, left, right in bands
+            ):
+                absorbed.add(other)
+                bands.append(
+                    (
+                        start if start > THICKEST else 0,
+                        end if end < whole - THICKEST else whole,
+                        low,
+                        high,
+                    )
+                )
+        merged += _cut_by_bands(strip, bands)
+    return merged
+
+
+def _cut_by_bands(strip: Strip, bands: list[tuple[float, float, float, float]]) -> Iterator[Strip]:
+    for start, end in pairwise(sorted({edge for band in bands for edge in band[:2]})):
+        if end - start >= 1:
+            here = [band for band in bands if band[0] <= start and end <= band[1]]
+            low, high = min(band[2] for band in here), max(band[3] for band in here)
+            a, b = (strip.at(along, (low + high) / 2) for along in (start, end))
+            yield replace(strip, a=a, b=b, thickness=high - low, openings=[])
+
+
+def _loose_stretches(face: _Face, strips: list[Strip]) -> list[tuple[float, float]]:
+    """The stretches of a face that are not the side, the end or the lining of a strip."""
+    covered = list(face.taken)
+    for strip in strips:
+        # Past its end, a strip's side runs on round the outside of a corner.
+        along = THICKEST if parallel(face, strip) and face.taken else 1
+        across = strip.thickness / 2 + (_CAVITY if parallel(face, strip) else 1)
+        a, b = local(strip, face.a), local(strip, face.b)
+        first, last = 0.0, 1.0
+        for start, change, low, high in (
+            (a.real, b.real - a.real, -along, length(strip) + along),
+            (a.imag, b.imag - a.imag, -across, across),
+        ):
+            enters, leaves = sorted((edge - start) / (change or 1e-12) for edge in (low, high))
+            first, last = max(first, enters), min(last, leaves)
+        if first < last:
+            covered.append((first * length(face), last * length(face)))
+    return [each for each in _without((0, length(face)), covered) if each[1] - each[0] > 1]
+
+
+def _curved_strips(segments: list[Segment]) -> tuple[list[Strip], list[Segment]]:
+    """Arcs around one centre pair up as parallel lines do; the wall is a run of short chords."""
+    by_centre: dict[tuple[int, int], list[tuple[Arc, list[Segment]]]] = {}
+    for arc, chords in arcs_of(segments).items():
+        if arc.radius > THICKEST / 2:
+            centre = (round(arc.centre.real), round(arc.centre.imag))
+            by_centre.setdefault(centre, []).append((arc, chords))
+    strips, used = [], []
+    for arcs in by_centre.values():
+        arcs.sort(key=lambda each: each[0].radius)
+        while arcs:
+            (arc, chords), thickness = arcs.pop(), 0.0
+            partner = next((each for each in arcs[:-20:-1] if _are_faces(arc, each[0])), None)
+            if partner:
+                arcs.remove(partner)
+                thickness = arc.radius - partner[0].radius
+                shorter = min(arc, partner[0], key=lambda each: abs(each.sweep))
+                arc, chords = (
+                    replace(shorter, radius=arc.radius - thickness / 2),
+                    chords + partner[1],
+                )
+            reach = arc.radius * abs(arc.sweep)
+            count = min(math.ceil(abs(arc.sweep) / _CHORD), int(reach / _SHORTEST_SINGLE))
+            for index in range(count):
+                a, b = arc.at(index / count), arc.at((index + 1) / count)
+                layer = chords[0].pen.layer
+                strips.append(Strip(a, b, thickness or SINGLE_THICKNESS, layer, not partner))
+            used += chords * bool(count)
+    return strips, used
+
+
+def _are_faces(outer: Arc, inner: Arc) -> bool:
+    apart = abs(cmath.phase((outer.at(0.5) - outer.centre) / (inner.at(0.5) - inner.centre)))
+    overlap = apart < max(abs(outer.sweep), abs(inner.sweep)) / 2
+    return overlap and _THINNEST <= outer.radius - inner.radius <= THICKEST

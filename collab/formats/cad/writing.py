@@ -1,0 +1,220 @@
+"""A plan becomes a drawing: its floors side by side, on conventional layers."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from msgspec.structs import replace
+
+from collab.formats.base import Options
+from collab.formats.cad import entities as cad
+from collab.formats.cad import kept, layers, lettering, notes, noting, own, pens, units
+from collab.formats.cad.entities import Drawing, Entity
+from collab.formats.cad.marks import to_drawing as to_mm
+from collab.formats.cad.marks import to_plan
+from collab.formats.sketch import annotations, items, members, walls
+from collab.formats.sketch.shapes import CAP_HEIGHT, Arc, Caption, Path, Stroke, bounds, degrees
+from collab.plan.blank import WALL_HEIGHT
+from collab.plan.values import Object
+from collab.plan.warnings import Warnings
+
+DIMENSION_TEXT_CM = 14
+_NAME_CM = 20
+_TITLE_CM = 40
+_BETWEEN_FLOORS_MM = 5000
+_PICTURE = notes.DrawnNote(of="other")
+
+
+def to_drawing(project: Object, options: Options, unit: str, warnings: Warnings) -> Drawing:
+    floors = members.children(project, "floors")
+    if options.floor is not None or not floors:
+        floors = [members.choose(floors, options.floor, "floor")]
+    writer = _Writer(project, options)
+    entities: list[Entity] = []
+    floor_notes = []
+    right = 0.0
+    for index, floor in enumerate(floors):
+        design = members.choose(members.children(floor, "designs"), options.design, "design")
+        noting.report_losses(floor, design, options.design is not None, warnings)
+        drawn = list(writer.design(design))
+        low, high = bounds(point for entity in drawn for point in cad.corners(entity))
+        if len(floors) > 1:
+            at = to_plan(low) + _TITLE_CM * 3j
+            title = Caption(at, members.text(floor, "name"), _TITLE_CM, align="left")
+            drawn.append(_text(title, layers.LABELS, _PICTURE))
+        origin = writer.kept.origin
+        if index:
+            origin = complex(round(right + _BETWEEN_FLOORS_MM - low.real, -3), origin.imag)
+        wall_sums, area_sums = own.checksums(drawn)
+        floor_notes.append(
+            notes.FloorNote(
+                name=members.text(floor, "name")[:100],
+                level=noting.height(floor, "level", index),
+                height=noting.length(floor, "height", WALL_HEIGHT),
+                origin=(origin.real, origin.imag),
+                left=right + _BETWEEN_FLOORS_MM / 2,
+                walls=wall_sums,
+                areas=area_sums,
+            )
+        )
+        entities += (cad.placed(entity, shift=origin) for entity in drawn)
+        right = high.real + origin.real
+    millimetres = units.MILLIMETRES[unit]
+    name = members.text(project, "name")[:200]
+    note = notes.DrawingNote(name=name, millimetres=millimetres, floors=tuple(floor_notes))
+    blocks = kept.blocks_used(entities, writer.blocks)
+    for entity in [*entities, *(each for block in blocks.values() for each in block.entities)]:
+        writer.layer(entity.layer)
+    return cad.scaled(Drawing(entities, writer.layers, blocks, unit, note), 1 / millimetres)
+
+
+def dimension_parts(dimension: cad.Dimension) -> list[Entity]:
+    """A dimension in mm as its line, followed by its ticks and its text."""
+    a, b = (point.conjugate() / 10 for point in dimension.points[:2])
+    paths, caption = annotations.dimension(a, b, DIMENSION_TEXT_CM, metric=True)
+    caption = Caption(caption.at, f"{abs(b - a) * 10:.0f}", caption.size, caption.rotation)
+    lines = [_stroke(path, dimension.layer, _PICTURE) for path in paths]
+    return [*lines, _text(caption, dimension.layer, _PICTURE)]
+
+
+class _Writer:
+    def __init__(self, project: Object, options: Options) -> None:
+        self.kept = kept.Kept(project, options.limits)
+        self.layers = dict(self.kept.layers)
+        self.blocks = dict(self.kept.blocks)
+        self._metric = annotations.is_metric(project)
+        self._symbols: dict[tuple[str, float, float], str] = {}
+
+    def layer(self, name: str) -> cad.Layer:
+        if name.lower() not in self.layers:
+            self.layers[name.lower()] = layers.conventional(name)
+        return self.layers[name.lower()]
+
+    def design(self, design: Object) -> Iterator[Entity]:
+        unedited, elements = self.kept.unedited(design)
+        for area in members.children(design, "areas"):
+            if ring := annotations.outline(area):
+                yield _stroke(Path(ring, closed=True), layers.AREAS, noting.area(area))
+                yield from self._captions(area)
+        for surface in elements["surfaces"]:
+            yield from self._surface(surface)
+        yield from self._walls(members.children(design, "walls"))
+        for item in members.children(design, "items"):
+            yield from self._item(item)
+        for dimension in elements["dimensions"]:
+            if ends := members.ends(dimension):
+                layer = kept.layer_of(dimension) or layers.DIMENSIONS
+                yield cad.dimension([to_mm(end) for end in ends] * 2, layer)
+        for label in elements["labels"]:
+            if caption := annotations.label(label):
+                text = _text(caption, kept.layer_of(label) or layers.LABELS)
+                yield self._coloured(text, label, "fontColor")
+        lines = (entity for line in elements["lines"] for entity in self._line(line))
+        for entity in [*unedited, *lines]:
+            # An insert's block may hold lines of any layer.
+            plain = isinstance(entity, cad.Insert) or layers.names_walls(entity.layer)
+            yield replace(entity, collab=notes.PlainNote()) if plain else entity
+
+    def _walls(self, all_walls: list[Object]) -> Iterator[Entity]:
+        for name, group in groupby(sorted(all_walls, key=kept.layer_of), kept.layer_of):
+            for outline in walls.outlines(group):
+                yield _stroke(outline, name or layers.WALLS, notes.DrawnNote(of="wall"))
+        for wall in all_walls:
+            if line := walls.centre_line(wall):
+                layer = layers.CENTRE_LINES if walls.thickness(wall) else layers.DIVIDERS
+                yield _stroke(Path(line), layer, noting.wall(wall))
+            for gap in walls.gaps(wall):
+                layer = layers.DOORS if walls.is_door(gap.opening) else layers.WINDOWS
+                for stroke in walls.symbol(gap):
+                    yield _stroke(stroke, layer, notes.DrawnNote(of="opening"))
+
+    def _captions(self, region: Object) -> Iterator[Entity]:
+        name = members.area_name(region)
+        for caption in annotations.area_captions(region, _NAME_CM, self._metric):
+            is_name = caption.text == name and len(name) <= noting.LONGEST_NAME
+            yield _text(
+                caption, layers.AREA_NAMES, notes.NameNote(was=name) if is_name else _PICTURE
+            )
+
+    def _surface(self, surface: Object) -> Iterator[Entity]:
+        if not (ring := annotations.outline(surface)):
+            return
+        if (layer := kept.layer_of(surface)) and len(ring) <= 4:
+            corners = [to_mm(point) for point in (ring[0], ring[1], ring[-1], ring[2])]
+            yield self._coloured(cad.solid(corners, layer), surface, "color")
+        else:
+            layer = layer or (layers.ROOFS if surface.get("isRoof") is True else layers.SURFACES)
+            yield _stroke(Path(ring, closed=True), layer, noting.surface(surface))
+        yield from self._captions(surface)
+
+    def _item(self, item: Object) -> Iterator[Entity]:
+        if (centre := members.point(item)) is None:
+            return
+        note, (flip_x, flip_y) = noting.item(item), members.mirrored(item)
+        shape = (members.asset_id(item), *items.size(item))
+        if shape not in self._symbols:
+            name = f"{note.refid[:20] or 'item'}-{note.width:.0f}x{note.height:.0f}"
+            while name.lower() in self.blocks:
+                name += f"-{len(self.blocks)}"
+            strokes = [_stroke(path, "0") for path in items.symbol(item)]
+            self.blocks[name.lower()] = cad.Block(name=name, entities=strokes)
+            self._symbols[shape] = name
+        yield cad.Insert(
+            layer=layers.STAIRS if note.refid.startswith("stairs") else layers.ITEMS,
+            block_name=self._symbols[shape],
+            x=to_mm(centre).real,
+            y=to_mm(centre).imag,
+            scale_x=-1.0 if flip_x else 1.0,
+            scale_y=-1.0 if flip_y else 1.0,
+            rotation=-members.number(item, "rotation") % 360,
+            collab=note,
+        )
+
+    def _line(self, line: Object) -> Iterator[Entity]:
+        if not (ends := members.ends(line)):
+            return
+        entity = _stroke(Path(ends), kept.layer_of(line) or layers.LINES)
+        kind = members.text(line, "type")
+        entity.line_type = members.text(members.child(line, kept.MEMBER), "line_type") or None
+        if pens.kind_of(entity.line_type or self.layer(entity.layer).line_type) != kind:
+            entity.line_type = pens.LINE_TYPES.get(kind, "CONTINUOUS")
+        yield self._coloured(entity, line, "color")
+
+    def _coloured(self, entity: Entity, element: Object, member: str) -> Entity:
+        colour, layer = members.colour(element, member, "#000000"), self.layer(entity.layer)
+        index = members.child(element, kept.MEMBER).get("color")
+        if type(index) is int and 0 < index < cad.BY_LAYER and pens.colour_of(index) == colour:
+            entity.color = index
+        elif (layer.rgb or pens.colour_of(layer.color)) != colour:
+            entity.color = pens.nearest_index(colour)
+            entity.rgb = None if pens.colour_of(entity.color) == colour else colour
+        return entity
+
+
+def _stroke(stroke: Stroke, layer: str, note: notes.Note | None = None) -> Entity:
+    if isinstance(stroke, Arc):
+        # With y turned over, the arc runs the other way round.
+        start, end = (stroke.at(part) - stroke.centre for part in (0, 1))
+        start, end = (end, start) if stroke.sweep > 0 else (start, end)
+        return cad.Arc(
+            layer=layer,
+            center_x=to_mm(stroke.centre).real,
+            center_y=to_mm(stroke.centre).imag,
+            radius=round(stroke.radius * 10, 7),
+            start_angle=round(-degrees(start), 7) % 360,
+            end_angle=round(-degrees(end), 7) % 360,
+            collab=note,
+        )
+    points = [to_mm(point) for point in stroke.points]
+    if len(points) == 2:
+        return cad.line(points[0], points[1], layer, note)
+    return cad.polyline(points, stroke.closed, layer, note)
+
+
+def _text(caption: Caption, layer: str, note: notes.Note | None = None) -> Entity:
+    height = round(caption.size * CAP_HEIGHT * 10, 4)
+    return replace(
+        lettering.for_text(caption.text, to_mm(caption.at), height, layer),
+        rotation=-caption.rotation % 360,
+        anchor=4 + lettering.ALIGNS.index(caption.align),
+        collab=note,
+    )

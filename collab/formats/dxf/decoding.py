@@ -1,0 +1,315 @@
+"""An ezdxf document as a `Drawing`: its model space, and the blocks that this uses."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
+from urllib.parse import unquote
+
+import msgspec
+from ezdxf import path as paths
+from ezdxf.document import Drawing as Document
+from ezdxf.lldxf.const import DXFError
+from ezdxf.math import Z_AXIS
+from ezdxf.upright import upright
+
+from collab.errors import BadFile, TooLarge
+from collab.formats.cad import entities as cad
+from collab.formats.cad import pens, units
+from collab.formats.cad.entities import Drawing, Entity
+from collab.formats.cad.lettering import decoded
+from collab.formats.cad.marks import most_elements
+from collab.formats.cad.notes import DrawingNote, Note
+from collab.formats.sketch.shapes import turn, unit
+from collab.limits import Limits
+from collab.plan.values import shorten
+from collab.plan.warnings import Warnings
+
+APPLICATION = "COLLAB"
+
+# ezdxf gives each entity type its own attributes at run time.
+Native = Any
+_T = TypeVar("_T")
+
+_FLAT = {"CIRCLE", "ARC", "ELLIPSE", "LWPOLYLINE", "POLYLINE"}
+_COMPOSITE = {"LEADER", "MULTILEADER", "MLEADER", "MLINE", "ACAD_TABLE"}
+_UNSEEN = {"ATTDEF", "VIEWPORT", "SEQEND"}
+_CURVE_STEPS = 8
+
+
+def drawing_of(document: Document, limits: Limits, warnings: Warnings) -> Drawing:
+    drawing = Drawing(unit=units.HEADER_UNITS.get(_unit_code(document)))
+    for layer in document.layers:
+        try:
+            found = cad.checked(_layer(layer))
+            drawing.layers[found.name.lower()] = found
+            if found.name == "0":
+                drawing.note = _note(layer, DrawingNote)
+        except (DXFError, ValueError, TypeError, AttributeError):
+            warnings.add("a damaged layer was dropped")
+    decoder = _Decoder(limits, warnings)
+    drawing.entities = decoder.entities(_model_space(document))
+    while decoder.wanted:
+        name = decoder.wanted.pop()
+        if (key := decoded(name).lower()) in drawing.blocks:
+            continue
+        if (block := document.blocks.get(name)) is not None and block.block is not None:
+            x, y, z = (v if abs(v) < 1e13 else 0.0 for v in block.block.dxf.base_point)
+            entities = decoder.entities(block)
+            drawing.blocks[key] = cad.Block(
+                name=decoded(name), base_x=x, base_y=y, base_z=z, entities=entities
+            )
+    return drawing
+
+
+def _unit_code(document: Document) -> int:
+    code = document.header.get("$INSUNITS", 0)
+    return code if isinstance(code, int) else 0
+
+
+def _model_space(document: Document) -> Iterable[Native]:
+    try:
+        return document.modelspace()
+    except KeyError:
+        # The layout's record is lost, but its entities are still in their block.
+        if (block := document.blocks.get("*Model_Space")) is None:
+            raise BadFile("the BLOCKS section has no model space") from None
+        return block
+
+
+def _layer(layer: Native) -> cad.Layer:
+    return cad.Layer(
+        name=decoded(layer.dxf.name),
+        color=layer.dxf.color,
+        frozen=layer.is_frozen(),
+        locked=layer.is_locked(),
+        line_type=decoded(layer.dxf.linetype),
+        rgb=layer.rgb and pens.hex_of(layer.rgb),
+    )
+
+
+def _note(native: Native, kind: type[_T] | Any) -> _T | None:
+    if not native.has_xdata(APPLICATION):
+        return None
+    try:
+        text = "".join(str(tag.value) for tag in native.get_xdata(APPLICATION))
+        # Notes are percent-encoded, as CAD programs give backslashes and carets a meaning.
+        note: _T = msgspec.json.decode(unquote(text), type=kind)
+    except (ValueError, RecursionError):
+        return None
+    return note
+
+
+class _Decoder:
+    def __init__(self, limits: Limits, warnings: Warnings) -> None:
+        self.wanted: list[str] = []
+        self._room = most_elements(limits)
+        self._warnings = warnings
+
+    def entities(self, natives: Iterable[Native]) -> list[Entity]:
+        found: list[Entity] = []
+        for native in natives:
+            try:
+                found += [cad.checked(entity) for entity in self._styled(native)]
+            except TooLarge:
+                raise
+            except Exception:
+                # ezdxf fails in many ways on a damaged entity, and one must not lose the drawing.
+                self._drop(native, "a damaged {} was dropped")
+        return found
+
+    def _drop(self, native: Native, problem: str) -> None:
+        kind, handle = (shorten(decoded(str(v))) for v in (native.dxftype(), native.dxf.handle))
+        self._warnings.add(problem.format(kind), f"handle {handle}")
+
+    def _styled(self, native: Native) -> Iterator[Entity]:
+        if native.dxftype() in _UNSEEN or getattr(native.dxf, "invisible", 0):
+            return
+        if native.dxftype() in _COMPOSITE:
+            for part in native.virtual_entities():
+                yield from self._styled(part)
+            return
+        for entity in self._shapes(native):
+            entity.layer = decoded(native.dxf.layer)
+            entity.color = None if native.dxf.color == cad.BY_LAYER else native.dxf.color
+            if native.dxf.linetype.upper() != "BYLAYER":
+                entity.line_type = decoded(native.dxf.linetype)
+            entity.rgb = native.rgb and pens.hex_of(native.rgb)
+            entity.collab = _note(native, Note)
+            yield entity
+        for attribute in native.attribs if native.dxftype() == "INSERT" else ():
+            if not attribute.is_invisible:
+                yield from self._styled(attribute)
+
+    def _shapes(self, native: Native) -> Iterator[Entity]:
+        kind, dxf = native.dxftype(), native.dxf
+        if kind in _FLAT or kind == "INSERT":
+            upright(native)
+        if kind == "SPLINE" or (kind in _FLAT and not Z_AXIS.isclose(dxf.extrusion)):
+            yield self._traced(native)
+        elif kind == "LINE":
+            (x1, y1, z1), (x2, y2, z2) = dxf.start, dxf.end
+            yield cad.Line(layer="", x1=x1, y1=y1, z1=z1, x2=x2, y2=y2, z2=z2)
+        elif kind in ("CIRCLE", "ARC", "ELLIPSE"):
+            yield _round(native)
+        elif kind == "POINT":
+            yield cad.Dot(layer="", x=dxf.location.x, y=dxf.location.y, z=dxf.location.z)
+        elif kind in ("TEXT", "ATTRIB"):
+            yield _text(native)
+        elif kind == "MTEXT":
+            yield _mtext(native)
+        elif kind in ("SOLID", "TRACE", "3DFACE"):
+            yield _solid(native)
+        elif kind == "LWPOLYLINE":
+            z = dxf.elevation
+            vertices = [
+                cad.Vertex(x=float(x), y=float(y), z=z, bulge=float(bulge))
+                for x, y, bulge in native.get_points("xyb")
+            ]
+            yield cad.Polyline(layer="", closed=native.closed, vertices=vertices)
+        elif kind == "POLYLINE" and (native.is_2d_polyline or native.is_3d_polyline):
+            yield _polyline(native)
+        elif kind == "INSERT":
+            yield from self._inserts(native)
+        elif kind.endswith("DIMENSION"):
+            yield _linear_dimension(native) or self._picture(native)
+        elif kind == "HATCH" and dxf.solid_fill:
+            yield cad.Hatch(layer="", loops=list(map(self._steps, paths.from_hatch(native))))
+        elif kind == "HATCH":
+            self._drop(native, "a {} with a pattern has no place in a plan, and was dropped")
+        else:
+            self._drop(native, "a {} has no place in a plan, and was dropped")
+
+    def _spend(self, count: int, native: str) -> None:
+        self._room -= count
+        if self._room < 0:
+            raise TooLarge(f"{native} unfolds to more elements than a plan holds")
+
+    def _traced(self, native: Native) -> Entity:
+        vertices = self._steps(paths.make_path(native))
+        return cad.Polyline(layer="", closed=False, vertices=vertices)
+
+    def _steps(self, path: paths.Path) -> list[cad.Vertex]:
+        # A fixed number of steps: flattening to a tolerance never ends on some damaged curves.
+        self._spend(len(path) * (_CURVE_STEPS if path.has_curves else 1), "a curve")
+        return [cad.Vertex(x=p.x, y=p.y) for p in path.flattening(math.inf, _CURVE_STEPS)]
+
+    def _inserts(self, native: Native) -> Iterator[Entity]:
+        dxf = native.dxf
+        columns = max(dxf.column_count, 1) if dxf.column_spacing else 1
+        rows = max(dxf.row_count, 1) if dxf.row_spacing else 1
+        self._spend(rows * columns, f"a grid of {rows} by {columns} inserts")
+        self.wanted.append(str(dxf.name))
+        for index in range(rows * columns):
+            step = complex(index % columns * dxf.column_spacing, index // columns * dxf.row_spacing)
+            at = _flat(dxf.insert) + step * turn(dxf.rotation)
+            yield cad.Insert(
+                layer="",
+                block_name=decoded(dxf.name),
+                x=at.real,
+                y=at.imag,
+                z=dxf.insert.z,
+                scale_x=dxf.xscale,
+                scale_y=dxf.yscale,
+                scale_z=dxf.zscale,
+                rotation=dxf.rotation,
+            )
+
+    def _picture(self, dimension: Native) -> Entity:
+        """Every dimension has a block that shows it."""
+        name = decoded(dimension.dxf.geometry)
+        self.wanted.append(dimension.dxf.geometry)
+        at = _flat(dimension.dxf.get("insert", Z_AXIS))
+        return cad.Insert(layer="", block_name=name, x=at.real, y=at.imag)
+
+
+def _flat(vector: Native) -> complex:
+    return complex(vector.x, vector.y)
+
+
+def _round(native: Native) -> Entity:
+    dxf = native.dxf
+    shared = {
+        "layer": "",
+        **dict(zip(("center_x", "center_y", "center_z"), dxf.center, strict=True)),
+    }
+    if native.dxftype() == "CIRCLE":
+        return cad.Circle(**shared, radius=abs(dxf.radius))
+    if native.dxftype() == "ARC":
+        return cad.Arc(
+            **shared, radius=abs(dxf.radius), start_angle=dxf.start_angle, end_angle=dxf.end_angle
+        )
+    return cad.Ellipse(
+        **shared,
+        major_axis_x=dxf.major_axis.x,
+        major_axis_y=dxf.major_axis.y,
+        minor_ratio=abs(dxf.ratio),
+        start_param=dxf.start_param,
+        end_param=dxf.end_param if dxf.end_param != dxf.start_param else dxf.end_param + math.tau,
+    )
+
+
+def _text(native: Native) -> Entity:
+    dxf = native.dxf
+    at, anchor = dxf.insert, 7
+    if (dxf.halign or dxf.valign) and dxf.halign not in (3, 5) and dxf.hasattr("align_point"):
+        row = {2: 1, 3: 0}.get(dxf.valign, 2)
+        at, anchor = dxf.align_point, 5 if dxf.halign == 4 else 1 + 3 * row + dxf.halign
+    x, y, z = native.ocs().to_wcs(at)
+    return cad.Text(
+        layer="",
+        x=x,
+        y=y,
+        z=z,
+        height=dxf.height,
+        content=decoded(dxf.text),
+        rotation=dxf.rotation,
+        style=decoded(dxf.style) if dxf.hasattr("style") else None,
+        anchor=None if anchor == 7 else anchor,
+    )
+
+
+def _mtext(native: Native) -> Entity:
+    dxf = native.dxf
+    return cad.MText(
+        layer="",
+        x=dxf.insert.x,
+        y=dxf.insert.y,
+        z=dxf.insert.z,
+        height=dxf.char_height,
+        content=decoded(native.text, formatted=True),
+        rotation=native.get_rotation(),
+        width=abs(dxf.get("width", 0.0)),
+        style=decoded(dxf.style) if dxf.hasattr("style") else None,
+        anchor=None if dxf.attachment_point == 1 else dxf.attachment_point,
+    )
+
+
+def _solid(native: Native) -> Entity:
+    first, second, third, *rest = map(_flat, native.wcs_vertices())
+    corners = [first, second, *rest, third] if rest else [first, second, third, third]
+    return cad.solid(corners, "")
+
+
+def _polyline(native: Native) -> Entity:
+    spline_frame = 16
+    vertices = [
+        cad.Vertex(x=v.location.x, y=v.location.y, z=v.location.z, bulge=v.bulge)
+        for v in (vertex.dxf for vertex in native.vertices)
+        if not v.flags & spline_frame
+    ]
+    return cad.Polyline(layer="", closed=native.is_closed, vertices=vertices)
+
+
+def _linear_dimension(native: Native) -> Entity | None:
+    """A dimension that shows its own length, as the plan's do."""
+    dxf = native.dxf
+    if native.dxftype() != "DIMENSION" or native.dimtype > 1 or dxf.text not in ("", "<>"):
+        return None
+    # A power of ten only changes the unit shown; any other factor marks a detail's own scale.
+    if abs(math.remainder(math.log10(abs(native.override().get("dimlfac", 1) or 1)), 1)) > 1e-6:
+        return None
+    on_line, first, second = _flat(dxf.defpoint), _flat(dxf.defpoint2), _flat(dxf.defpoint3)
+    aligned = native.dimtype == 1 and not dxf.get("angle")
+    along = unit(second - first) if aligned else turn(dxf.get("angle", 0))
+    a, b = (on_line + along * ((p - on_line) / along).real for p in (first, second))
+    return cad.dimension([a, b, first, second], "")

@@ -1,0 +1,105 @@
+"""The bytes of a DXF file as an ezdxf document.
+
+On a damaged file ezdxf raises errors of any kind, so the handlers here are broad.
+"""
+
+import io
+import re
+from collections.abc import Iterator
+
+from ezdxf import recover
+from ezdxf.document import Drawing as Document
+from ezdxf.lldxf.tagger import binary_tags_loader
+from ezdxf.lldxf.types import DXFTag
+from ezdxf.tools.codepage import toencoding
+
+from collab.errors import BadFile
+from collab.formats.source import Source
+from collab.plan.values import shorten
+from collab.plan.warnings import Warnings
+
+_FIRST_UTF8_VERSION = b"AC1021"
+_END = re.compile(r"\n[ \t]*0+[ \t]*\n[ \t]*EOF\b")
+_ROW = r"[ \t]*\r?\n[ \t]*"
+
+
+def is_binary(source: Source) -> bool:
+    return source.data.startswith(b"AutoCAD Binary DXF")
+
+
+def is_dwg(source: Source) -> bool:
+    return bool(re.match(rb"AC10\d\d\0", source.data))
+
+
+def load(source: Source, warnings: Warnings) -> Document:
+    if is_dwg(source):
+        raise BadFile("byte 0 starts a DWG file, which cannot be read; save the drawing as DXF")
+    if is_binary(source):
+        source.warnings.clear()
+        return _load_binary(source.data)
+    text = re.sub(r"\r+\n?", "\n", _text(source)).lstrip("\ufeff \t\n")
+    if not (end := _END.search(text)):
+        last = text.rstrip().count("\n") + 1
+        raise BadFile(f"the file is cut off at line {last}: a DXF file ends with EOF")
+    stream = io.StringIO(text[: end.end()] + "\n")
+    try:
+        document = Document.read(stream)
+        document.modelspace()
+    except Exception as error:
+        line = text.count("\n", 0, stream.tell())
+        fault = BadFile(f"the DXF file is damaged at or before line {line}: {_cause(error)}")
+        # Guessing at a broken number or group code would be a silent misreading.
+        if re.match("Invalid (group code|tag|floating|binary)", str(error)):
+            raise fault from None
+        document = _repair(stream.getvalue(), fault)
+        warnings.add(f"the file's structure was repaired, so check the result ({_cause(error)})")
+    return document
+
+
+def _text(source: Source) -> str:
+    """Before 2007, a file that is not UTF-8 is in the code page that its header names."""
+    text = source.text
+    page = re.search(rf"\$DWGCODEPAGE{_ROW}3{_ROW}ANSI_(\d+)".encode(), source.data, re.I)
+    version = re.search(rb"\bAC10\d\d\b", source.data[:4096])
+    if source.warnings and page and (not version or version[0] < _FIRST_UTF8_VERSION):
+        source.warnings.clear()
+        return source.data.decode(toencoding(f"ANSI_{page[1].decode()}"), "replace")
+    return text
+
+
+def _repair(text: str, fault: BadFile) -> Document:
+    # As escapes, the characters do not depend on the code page that the library settles on.
+    escaped = re.sub(r"[^\0-\x7f]", lambda match: _escape(match[0]), text)
+    try:
+        document, _ = recover.read(io.BytesIO(escaped.encode("ascii")))
+    except Exception:
+        raise fault from None
+    return document
+
+
+def _escape(character: str) -> str:
+    return "".join(f"\\U+{half}" for half in character.encode("utf-16-be").hex(" ", 2).split())
+
+
+def _load_binary(data: bytes) -> Document:
+    count = 0
+
+    def tags() -> Iterator[DXFTag]:
+        nonlocal count
+        for tag in binary_tags_loader(data, errors="replace"):
+            count += 1
+            yield tag
+
+    if b"EOF\0" not in data[-64:]:
+        raise BadFile(f"the file is cut off at byte {len(data)}: a DXF file ends with EOF")
+    try:
+        return Document.load(tags())
+    except Exception as error:
+        raise BadFile(
+            f"the DXF file is damaged at or before tag {count}: {_cause(error)}"
+        ) from None
+
+
+def _cause(error: Exception) -> str:
+    words = " ".join(str(error).split()).encode(errors="replace").decode()
+    return shorten(words or type(error).__name__, 120)

@@ -1,6 +1,6 @@
 """Where walls touch and cross. The walls stay whole: each segment only learns its cuts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import dist, inf
 
 from collab.errors import TooLarge
@@ -9,14 +9,18 @@ from collab.geometry.points import TOLERANCE, Point, snap
 from collab.geometry.wall import Segment, Wall
 
 _Cut = tuple[Segment, Point]
-_Contact = tuple[list[_Cut], int]
-"""The cuts that two walls make in each other, and how many crossings those count as."""
+_Contact = tuple[Sequence[_Cut], int, int]
+"""Of two walls whose boxes touch: the cuts that they make in each other, how many crossings those
+count as, and the effort of finding them."""
 
-# Walls can be heaped together without crossing, so the search itself has a budget too. A wall of
-# a real plan is compared with a few dozen others.
-_COMPARISONS_PER_WALL = 100
-_COMPARISONS_PER_CROSSING = 10
-_LEAST_COMPARISONS = 100_000
+_APART: _Contact = (), 0, 1
+
+# Walls can be heaped together without crossing, so the effort of comparing them is limited too.
+# A wall of a real plan costs about 3.
+_EFFORT_PER_WALL = 20
+_EFFORT_PER_CROSSING = 3
+_LEAST_EFFORT = 50_000
+_BOXES_PER_EFFORT = 30
 
 
 def _meet(one: Segment, other: Segment, cuts: list[_Cut]) -> bool:
@@ -68,22 +72,25 @@ def _near(wall: Wall, other: Wall | Segment) -> list[Segment]:
 
 def _contact(one: Wall, other: Wall) -> _Contact:
     # Rounding must not depend on which of the two was drawn first.
-    if one.shape > other.shape if one.shape[:2] != other.shape[:2] else one.key > other.key:
+    if (one.shape[:2], one.key) > (other.shape[:2], other.key):
         one, other = other, one
     cuts: list[_Cut] = []
     if len(one.segments) == len(other.segments) == 1:
-        return cuts, _meet(one.segments[0], other.segments[0], cuts)
-    crossings = 0
+        crossed = _meet(one.segments[0], other.segments[0], cuts)
+        return (cuts, crossed, 1) if cuts or crossed else _APART
+    crossings, effort = 0, 2
     for segment in _near(one, other):
+        effort += 1
         for neighbour in _near(other, segment):
             crossings += _meet(segment, neighbour, cuts)
-    return cuts, crossings
+            effort += 1
+    return cuts, crossings, effort
 
 
 class Contacts:
     def __init__(self) -> None:
         self.walls: dict[str, Wall] = {}
-        self.crossings = 0
+        self._crossings = self._effort = 0
         self._index: BoxIndex[Wall] = BoxIndex()
         self._contacts: dict[Wall, dict[Wall, _Contact]] = {}
         self._cuts: dict[Segment, dict[Point, int]] = {}
@@ -102,16 +109,18 @@ class Contacts:
         touched: dict[Segment, None] = {}
         for wall in old:
             del self.walls[wall.key]
-            for other, (cuts, _) in self._contacts.pop(wall, {}).items():
+            for other, (cuts, _, _) in self._contacts.pop(wall).items():
                 del self._contacts[other][wall]
-                self._count(cuts, -1, touched)
+                if cuts:
+                    self._count(cuts, -1, touched)
         for wall in new:
             self.walls[wall.key] = wall
+            self._contacts[wall] = {}
             touched.update(dict.fromkeys(wall.segments))
         for wall, other, contact in found:
-            self._contacts.setdefault(wall, {})[other] = contact
-            self._contacts.setdefault(other, {})[wall] = contact
-            self._count(contact[0], 1, touched)
+            self._contacts[wall][other] = self._contacts[other][wall] = contact
+            if contact[0]:
+                self._count(contact[0], 1, touched)
 
         changes: dict[Segment, list[Point] | None] = {
             segment: list(self._cuts.get(segment, ())) for segment in touched
@@ -125,38 +134,40 @@ class Contacts:
     ) -> list[tuple[Wall, Wall, _Contact]]:
         """Swap the walls in the index and list the contacts of the new ones, within the limit."""
         index = self._index
-        crossings = self.crossings
+        crossings, effort = self._crossings, self._effort
         seen = set()
         for wall in old:
             index.discard(wall)
             seen.add(wall)
-            for other, (_, count) in self._contacts.get(wall, {}).items():
+            for other, (_, count, cost) in self._contacts[wall].items():
                 if other not in seen:
                     crossings -= count
+                    effort -= cost
 
-        allowed = budget = inf
+        most_crossings = most_effort = inf
         if max_crossings is not None:
+            budget = _EFFORT_PER_WALL * (len(self.walls) + len(new) - len(old))
+            budget += _EFFORT_PER_CROSSING * max_crossings + _LEAST_EFFORT
             # A design that is over the limit already may still be edited, and tidied up.
-            allowed = max(max_crossings, self.crossings)
-            budget = index.examined + _COMPARISONS_PER_WALL * len(new) + _LEAST_COMPARISONS
-            budget += _COMPARISONS_PER_CROSSING * allowed
+            most_crossings = max(max_crossings, self._crossings)
+            most_effort = max(budget, self._effort)
+        most_examined = index.examined + _BOXES_PER_EFFORT * most_effort
         found = []
         for wall in new:
             if not wall.segments:
                 continue
             for other in index.search(wall.box):
-                contact = cuts, count = _contact(wall, other)
-                budget -= len(wall.segments) + len(other.segments) + 4 * len(cuts)
-                if cuts or count:
-                    found.append((wall, other, contact))
-                    crossings += count
+                contact = _contact(wall, other)
+                found.append((wall, other, contact))
+                crossings += contact[1]
+                effort += contact[2]
             index.add(wall, wall.box)
-            if crossings > allowed or index.examined > budget:
+            if crossings > most_crossings or effort > most_effort or index.examined > most_examined:
                 self._restore_index(old, new)
-                if crossings > allowed:
+                if crossings > most_crossings:
                     raise TooLarge(f"walls may cross or overlap in at most {max_crossings} places")
                 raise TooLarge("too many walls are heaped on one spot to look for their crossings")
-        self.crossings = crossings
+        self._crossings, self._effort = crossings, effort
         return found
 
     def _restore_index(self, old: list[Wall], new: list[Wall]) -> None:
@@ -166,7 +177,7 @@ class Contacts:
             if wall.segments:
                 self._index.add(wall, wall.box)
 
-    def _count(self, cuts: list[_Cut], step: int, touched: dict[Segment, None]) -> None:
+    def _count(self, cuts: Sequence[_Cut], step: int, touched: dict[Segment, None]) -> None:
         for segment, point in cuts:
             touched[segment] = None
             counts = self._cuts.setdefault(segment, {})

@@ -54,11 +54,9 @@ class Graph:
         self._ties: dict[Point, dict[Point, int]] = {}
         self._node_of: dict[Point, Point] = {}
 
-    def update(
-        self, cuts: Mapping[Segment, list[Point] | None]
-    ) -> tuple[set[HalfEdge], set[Point]]:
+    def update(self, cuts: Mapping[Segment, list[Point] | None]) -> tuple[set[HalfEdge], set[str]]:
         """Take new cuts. Returns the half-edges that came, went or changed (those that went have
-        no owners), and the nodes at their ends."""
+        no owners), and the keys of the walls that were laid anew or meet one of those."""
         retied: set[Point] = set()
         for segment, points in cuts.items():
             self._drop_stops(segment, retied)
@@ -79,9 +77,13 @@ class Graph:
             else:
                 del self._edges[half.origin, half.target]
                 self.fans[half.origin].remove(half)
+        walls = {segment.key for segment in segments}
         for node in nodes:
+            for half in self.fans[node]:
+                for segment, _ in half.owners:
+                    walls.add(segment.key)
             self._link(node, changed)
-        return changed, nodes
+        return changed, walls
 
     def _add_stops(self, segment: Segment, cuts: list[Point], retied: set[Point]) -> None:
         stops = [segment.start, segment.end]

@@ -45,15 +45,8 @@ class Layout:
                 walls[key] = shape and Wall(key, shape)
         if not walls:
             return
-        cuts = self._contacts.update(walls, max_crossings)
-        changed, nodes = self._graph.update(cuts)
-        moved = self.changes.walls
-        moved.update(walls)
-        moved.update(segment.key for segment in cuts)
-        for node in nodes:
-            for half in self._graph.fans.get(node, ()):
-                for segment, _ in half.owners:
-                    moved.add(segment.key)
+        changed, joined = self._graph.update(self._contacts.update(walls, max_crossings))
+        self.changes.walls.update(walls, joined)
         self._retrace(changed)
 
     def take_changes(self) -> Changes:

@@ -1,8 +1,10 @@
 """Following a room whose walls were moved or turned as one."""
 
+from cmath import phase
 from collections.abc import Mapping
 
-from collab.geometry.points import Ring
+from collab.geometry.index import BoxIndex
+from collab.geometry.points import Ring, box_of
 from collab.geometry.wall import Shape, Wall
 
 _SLACK = 1.0
@@ -33,3 +35,34 @@ def carried(ring: Ring, before: Mapping[str, Shape], walls: Mapping[str, Wall]) 
             points = (complex(*point) * turn + shift for point in ring)
             return tuple((point.real, point.imag) for point in points)
     return ring
+
+
+def counterparts(before: Mapping[str, Shape], after: Mapping[str, Shape]) -> dict[str, str]:
+    """Old key to new key, if the new walls are exactly the old ones moved and turned as one."""
+    if not before or len(before) != len(after):
+        return {}
+    olds, news = _about_their_middle(before), _about_their_middle(after)
+    index: BoxIndex[str] = BoxIndex()
+    for key, (a, _) in news.items():
+        index.add(key, box_of([(a.real, a.imag)], _SLACK))
+    # The end that is furthest from the middle must have become one that is just as far.
+    far = max((a for a, _ in olds.values()), key=abs)
+    turns = {a / far for a, _ in news.values() if far and abs(abs(a) - abs(far)) <= _SLACK}
+    for turn in sorted(turns, key=lambda turn: (abs(phase(turn)), turn.imag))[:_MOST_TRIES]:
+        found = {}
+        for key, (a, b) in olds.items():
+            start = a * turn
+            nearby = index.search((start.real, start.imag) * 2)
+            matches = [new for new in nearby if abs(news[new][1] - b * turn) <= _SLACK]
+            if not matches:
+                break
+            found[key] = min(matches)
+        else:
+            return found
+    return {}
+
+
+def _about_their_middle(shapes: Mapping[str, Shape]) -> dict[str, tuple[complex, complex]]:
+    ends = {key: (complex(*shapes[key].a), complex(*shapes[key].b)) for key in sorted(shapes)}
+    middle = sum(a + b for a, b in ends.values()) / (2 * len(ends))
+    return {key: (a - middle, b - middle) for key, (a, b) in ends.items()}

@@ -7,7 +7,7 @@ import shapely
 
 from collab.geometry.corners import corner
 from collab.geometry.graph import HalfEdge
-from collab.geometry.points import GRID, Point, Ring, signed_size, snap
+from collab.geometry.points import GRID, Point, Ring, clipped, signed_size, snap
 from collab.geometry.shapes import is_simple, rings_of, solid
 
 _STRAIGHT = 10 * GRID
@@ -47,8 +47,7 @@ def inner_outlines(loop: list[HalfEdge]) -> list[Ring]:
     size = signed_size(ring) if ring else 0.0
     if size >= _SMALLEST_ROOM and backtrack <= _MOST_BACKTRACK:
         return [_canonical(ring)]
-    floor = shapely.difference(_enclosed(loop), _bodies(corners))
-    parts = sorted((signed_size(part), _tidy(part)) for part in rings_of(floor))
+    parts = sorted((signed_size(part), _tidy(part)) for part in _carved(loop, corners))
     outlines = [
         _canonical(part)
         for place, (part_size, part) in enumerate(reversed(parts))
@@ -132,6 +131,22 @@ def _mitred(corners: list[_Corner]) -> tuple[list[Point], float]:
 
 def _is_pier(ring: list[Point]) -> bool:
     return all(dist(ring[place - 1], point) <= _LONGEST_PIER for place, point in enumerate(ring))
+
+
+def _carved(loop: list[HalfEdge], corners: list[_Corner]) -> list[list[Point]]:
+    """What the walls leave of the loop's inside, where corners have run past each other."""
+    if not all(map(_is_hollow_mitre, corners)):
+        return rings_of(shapely.difference(_enclosed(loop), _bodies(corners)))
+    # A convex loop needs no shapely, which matters where crossing walls make many tiny cells.
+    ring = [at.node for at in corners]
+    for at in corners:
+        ring = clipped(ring, at.start, at.leaving.arm[:2])
+    return [[(snap(x), snap(y)) for x, y in ring]] if ring else []
+
+
+def _is_hollow_mitre(at: _Corner) -> bool:
+    back, on = at.arriving.twin.arm, at.leaving.arm
+    return back[0] * on[1] - back[1] * on[0] > 0 and dist(at.end, at.start) < _STRAIGHT
 
 
 def _enclosed(loop: list[HalfEdge]) -> shapely.Geometry:

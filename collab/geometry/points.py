@@ -81,6 +81,21 @@ def encloses(ring: Sequence[Point], point: Point) -> bool:
     return inside
 
 
+def clipped(ring: list[Point], through: Point, direction: Point) -> list[Point]:
+    """The part of a convex ring on the left of a line."""
+    (x, y), (ux, uy) = through, direction
+    sides = [(px - x) * uy - (py - y) * ux for px, py in ring]
+    kept = []
+    for place, (x1, y1) in enumerate(ring):
+        (x0, y0), side0, side1 = ring[place - 1], sides[place - 1], sides[place]
+        if (side0 > 0) != (side1 > 0):
+            share = side0 / (side0 - side1)
+            kept.append((x0 + share * (x1 - x0), y0 + share * (y1 - y0)))
+        if side1 > 0:
+            kept.append((x1, y1))
+    return kept
+
+
 def distance_to_ring(ring: Ring, point: Point) -> float:
     x, y = point
     distances = []

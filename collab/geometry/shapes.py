@@ -5,7 +5,10 @@ from collections.abc import Iterable, Sequence
 import shapely
 from shapely import Geometry, Polygon
 
-from collab.geometry.points import GRID, Point, Ring, signed_size, snap
+from collab.geometry.points import GRID, Box, Point, Ring, signed_size, snap
+
+_MOST_CORNERS_BY_HAND = 24
+"""Up to here, comparing every two edges is faster than a call to shapely."""
 
 
 def is_simple(ring: Sequence[Point]) -> bool:
@@ -14,7 +17,9 @@ def is_simple(ring: Sequence[Point]) -> bool:
         return False
     if len(ring) <= 4 and _turns_one_way(ring):
         return True
-    return bool(shapely.is_valid(shapely.polygons(ring)))
+    if 3 < len(ring) <= _MOST_CORNERS_BY_HAND and _edges_keep_apart(ring):
+        return True
+    return bool(shapely.is_valid(shapely.polygons([*ring, ring[0]])))
 
 
 def _turns_one_way(ring: Sequence[Point]) -> bool:
@@ -24,6 +29,21 @@ def _turns_one_way(ring: Sequence[Point]) -> bool:
         turns.append((x1 - x0) * (y2 - y1) - (y1 - y0) * (x2 - x1))
         x0, y0, x1, y1 = x1, y1, x2, y2
     return min(turns) > 1 or max(turns) < -1
+
+
+def _edges_keep_apart(ring: Sequence[Point]) -> bool:
+    """Whether no two edges' boxes touch, neighbours aside: enough for most real rooms."""
+    boxes: list[Box] = []
+    x0, y0 = ring[-1]
+    for x1, y1 in ring:
+        left, right = (x0, x1) if x0 < x1 else (x1, x0)
+        top, bottom = (y0, y1) if y0 < y1 else (y1, y0)
+        for other in boxes[len(boxes) == len(ring) - 1 : -1]:
+            if other[0] <= right and other[2] >= left and other[1] <= bottom and other[3] >= top:
+                return False
+        boxes.append((left, top, right, bottom))
+        x0, y0 = x1, y1
+    return True
 
 
 def solid(ring: Sequence[Point]) -> Geometry:

@@ -4,14 +4,17 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 
+import shapely
+
 from collab.geometry.index import BoxIndex
 from collab.geometry.layout import Layout
-from collab.geometry.motion import carried
+from collab.geometry.motion import carried, counterparts
 from collab.geometry.points import GRID, TOLERANCE, Ring, box_overlap
 from collab.geometry.regions import Room
-from collab.geometry.shapes import coincide, overlap, without
+from collab.geometry.shapes import coincide, is_simple, overlap, without
 from collab.plan.room_homes import Footprint, Homes
-from collab.plan.room_json import name_of, read_ring, write_points
+from collab.plan.room_json import name_of, write_points
+from collab.plan.room_revival import retired_claims
 from collab.plan.values import Object
 
 _NEW_AREA: Object = {"color": "#F5EBD7", "showAreaLabel": True}
@@ -65,6 +68,7 @@ class Succession:
     def settle(self) -> Settlement:
         self._place_updated_areas()
         self._pair_by(lambda room: frozenset(room.walls))
+        self._pair_redrawn_house()
         self._pair_by(lambda room: room.outline)
         if not (self._gone or self._open or self._loose):
             return self._settlement
@@ -121,6 +125,13 @@ class Succession:
                 continue
             del self._gone[old], self._open[new]
 
+    def _pair_redrawn_house(self) -> None:
+        """All the walls were replaced by moved copies, which have other keys."""
+        before = {key: shape for room in self._gone for key, shape in room.walls.items()}
+        after = {key: shape for room in self._open for key, shape in room.walls.items()}
+        if before.keys().isdisjoint(after) and (renamed := counterparts(before, after)):
+            self._pair_by(lambda room: frozenset(renamed.get(key, key) for key in room.walls))
+
     def _gather_loose_areas(self) -> None:
         for room in self._gone:
             self._loose.update(dict.fromkeys(self._homes.tenants(room)))
@@ -145,7 +156,7 @@ class Succession:
                 least = _LEAST_SHARE * min(moved.size, room.size)
                 if box_overlap(moved.box, room.box) > least:
                     shared = overlap(moved.solid, floors[room])
-                    if shared > _LEAST_SHARE * min(moved.size, floors[room].area):
+                    if shared > _LEAST_SHARE * min(moved.size, shapely.area(floors[room])):
                         shares.append((room, round(shared, 2)))
             shares.sort(key=lambda share: (-share[1], share[0].outline))
             self._options[footprint] = dict(shares)
@@ -210,30 +221,20 @@ class Succession:
         """Give rooms that closed again the areas that they had."""
         if len(self._holders) == len(self._open):
             return {}
-        index = _index_of(self._open)
         parts = {room for rooms in self._options.values() for room in rooms}
-        matches = []
-        seen = set()
-        for age, area in enumerate(self._retired()):
-            if area["key"] in seen or area["key"] in self._homes.footprints:
-                continue
-            seen.add(area["key"])
-            footprint = Footprint(area["key"], read_ring(area))
-            room, fit = footprint.best_fit(index.search(footprint.box), _REOPENED)
-            if room is not None and (room not in parts or fit >= _SPLIT_OFF_AGAIN):
-                matches.append((-round(min(fit, 1.0), 1), age, fit, room, footprint, area))
+        claims = retired_claims(self._retired(), self._homes.footprints, _index_of(self._open))
         revived: dict[Room, Object] = {}
-        for *_, fit, room, footprint, area in sorted(matches, key=lambda match: match[:2]):
-            if room in revived:
+        for claim in claims:
+            room, holder = claim.room, self._holders.get(claim.room)
+            if room in revived or claim.fit < (_SPLIT_OFF_AGAIN if room in parts else _REOPENED):
                 continue
-            holder = self._holders.get(room)
             # A small named room that won a merge goes back to its own, smaller part.
             if holder is None or (
-                (fit >= _SAME_PLACE or 2 * footprint.size > holder.size)
+                (claim.fit >= _SAME_PLACE or 2 * claim.size > holder.size)
                 and self._make_way(room, revived)
             ):
-                same = coincide(footprint.ring, room.outline, TOLERANCE)
-                revived[room] = area if same else {**area, "poly": write_points(room.outline)}
+                kept = _stands_for(claim.ring, room)
+                revived[room] = claim.area | ({} if kept else {"poly": write_points(room.outline)})
         return revived
 
     def _add_new_areas(self, revived: dict[Room, Object]) -> None:
@@ -264,10 +265,13 @@ class Succession:
         return [near for near in self._layout.rooms_near(room.box) if near.size > room.size]
 
     def _reshape(self, footprint: Footprint, room: Room) -> None:
-        if footprint.ring == room.outline:
-            return
-        if not coincide(footprint.ring, room.outline, TOLERANCE):
+        if not _stands_for(footprint.ring, room):
             self._settlement.reshaped[footprint.key] = write_points(room.outline)
+
+
+def _stands_for(ring: Ring, room: Room) -> bool:
+    """Whether a stored polygon is as good as the room's outline, and so need not be written."""
+    return ring == room.outline or (coincide(ring, room.outline, TOLERANCE) and is_simple(ring))
 
 
 def _index_of(rooms: Iterable[Room]) -> BoxIndex[Room]:

@@ -97,7 +97,7 @@ class Rooms:
         for room in rooms:
             boundaries.add(room.boundary)
             boundaries.update(room.boundary.guests)
-        renamed = set()
+        renamed: set[str] = set()
         for boundary in boundaries:
             inside = (boundary.host or boundary).rooms
             area = self._homes.area_of(inside[0]) if inside else None

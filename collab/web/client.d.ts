@@ -1,0 +1,26 @@
+import type { Access, Api, ConnectOptions, Frame, RequestOptions } from "./client/api.js";
+
+export type * from "./client/api.js";
+export type * from "./client/plan.js";
+
+/** Open a plan. Keeps trying while the server is unreachable; rejects if it says no. */
+export function connect(options: ConnectOptions): Promise<Api>;
+
+/** Call a route, such as `"v1/plans"`. Rejects with a `CollabError` unless the status is 2xx. */
+export function request(route: string, options?: RequestOptions): Promise<Response>;
+
+/** The plan at each rev from `from` to `to`. Frames share what they have in common. */
+export function replay(
+  options: Access & { plan: string; from?: number; to?: number; signal?: AbortSignal },
+): AsyncGenerator<Frame>;
+
+/** A key for an element that you are about to add, or a name for a group. */
+export function newKey(): string;
+
+export class CollabError extends Error {
+  constructor(code: string, detail: string, path?: string);
+  /** One of the server's stable codes, or `closed`. */
+  code: string;
+  detail: string;
+  path?: string;
+}

@@ -1,0 +1,116 @@
+// Turns what a caller wrote into ops that mean the same whatever others do meanwhile:
+// indexes become keys, and added elements get theirs.
+
+import { CollabError } from "./errors.js";
+import { isObject } from "./json.js";
+import { eachElement, keysIn, newKey, placeOf } from "./keys.js";
+import { formatPath, locate, parsePath, read, write } from "./patch.js";
+import { showOp } from "./provisional.js";
+
+/** @import { Op } from "./api.js" */
+/** @import { Place } from "./keys.js" */
+/** @import { Project } from "./plan.js" */
+
+const OPS = ["add", "remove", "replace", "move", "copy", "test"];
+const WHOLE_PLAN = { kind: "project", isList: false };
+
+/**
+ * @param {Project} project what the author sees
+ * @param {readonly Op[]} ops
+ * @param {string[]} prefix the path that `ops` are relative to
+ * @returns {{ops: Op[], project: Project, indexed: boolean}} the bound ops, the plan after
+ *   them, and whether an index into an array without keys remains
+ */
+export function bind(project, ops, prefix) {
+  if (!Array.isArray(ops)) throw new CollabError("bad_patch", "a patch must be a list of ops");
+  let indexed = false;
+
+  /** @param {any} node @param {unknown} pointer @param {boolean} vacant */
+  function bindPath(node, pointer, vacant) {
+    const path = [...prefix, ...parsePath(pointer)];
+    return path.map((segment, depth) => {
+      const parent = node;
+      const place = locate(parent, path, depth, vacant && depth === path.length - 1);
+      node = parent[place];
+      if (!Array.isArray(parent) || segment === "-") return segment;
+      if (placeOf(path.slice(0, depth))) return node ? `@${node.key}` : "-";
+      indexed = true;
+      return segment;
+    });
+  }
+
+  /** @param {Op} op @returns {Op} */
+  function bindOp({ op, path: pointer, from: origin, value }) {
+    if (op === "remove") return { op, path: formatPath(bindPath(project, pointer, false)) };
+    if (op === "move" || op === "copy") {
+      const source = bindPath(project, origin, false);
+      const from = formatPath(source);
+      if (op === "move" && origin === pointer) return { op, from, path: from };
+      const path = bindPath(
+        op === "move" ? write(project, source, "remove") : project,
+        pointer,
+        true,
+      );
+      // The server would give a copy keys that later commands could not know: add it instead.
+      if (op === "move" || !placeOf(path)) return { op, from, path: formatPath(path) };
+      [op, value] = ["add", read(project, source)];
+    }
+    const path = bindPath(project, pointer, op !== "test");
+    value = asJson(value, formatPath(path));
+    if (op !== "test") giveKeys(project, path, op, value);
+    return { op, path: formatPath(path), value };
+  }
+
+  const bound = ops.map((given) => {
+    if (!isObject(given) || !OPS.includes(given.op)) {
+      throw new CollabError("bad_patch", `each op must be one of ${OPS.join(", ")}`);
+    }
+    const op = bindOp(/** @type {Op} */ (given));
+    project = showOp(project, op);
+    return op;
+  });
+  return { ops: bound, project, indexed };
+}
+
+/**
+ * A private copy, so that the caller cannot change a command by changing their object.
+ * @param {unknown} value @param {string} path
+ */
+function asJson(value, path) {
+  const text = JSON.stringify(value, (_, part) => {
+    // JSON would turn these into null, which some members accept.
+    if (typeof part !== "number" || Number.isFinite(part)) return part;
+    throw new CollabError("invalid", `${path} must hold finite numbers, not ${part}`, path);
+  });
+  if (text === undefined) throw new CollabError("bad_patch", `${path} needs a value`, path);
+  return JSON.parse(text);
+}
+
+/** @param {Project} project @param {string[]} path @param {string} op @param {any} value */
+function giveKeys(project, path, op, value) {
+  const place = placeOf(path);
+  if (!place) return;
+  const inserts = op === "add" && !place.isList && path.length > 0;
+  const replaced = inserts ? undefined : readIfThere(project, path);
+  const kept = isObject(replaced) && isObject(value) && path.length > 0 ? value : null;
+  if (kept) kept.key = replaced.key;
+  /** @type {Set<string> | undefined} */
+  let taken;
+  eachElement(value, place, (element) => {
+    if (element.key !== undefined) taken ??= keysOutside(project, replaced, place);
+    const usable = typeof element.key === "string" && /^[\w-]{1,32}$/.test(element.key);
+    if (!usable || taken?.has(element.key)) element.key = newKey();
+    taken?.add(element.key);
+  });
+}
+
+/** @param {Project} project @param {string[]} path */
+const readIfThere = (project, path) =>
+  path.length % 2 ? read(project, path.slice(0, -1))[path[path.length - 1]] : read(project, path);
+
+/** @param {Project} project @param {unknown} replaced @param {Place} place */
+function keysOutside(project, replaced, place) {
+  const keys = keysIn(project, WHOLE_PLAN);
+  for (const key of keysIn(replaced, place)) keys.delete(key);
+  return keys;
+}

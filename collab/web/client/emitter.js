@@ -1,0 +1,34 @@
+/** @template Events */
+export class Emitter {
+  /** @type {Map<keyof Events, Set<(value: any) => void>>} */
+  #handlers = new Map();
+
+  /**
+   * @template {keyof Events} Name
+   * @param {Name} name
+   * @param {(value: Events[Name]) => void} handler
+   */
+  on(name, handler) {
+    const handlers = this.#handlers.get(name) ?? new Set();
+    this.#handlers.set(name, handlers.add(handler));
+    return () => void handlers.delete(handler);
+  }
+
+  /**
+   * @template {keyof Events} Name
+   * @param {Name} name
+   * @param {Events[Name]} value
+   */
+  emit(name, value) {
+    for (const handler of [...(this.#handlers.get(name) ?? [])]) {
+      try {
+        handler(value);
+      } catch (error) {
+        // A fault in a handler must be seen, but must not leave the protocol half way.
+        queueMicrotask(() => {
+          throw error;
+        });
+      }
+    }
+  }
+}

@@ -1,0 +1,11 @@
+/** A refusal or failure, with the server's stable code. */
+export class CollabError extends Error {
+  /** @param {string} code @param {string} detail @param {string} [path] */
+  constructor(code, detail, path) {
+    super(`${code}: ${detail}`);
+    this.name = "CollabError";
+    this.code = code;
+    this.detail = detail;
+    this.path = path;
+  }
+}

@@ -1,0 +1,55 @@
+// JSON values that are never mutated.
+
+/** @param {unknown} value @returns {value is Record<string, any>} */
+export const isObject = (value) =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** @param {any} a @param {any} b @returns {boolean} */
+export function equal(a, b) {
+  if (a === b) return true;
+  if (Array.isArray(a) && Array.isArray(b)) {
+    return a.length === b.length && a.every((entry, index) => equal(entry, b[index]));
+  }
+  if (!isObject(a) || !isObject(b)) return false;
+  const names = Object.keys(a);
+  return (
+    names.length === Object.keys(b).length &&
+    names.every((name) => Object.hasOwn(b, name) && equal(a[name], b[name]))
+  );
+}
+
+/**
+ * A value equal to `next`, made of `previous`'s objects wherever those did not change.
+ * @template T
+ * @param {any} previous
+ * @param {T} next
+ * @returns {T}
+ */
+export function share(previous, next) {
+  if (previous === next) return next;
+  if (Array.isArray(previous) && Array.isArray(next)) {
+    return /** @type {T} */ (shareList(previous, next));
+  }
+  if (!isObject(previous) || !isObject(next)) return next;
+  let same = Object.keys(previous).length === Object.keys(next).length;
+  const members = Object.entries(next).map(([name, value]) => {
+    const known = Object.hasOwn(previous, name);
+    const shared = known ? share(previous[name], value) : value;
+    same &&= known && shared === previous[name];
+    return [name, shared];
+  });
+  return /** @type {T} */ (same ? previous : Object.fromEntries(members));
+}
+
+/** @param {any[]} previous @param {any[]} next */
+function shareList(previous, next) {
+  /** @type {Map<unknown, unknown> | undefined} */
+  let byKey;
+  const shared = next.map((entry, index) => {
+    if (entry?.key === previous[index]?.key) return share(previous[index], entry);
+    byKey ??= new Map(previous.map((old) => [old?.key, old]));
+    return share(byKey.get(entry?.key), entry);
+  });
+  const same = shared.length === previous.length && shared.every((e, i) => e === previous[i]);
+  return same ? previous : shared;
+}

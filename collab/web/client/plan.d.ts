@@ -1,0 +1,106 @@
+// The runtime state. Lengths are in cm and y points down. Plans keep members that the
+// format does not know, so every object is open.
+
+export interface Open {
+  readonly [member: string]: any;
+}
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface PlanElement extends Open {
+  readonly key: string;
+}
+
+export interface Asset extends Open {
+  readonly id: string;
+  readonly name?: string;
+  readonly kind?: string;
+  /** The catalogue does not have this id. */
+  readonly missing?: true;
+}
+
+export interface Face {
+  readonly a: Point;
+  readonly b: Point;
+  /** The key of the area that this face bounds. */
+  readonly area: string | null;
+  /** The whole face of a curved wall, from `a` to `b`. */
+  readonly points?: readonly Point[];
+}
+
+export interface Opening extends PlanElement {
+  readonly type: "door" | "window";
+  readonly asset: Asset | null;
+  readonly t: number;
+  readonly width: number;
+  readonly mirrored?: readonly number[];
+}
+
+export interface Wall extends PlanElement {
+  readonly a: Point;
+  readonly b: Point;
+  readonly c?: Point | null | 0;
+  readonly thickness: number;
+  readonly balance: number;
+  readonly openings: readonly Opening[];
+  readonly length: number;
+  readonly left: Face | null;
+  readonly right: Face | null;
+}
+
+export interface Surface extends PlanElement {
+  readonly poly: readonly (Point & { readonly cx?: number; readonly cy?: number })[];
+  readonly name?: string;
+  readonly customName?: string;
+  readonly color?: string;
+}
+
+export interface Area extends Surface {
+  readonly size_m2: number;
+  readonly perimeter: number;
+  readonly centroid: Point;
+}
+
+export interface Item extends PlanElement, Point {
+  readonly asset: Asset | null;
+  readonly width: number;
+  readonly height: number;
+  readonly rotation: number | null;
+}
+
+export interface Label extends PlanElement, Point {
+  readonly text: string;
+}
+
+export interface Line extends PlanElement {
+  readonly a: Point;
+  readonly b: Point;
+  readonly type: string;
+}
+
+export interface Design extends PlanElement {
+  readonly id?: number;
+  readonly name?: string;
+  readonly walls: readonly Wall[];
+  readonly areas: readonly Area[];
+  readonly surfaces: readonly Surface[];
+  readonly dimensions: readonly Line[];
+  readonly items: readonly Item[];
+  readonly labels: readonly Label[];
+  readonly lines: readonly Line[];
+  readonly settings?: Open;
+}
+
+export interface Floor extends PlanElement {
+  readonly name?: string;
+  readonly designs: readonly Design[];
+}
+
+export interface Project extends Open {
+  readonly name?: string;
+  readonly settings?: Open;
+  readonly floors: readonly Floor[];
+}

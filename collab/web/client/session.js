@@ -1,0 +1,271 @@
+// One client's side of the socket protocol.
+
+import { bind } from "./bind.js";
+import { Emitter } from "./emitter.js";
+import { CollabError } from "./errors.js";
+import { share } from "./json.js";
+import { Link } from "./link.js";
+import { Outbox } from "./outbox.js";
+import { Replica } from "./replica.js";
+import { claimsOf } from "./tokens.js";
+
+/** @import { ConnectOptions, Events, Op, Peers, PlanEvent, Role, Status } from "./api.js" */
+/** @import { Journal } from "./journal.js" */
+/** @import { Command } from "./outbox.js" */
+
+const PRESENCE_INTERVAL = 40;
+/** Behind a longer queue, redrawing it all at each acknowledgement would take quadratic time. */
+const LONG_QUEUE = 200;
+
+export class Session {
+  /** @type {Emitter<Omit<Events, "update"> & {view: null, ready: null}>} */
+  events = new Emitter();
+  replica = new Replica();
+  author = "";
+  /** @type {Role} */
+  role = "viewer";
+  /** @type {Peers} */
+  peers = {};
+  /** @type {CollabError | null} */
+  error = null;
+  closed = false;
+  /** @type {unknown} */
+  #presence;
+  #presenceSent = true;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #presenceTimer;
+  #announced = "";
+  #saving = false;
+
+  /** @param {string} planUrl @param {ConnectOptions} options @param {Journal} journal */
+  constructor(planUrl, options, journal) {
+    const { client, name } = journal.owner;
+    this.journal = journal;
+    this.outbox = new Outbox(journal);
+    this.link = new Link(planUrl, options, {
+      hello: () => ({ client, name, resume: this.replica.cursor }),
+      received: (message) => this.#receive(message),
+      lost: (error) => this.#lost(error),
+    });
+  }
+
+  /** @returns {Status} */
+  get status() {
+    if (this.closed) return "closed";
+    if (!this.link.ready) return this.error ? "unauthorized" : "offline";
+    return this.outbox.size ? "saving" : "saved";
+  }
+
+  /** Resolves once `hello` is answered. @param {AbortSignal} [signal] */
+  start(signal) {
+    const abort = () => this.close();
+    signal?.addEventListener("abort", abort);
+    return new Promise((resolve, reject) => {
+      this.events.on("ready", resolve);
+      this.events.on("status", () => this.error && reject(this.error));
+      if (signal?.aborted) abort();
+      else this.link.open().catch(reject);
+    }).finally(() => signal?.removeEventListener("abort", abort));
+  }
+
+  /** @param {readonly Op[]} given @param {string[]} prefix @param {string} [group] */
+  patch(given, prefix, group) {
+    return this.#submit(() => {
+      // The server would close the socket on this, and take the rest of the queue with it.
+      if (group !== undefined && (typeof group !== "string" || group.length > 128)) {
+        throw new CollabError("bad_patch", "group must be text of at most 128 characters");
+      }
+      const { replica } = this;
+      const { ops, project, indexed } = bind(replica.view, given, prefix);
+      replica.view = share(replica.view, project);
+      return { type: "patch", ops, group, base: indexed ? replica.rev : undefined };
+    });
+  }
+
+  /** @param {"undo" | "redo"} type */
+  step(type) {
+    return this.#submit(() => ({ type }));
+  }
+
+  /** @param {unknown} data */
+  setPresence(data) {
+    this.#presence = data;
+    this.#presenceSent = false;
+    this.#sendPresence();
+  }
+
+  close(error = new CollabError("closed", "the connection was closed")) {
+    if (this.closed) return;
+    this.closed = true;
+    this.error = error;
+    clearTimeout(this.#presenceTimer);
+    this.link.close();
+    // A plan made later under the same id must not receive this one's edits.
+    if (error.code === "not_found") this.journal.clear();
+    this.#saveFailed();
+    this.outbox.abandon(error);
+    this.journal.unlock();
+    this.#setPeers({});
+    this.#advance();
+  }
+
+  /** @param {() => Omit<Command, "seq">} make */
+  #submit(make) {
+    let answer;
+    try {
+      if (this.closed) throw this.error;
+      if (this.role === "viewer") throw new CollabError("forbidden", "a viewer cannot edit");
+      answer = this.outbox.add(make());
+    } catch (error) {
+      if (error instanceof CollabError) this.events.emit("refused", error);
+      return Promise.reject(error);
+    }
+    this.#advance();
+    return answer;
+  }
+
+  /** @param {any} message */
+  #receive(message) {
+    switch (message.type) {
+      case "state":
+        this.replica.reset(message);
+        return this.#caughtUp(message);
+      case "resumed":
+        this.replica.cursor = message.cursor ?? this.replica.cursor;
+        return this.#caughtUp(message);
+      case "events":
+        return this.#fold(message);
+      case "reject": {
+        const { seq, code, detail, path } = message;
+        if (code === "duplicate") this.outbox.settle(seq, { rev: this.replica.rev });
+        else this.#refuse(seq, new CollabError(code, detail, path));
+        return this.#rebase();
+      }
+      case "presence": {
+        const all = Object.entries({ ...this.peers, ...message.peers });
+        const others = all.filter(([client, peer]) => peer && client !== this.journal.owner.client);
+        return this.#setPeers(Object.fromEntries(others));
+      }
+      case "renewed":
+        this.role = message.role;
+        return this.#advance();
+    }
+  }
+
+  /** @param {{rev: number, seq: number, author: string, role: Role, skipped?: number[][]}} message */
+  #caughtUp({ rev, seq: lastLogged, author, role, skipped = [] }) {
+    Object.assign(this, { author, role, error: null });
+    this.journal.owner.subject = claimsOf(this.link.token).sub;
+    for (const { seq } of this.outbox.commands) {
+      if (seq > lastLogged) break;
+      if (skipped.some(([first, last]) => first <= seq && seq <= last)) {
+        this.#refuse(seq, new CollabError("conflict", "refused while the connection was down"));
+      } else {
+        this.outbox.settle(seq, { rev });
+      }
+    }
+    this.#rebase();
+    if (this.#presence !== undefined) this.setPresence(this.#presence);
+    this.events.emit("ready", null);
+  }
+
+  /** @param {{cursor: string, events: PlanEvent[]}} message */
+  #fold(message) {
+    try {
+      this.replica.fold(message);
+    } catch {
+      // These events do not follow from what we have: start over from a whole state.
+      this.replica.cursor = undefined;
+      return this.link.restart();
+    }
+    let allOurs = true;
+    for (const { client, seq, rev, kind } of message.events) {
+      const ours = client === this.journal.owner.client && this.outbox.settle(seq ?? 0, { rev });
+      allOurs &&= ours && kind === "patch";
+    }
+    if (allOurs && this.outbox.size > LONG_QUEUE) this.#advance();
+    else this.#rebase();
+    for (const event of message.events) this.events.emit("event", event);
+  }
+
+  /** @param {CollabError | null} error */
+  #lost(error) {
+    const tooLarge = error?.code === "too_large";
+    const culprit = tooLarge && this.#largestSent();
+    this.outbox.rewind();
+    // Sent again, it would close each new socket too, and hold up all that is behind it.
+    if (error && culprit) this.#refuse(culprit.seq, error);
+    else if (tooLarge && this.#presence !== undefined) this.#presence = undefined;
+    else if (error?.code === "unauthorized") this.error = error;
+    else if (error) return this.close(error);
+    this.#saveFailed();
+    this.#setPeers({});
+    if (culprit) this.#rebase();
+    else this.#advance();
+  }
+
+  /** The largest command in flight, unless our presence was larger still. */
+  #largestSent() {
+    let largest;
+    let size = JSON.stringify(this.#presence ?? null).length;
+    for (const command of this.outbox.inFlight) {
+      const { length } = JSON.stringify(command);
+      if (length > size) [largest, size] = [command, length];
+    }
+    return largest;
+  }
+
+  /** @param {number} seq @param {CollabError} error */
+  #refuse(seq, error) {
+    if (!this.outbox.settle(seq, error)) return;
+    // Handlers run once the command is rolled back.
+    queueMicrotask(() => this.events.emit("refused", error));
+    this.#saveFailed();
+  }
+
+  #saveFailed() {
+    if (!this.#saving) return;
+    this.#saving = false;
+    queueMicrotask(() => this.events.emit("autosave", { status: "error" }));
+  }
+
+  #rebase() {
+    this.replica.rebase(this.outbox.commands);
+    this.#advance();
+  }
+
+  /** Send what can be sent, and tell the listeners what changed. */
+  #advance() {
+    const { link, outbox } = this;
+    if (link.ready) {
+      for (const command of outbox.take()) link.send(command);
+      link.expect(outbox.awaited);
+      if (this.#saving !== outbox.size > 0) {
+        this.#saving = !this.#saving;
+        const status = this.#saving ? "start" : "success";
+        queueMicrotask(() => this.events.emit("autosave", { status }));
+      }
+    }
+    this.events.emit("view", null);
+    const summary = [this.status, this.role, outbox.size, this.journal.complete].join();
+    if (summary === this.#announced) return;
+    this.#announced = summary;
+    this.events.emit("status", this.status);
+  }
+
+  /** @param {Peers} peers */
+  #setPeers(peers) {
+    const shared = share(this.peers, peers);
+    if (shared !== this.peers) this.events.emit("peers", (this.peers = shared));
+  }
+
+  #sendPresence() {
+    if (this.#presenceSent || this.#presenceTimer !== undefined || !this.link.ready) return;
+    this.link.send({ type: "presence", data: this.#presence ?? null });
+    this.#presenceSent = true;
+    this.#presenceTimer = setTimeout(() => {
+      this.#presenceTimer = undefined;
+      this.#sendPresence();
+    }, PRESENCE_INTERVAL);
+  }
+}

@@ -1,0 +1,117 @@
+// Lines, dimensions and labels.
+
+import { svg } from "../dom.js";
+import {
+  between,
+  clamp,
+  degrees,
+  distance,
+  hasEnds,
+  isPoint,
+  numberOr,
+  subtract,
+} from "../geometry.js";
+import { textOf } from "../words.js";
+import { box, colorOr, placed, polyline } from "./paths.js";
+
+/** @import { Label, Line, Point } from "../../client.js" */
+/** @import { Units } from "../words.js" */
+
+const INK = "#2b2f3a";
+const LINE_HEIGHT = 1.2;
+const DASHES = new Map([
+  ["dashed_line", "7 5"],
+  ["dotted_line", "1 4"],
+  ["dashdotted_line", "8 4 1 4"],
+]);
+
+/** @param {Line} line */
+export function drawLine(line) {
+  if (!hasEnds(line)) return null;
+  return svg("path", {
+    class: "line",
+    d: polyline([line.a, line.b]),
+    stroke: colorOr(line.color, INK),
+    "stroke-width": clamp(numberOr(line.thickness, 1) * 0.75, 0.5, 12),
+    "stroke-dasharray": DASHES.get(line.type),
+    "data-key": line.key,
+  });
+}
+
+/** @param {{a: Point, b: Point, key?: string}} line @param {Units} units @param {number} scale */
+export function drawDimension(line, units, scale) {
+  if (!hasEnds(line)) return null;
+  const length = distance(line.a, line.b);
+  const text = units.length(length);
+  const fontSize = clamp(length / (text.length * 0.62), 7, Math.max(16, 11 * scale));
+  const tick = (/** @type {number} */ x) => `M${x} -8v16m-5-3l10-10`;
+  return svg(
+    "g",
+    {
+      class: "dimension",
+      transform: placed(between(line.a, line.b), upright(line)),
+      "data-key": line.key,
+    },
+    svg("path", { d: `M${-length / 2} 0h${length}${tick(-length / 2)}${tick(length / 2)}` }),
+    svg("text", { y: -0.4 * fontSize, "font-size": fontSize }, text),
+  );
+}
+
+/** The angle of a line at which text along it is not upside down. @param {{a: Point, b: Point}} line */
+function upright({ a, b }) {
+  const angle = degrees(subtract(b, a));
+  return angle >= 89.9 ? angle - 180 : angle < -90.1 ? angle + 180 : angle;
+}
+
+/** Text is centred on the label's point. Its width is estimated. @param {Label} label @param {number} scale */
+function layOut(label, scale) {
+  const rows = textOf(label.text).split("\n");
+  const size = Math.abs(numberOr(label.fontSize, 18)) * scale;
+  const width = rows.reduce((most, row) => Math.max(most, row.length), 1) * size * 0.55;
+  return { rows, size, width, height: rows.length * size * LINE_HEIGHT };
+}
+
+/** @param {Label} label @param {number} scale */
+export function labelOutline(label, scale) {
+  const { width, height } = layOut(label, scale);
+  return {
+    transform: placed(label, numberOr(label.rotation)),
+    d: box(-width / 2 - 4, -height / 2 - 2, width + 8, height + 4, 3),
+  };
+}
+
+/** @param {Label} label @param {number} scale */
+export function drawLabel(label, scale) {
+  if (!isPoint(label)) return null;
+  const { rows, size, width, height } = layOut(label, scale);
+  const { transform, d } = labelOutline(label, scale);
+  const [anchor, x] =
+    label.align === "left"
+      ? ["start", -width / 2]
+      : label.align === "right"
+        ? ["end", width / 2]
+        : ["middle", 0];
+  return svg(
+    "g",
+    { class: "label", transform, "data-key": label.key },
+    svg("path", {
+      d,
+      fill: colorOr(label.backgroundColor, "#ffffff"),
+      "fill-opacity": numberOr(label.backgroundAlpha) / 100,
+    }),
+    svg(
+      "text",
+      {
+        fill: colorOr(label.fontColor, INK),
+        "font-size": size,
+        "font-weight": label.bold ? 700 : null,
+        "font-style": label.italic ? "italic" : null,
+        "letter-spacing": (numberOr(label.letterSpacing) / 100) * size,
+        "text-anchor": anchor,
+      },
+      ...rows.map((row, index) =>
+        svg("tspan", { x, y: (index + 0.78) * size * LINE_HEIGHT - height / 2 }, row),
+      ),
+    ),
+  );
+}

@@ -1,0 +1,49 @@
+import { svg } from "../dom.js";
+import { isPoint, numberOr } from "../geometry.js";
+import { box, placed } from "./paths.js";
+import { SYMBOLS } from "./symbols.js";
+
+/** @import { Item } from "../../client.js" */
+
+/** What hangs above this height, in cm, is drawn in outline, so that it hides nothing. */
+const OVERHEAD = 140;
+
+/** @param {Item} item */
+export const topOf = (item) => numberOr(item.z) + numberOr(item.z_height);
+
+/** @param {Item} item */
+export const sizeOf = ({ width, height }) => [
+  Math.abs(numberOr(width, 50)),
+  Math.abs(numberOr(height, 50)),
+];
+
+/** @param {Item} item */
+export function itemOutline(item) {
+  const [width, depth] = sizeOf(item);
+  return {
+    transform: placed(item, numberOr(item.rotation)),
+    d: box(-width / 2, -depth / 2, width, depth, 2),
+  };
+}
+
+/** @param {Item} item */
+export function drawItem(item) {
+  if (!isPoint(item)) return null;
+  const { transform, d } = itemOutline(item);
+  const symbol = SYMBOLS.get(item.asset?.id ?? "");
+  if (!symbol) {
+    const look = numberOr(item.z) >= OVERHEAD ? "item overhead" : "item plain";
+    return svg("path", { class: look, transform, d, "data-key": item.key });
+  }
+  const [width, depth] = sizeOf(item);
+  const flip = `scale(${item.mirrored?.[0] ? -1 : 1} ${item.mirrored?.[1] ? -1 : 1})`;
+  return svg(
+    "g",
+    {
+      class: "item",
+      transform: `${transform} ${flip} translate(${-width / 2} ${-depth / 2})`,
+      "data-key": item.key,
+    },
+    ...symbol(width, depth).map(([look, d]) => svg("path", { class: look, d })),
+  );
+}

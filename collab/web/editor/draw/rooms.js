@@ -1,0 +1,103 @@
+// Areas and surfaces, and their names.
+
+import { svg } from "../dom.js";
+import { add, boundsOf, clamp, cornersOf, isPoint, measure, numberOr } from "../geometry.js";
+import { nameOf } from "../words.js";
+import { colorOr, placed } from "./paths.js";
+
+/** @import { Area, Point, Surface } from "../../client.js" */
+/** @import { Units } from "../words.js" */
+
+export const PLAIN_FLOOR = "#f3efe8";
+const NAME_SIZE = 19;
+/** A letter's width, as a share of the font's size. */
+const LETTER = 0.58;
+
+/** @param {Surface} room */
+export function roomOutline(room) {
+  const corners = cornersOf(room);
+  if (!corners.length) return "";
+  const edges = [...corners.slice(1), corners[0]].map(({ x, y, cx, cy }) =>
+    isPoint({ x: cx, y: cy }) ? `Q${cx} ${cy} ${x} ${y}` : `L${x} ${y}`,
+  );
+  return `M${corners[0].x} ${corners[0].y}${edges.join("")}Z`;
+}
+
+/**
+ * By perimeter, as the size of an area is net of its islands. In coarse steps, so that a drag
+ * seldom changes the order.
+ * @param {Area} a @param {Area} b
+ */
+export const largestFirst = (a, b) => rank(b) - rank(a);
+
+const rank = (/** @type {Area} */ area) => Math.floor(Math.log(numberOr(area.perimeter) + 1) * 8);
+
+/** @param {Area} area */
+export const drawArea = (area) =>
+  svg("path", {
+    class: "area",
+    d: roomOutline(area),
+    fill: colorOr(area.color, PLAIN_FLOOR),
+    "data-key": area.key,
+  });
+
+/** @param {Surface} surface */
+export const drawSurface = (surface) =>
+  svg("path", {
+    class: `surface${surface.isRoof ? " roof" : surface.isCutout ? " cutout" : ""}`,
+    d: roomOutline(surface),
+    fill: colorOr(surface.color, PLAIN_FLOOR),
+    "fill-opacity": 0.85 * (1 - clamp(numberOr(surface.transparency), 0, 100) / 100),
+    "data-key": surface.key,
+  });
+
+/** @param {Surface | Area} room @param {Units} units @param {number} scale */
+export function drawName(room, units, scale) {
+  const corners = cornersOf(room);
+  if (corners.length < 3 || room.showAreaLabel === false) return null;
+  const isArea = Number.isFinite(room.size_m2);
+  const { size, centroid } = isArea
+    ? { size: room.size_m2, centroid: room.centroid }
+    : measure(corners);
+  const name = nameOf(room);
+  const figure = (isArea || room.showSurfaceArea) && size >= 0.5 ? units.size(size) : "";
+  if (!name && !figure) return null;
+
+  const offset = { x: numberOr(room.name_x), y: numberOr(room.name_y) };
+  const wanted = add(centroid, offset);
+  const span = spanAt(corners, wanted);
+  // The centroid of an L-shaped room may be outside it. A name that the user moved stays put.
+  const at =
+    span && !span.holds && !offset.x && !offset.y ? { x: span.middle, y: wanted.y } : wanted;
+  const available = span && (span.holds || at !== wanted) ? span.width : Infinity;
+  const letters = Math.max(name.length, figure.length * 0.8);
+  const fitting = Math.min((available * 0.9) / (letters * LETTER), boundsOf(corners).height / 2.6);
+  const fontSize = clamp(fitting, 9, NAME_SIZE * scale);
+  return svg(
+    "text",
+    { class: "name", transform: placed(at), "font-size": fontSize },
+    name && svg("tspan", { x: 0, y: figure ? -0.15 * fontSize : 0.35 * fontSize }, name),
+    figure && svg("tspan", { class: "size", x: 0, y: (name ? 0.95 : 0.3) * fontSize }, figure),
+  );
+}
+
+/**
+ * The stretch of a polygon, at a point's height, that holds the point; else the widest there.
+ * @param {Point[]} corners @param {Point} point
+ */
+function spanAt(corners, { x, y }) {
+  const crossings = corners
+    .flatMap((p, index) => {
+      const q = corners[(index + 1) % corners.length];
+      return p.y <= y === q.y <= y ? [] : [p.x + ((y - p.y) / (q.y - p.y)) * (q.x - p.x)];
+    })
+    .sort((a, b) => a - b);
+  let widest;
+  for (let index = 0; index + 1 < crossings.length; index += 2) {
+    const [from, to] = crossings.slice(index);
+    const span = { width: to - from, middle: (from + to) / 2, holds: from <= x && x <= to };
+    if (span.holds) return span;
+    if (!widest || span.width > widest.width) widest = span;
+  }
+  return widest;
+}

@@ -1,0 +1,162 @@
+// What this tab is looking at and doing. The plan itself lives in the client.
+
+import { Viewport } from "./viewport.js";
+import { unitsOf } from "./words.js";
+
+/** @import { Api, Asset, Design, Frame, Op, Point, Wall } from "../client.js" */
+
+/**
+ * @typedef {"wall" | "opening" | "area" | "surface" | "item" | "label" | "line" | "dimension"} Kind
+ * @typedef {{kind: Kind, obj: any, path: string, wall?: Wall}} Found an element, and where it is
+ * @typedef {"select" | "wall" | "room" | "door" | "window" | "furniture" | "label" | "dimension"} ToolName
+ */
+
+/** @type {Kind[]} */
+const KINDS = ["wall", "area", "item", "surface", "label", "line", "dimension"];
+const NO_ELEMENTS = Object.fromEntries(KINDS.map((kind) => [`${kind}s`, []]));
+const NOT_YET_DRAWN = /** @type {Design} */ ({ key: "", ...NO_ELEMENTS });
+/** How near the pointer must come to catch something, in pixels. */
+const REACH = 10;
+
+export class Editor {
+  /** @type {ToolName} */
+  tool = "select";
+  /** What the door, window or furniture tool places. @type {Asset | undefined} */
+  asset;
+  /** @type {string | null} */
+  selectedKey = null;
+  /** The moment of history on show, if not the present. @type {Frame | null} */
+  past = null;
+  historyOpen = false;
+  /** What the tool shows under the pointer, in plan coordinates. @type {SVGElement[]} */
+  draft = [];
+  /** @type {Point | null} */
+  cursor = null;
+  viewport = new Viewport(() => this.redraw());
+  /** @type {Set<() => void>} */
+  #renderers = new Set();
+  #scheduled = false;
+
+  /** @param {Api} api @param {string} plan @param {Asset[]} assets */
+  constructor(api, plan, assets) {
+    this.api = api;
+    this.plan = plan;
+    this.assets = assets;
+    for (const event of /** @type {const} */ (["update", "status", "peers"])) {
+      api.on(event, () => this.redraw());
+    }
+  }
+
+  get project() {
+    return this.past?.project ?? this.api.project;
+  }
+
+  get design() {
+    if (!this.past) return this.api.state;
+    const designs = this.past.project.floors.flatMap((floor) => floor.designs);
+    return designs.find(({ key }) => key === this.api.state.key) ?? NOT_YET_DRAWN;
+  }
+
+  get units() {
+    return unitsOf(this.project);
+  }
+
+  get mayEdit() {
+    return this.api.role !== "viewer" && this.api.status !== "closed";
+  }
+
+  get readOnly() {
+    return !this.mayEdit || this.past !== null || !this.api.floor;
+  }
+
+  /** How near the pointer must come to catch something, in cm. */
+  get reach() {
+    return REACH / this.viewport.scale;
+  }
+
+  /** The server discards walls shorter than this. @returns {number} */
+  get shortestWall() {
+    return Math.max(Number(this.design.settings?.minWallLength ?? 4) || 0, 1);
+  }
+
+  get selected() {
+    return this.find(this.selectedKey);
+  }
+
+  /** @param {unknown} key @returns {Found | null} */
+  find(key) {
+    if (!key) return null;
+    const { design } = this;
+    const hasKey = (/** @type {{key: string}} */ element) => element.key === key;
+    for (const kind of KINDS) {
+      const obj = design[`${kind}s`].find(hasKey);
+      if (obj) return { kind, obj, path: `/${kind}s/@${key}` };
+    }
+    for (const wall of design.walls) {
+      const obj = wall.openings.find(hasKey);
+      if (obj) return { kind: "opening", obj, wall, path: `/walls/@${wall.key}/openings/@${key}` };
+    }
+    return null;
+  }
+
+  /** @param {string | null} key */
+  select(key) {
+    this.set({ selectedKey: key });
+  }
+
+  /** @param {ToolName} tool */
+  useTool(tool) {
+    if (this.readOnly && tool !== "select") return;
+    const asset = this.assets.find(({ id }) => id === (tool === "furniture" ? "sofa" : tool));
+    this.set({
+      tool,
+      asset,
+      draft: [],
+      ...(tool !== "select" && { selectedKey: null, historyOpen: false }),
+    });
+  }
+
+  /** @param {string} key */
+  showDesign(key) {
+    if (key === this.api.state.key) return;
+    this.api.designId = key;
+    this.set({ selectedKey: null, draft: [] });
+    if (this.design.walls.length) this.viewport.fit(this.design);
+  }
+
+  /** @param {Partial<Pick<Editor, "tool" | "asset" | "selectedKey" | "past" | "historyOpen" | "draft" | "cursor">>} changes */
+  set(changes) {
+    Object.assign(this, changes);
+    this.redraw();
+  }
+
+  /** @param {Op[]} ops @param {string} [group] */
+  edit(ops, group) {
+    if (!this.readOnly && ops.length) this.api.patch(ops, { group }).catch(shownAsToast);
+  }
+
+  /** @param {Op[]} ops */
+  editProject(ops) {
+    if (this.mayEdit) this.api.patchProject(ops).catch(shownAsToast);
+  }
+
+  /** Call `render` before each frame in which anything changed. @param {() => void} render */
+  onFrame(render) {
+    this.#renderers.add(render);
+    this.redraw();
+    return () => void this.#renderers.delete(render);
+  }
+
+  redraw() {
+    if (this.#scheduled) return;
+    this.#scheduled = true;
+    requestAnimationFrame(() => {
+      this.#scheduled = false;
+      if (this.readOnly) this.tool = "select";
+      for (const render of this.#renderers) render();
+    });
+  }
+}
+
+/** Refusals reach the user through the client's `refused` event. */
+export function shownAsToast() {}

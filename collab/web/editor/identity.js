@@ -1,0 +1,50 @@
+// Who is at this browser: a name and, on a server with keys, a token.
+
+const ANIMALS = "Otter Heron Lynx Badger Finch Marten Ibis Beaver Puffin Gecko Hare Wren".split(
+  " ",
+);
+const COLORS = [
+  "#d9480f",
+  "#087f5b",
+  "#9c36b5",
+  "#c2255c",
+  "#0b7285",
+  "#a66a00",
+  "#5f3dc4",
+  "#4d7c0f",
+];
+
+/** @type {Map<string, string>} stands in where site data is blocked */
+const memory = new Map();
+
+/** @param {"localStorage" | "sessionStorage"} where @param {string} name @param {string} [value] */
+function remember(where, name, value) {
+  if (value) memory.set(name, value);
+  try {
+    if (value) window[where].setItem(name, value);
+    return window[where].getItem(name) ?? memory.get(name);
+  } catch {
+    return memory.get(name);
+  }
+}
+
+/** @param {string} [name] a new name @returns {string} */
+export function userName(name) {
+  const animal = ANIMALS[Math.floor(Math.random() * ANIMALS.length)];
+  // On an open server the name is the author, and two guests should not share an undo history.
+  const guest = `${animal} ${10 + Math.floor(Math.random() * 90)}`;
+  return remember("localStorage", "collab.name", name) ?? userName(guest);
+}
+
+/** The token of the share link that opened this tab. It leaves the address bar at once. */
+export function token() {
+  const given = new URLSearchParams(location.hash.slice(1)).get("token") ?? undefined;
+  if (given) history.replaceState(null, "", location.pathname + location.search);
+  return remember("sessionStorage", "collab.token", given);
+}
+
+/** The same for a person in every browser. @param {string} name */
+export function colorOf(name) {
+  const hash = [...name].reduce((sum, char) => (sum * 31 + char.charCodeAt(0)) % 65521, 0);
+  return COLORS[hash % COLORS.length];
+}

@@ -1,0 +1,57 @@
+import { request } from "../../client.js";
+import { html } from "../dom.js";
+import { iconButton } from "../icons.js";
+import { token } from "../identity.js";
+import { dialog } from "../panels/dialog.js";
+import { reporting } from "../panels/toast.js";
+import { textOf, timeOf } from "../words.js";
+
+/** @param {{id: string, name: unknown, updated: string}} plan @param {() => unknown} deleted */
+export function card({ id, name, updated }, deleted) {
+  const title = textOf(name) || id;
+
+  async function remove() {
+    const warning = html("p", {}, `“${title}” and its whole history will be gone for good.`);
+    if (!(await dialog({ title: "Delete this plan?", action: "Delete", danger: true }, warning)))
+      return;
+    await request(`v1/plans/${id}`, { token, method: "DELETE" });
+    deleted();
+  }
+
+  return html(
+    "article",
+    { class: "card" },
+    html(
+      "a",
+      { href: `plans/${id}` },
+      thumbnail(id),
+      html("h2", {}, title),
+      html("small", {}, `Changed ${timeOf(updated)}`),
+    ),
+    iconButton("trash", `Delete ${title}`, reporting(remove)),
+  );
+}
+
+/** Fetched once it scrolls into view, and not by its URL, which could not carry a token.
+ * @param {string} id */
+function thumbnail(id) {
+  const frame = html("div", { class: "thumbnail" });
+  const observer = new IntersectionObserver(async (entries) => {
+    if (!entries.some(({ isIntersecting }) => isIntersecting)) return;
+    observer.disconnect();
+    try {
+      const response = await request(`v1/plans/${id}/export`, {
+        token,
+        query: { format: "svg", floor: 0 },
+      });
+      const src = URL.createObjectURL(await response.blob());
+      frame.append(
+        html("img", { src, alt: "", draggable: "false", onload: () => URL.revokeObjectURL(src) }),
+      );
+    } catch {
+      frame.append("No preview");
+    }
+  });
+  observer.observe(frame);
+  return frame;
+}

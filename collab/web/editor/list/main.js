@@ -1,0 +1,100 @@
+// The first page: the plans, and the ways to start one.
+
+import { request } from "../../client.js";
+import { html } from "../dom.js";
+import { button } from "../icons.js";
+import { token } from "../identity.js";
+import { ask } from "../panels/dialog.js";
+import { reporting } from "../panels/toast.js";
+import { explain } from "../words.js";
+import { card } from "./card.js";
+import { importFiles } from "./import.js";
+
+const PAGE = 48;
+
+const grid = html("div", { class: "plans" });
+const notice = html("p", { class: "empty", role: "status", hidden: true });
+const more = html("button", { hidden: true, onclick: () => load(next) }, "Show more");
+/** @type {string | null} */
+let next = null;
+
+/** @param {string | null} after */
+async function load(after = null) {
+  try {
+    const page = await (await request("v1/plans", { token, query: { after, limit: PAGE } })).json();
+    if (after === null) grid.replaceChildren();
+    for (const plan of page.plans) grid.append(card(plan, load));
+    next = page.next;
+    more.hidden = next === null;
+    notice.textContent = grid.children.length
+      ? ""
+      : "No plans yet. Start a new one, or drop a file here.";
+  } catch (error) {
+    notice.textContent = explain(error);
+  }
+  notice.hidden = !notice.textContent;
+}
+
+async function create() {
+  const name = await ask({
+    title: "New plan",
+    label: "Name",
+    action: "Create",
+    value: "Untitled plan",
+  });
+  if (!name) return;
+  const { id } = await (
+    await request("v1/plans", { token, method: "POST", query: { name } })
+  ).json();
+  location.assign(`plans/${id}`);
+}
+
+/** @param {FileList | null | undefined} files */
+async function take(files) {
+  if (!files?.length) return;
+  document.body.setAttribute("aria-busy", "true");
+  await importFiles([...files]).finally(() => document.body.removeAttribute("aria-busy"));
+  await load();
+}
+
+const picker = html("input", { type: "file", multiple: true, hidden: true });
+picker.addEventListener("change", () => take(picker.files).finally(() => (picker.value = "")));
+
+addEventListener("dragover", (event) => {
+  event.preventDefault();
+  document.body.classList.toggle("dropping", event.dataTransfer?.types.includes("Files"));
+});
+addEventListener(
+  "dragleave",
+  (event) => event.relatedTarget || document.body.classList.remove("dropping"),
+);
+addEventListener("drop", (event) => {
+  event.preventDefault();
+  document.body.classList.remove("dropping");
+  take(event.dataTransfer?.files);
+});
+addEventListener("hashchange", () => load());
+
+document.body.append(
+  html(
+    "main",
+    {},
+    html(
+      "header",
+      {},
+      html("h1", {}, "Plans"),
+      button("upload", "Import a file", () => picker.click()),
+      button("plus", "New plan", reporting(create), "primary"),
+    ),
+    html(
+      "p",
+      { class: "muted" },
+      "Drop a Floorplanner, AI House Planner, BIMJSON or DXF file anywhere on this page to import it.",
+    ),
+    grid,
+    notice,
+    more,
+    picker,
+  ),
+);
+load();

@@ -1,0 +1,178 @@
+// The fields that the inspector shows for each kind of element.
+
+import { duplicateSelected, setMembers, turnSelected } from "../actions.js";
+import { colorOr } from "../draw/paths.js";
+import { PLAIN_FLOOR } from "../draw/rooms.js";
+import {
+  add,
+  between,
+  cornersOf,
+  direction,
+  distance,
+  dot,
+  hasEnds,
+  isPoint,
+  leftOf,
+  measure,
+  numberOr,
+  pointAt,
+  subtract,
+} from "../geometry.js";
+import { button } from "../icons.js";
+import { moveCorner } from "../tools/reshape.js";
+import { nameOf, textOf } from "../words.js";
+import {
+  buttonRow,
+  choiceField,
+  colorField,
+  fact,
+  linesField,
+  numberField,
+  textField,
+} from "./fields.js";
+import { toast } from "./toast.js";
+
+/** @import { Open, Wall } from "../../client.js" */
+/** @import { Editor, Found } from "../editor.js" */
+/** @import { Field } from "./fields.js" */
+
+const DEGREES = { name: "°", cm: 1 };
+
+/** @param {Found} found */
+export function titleOf({ kind, obj }) {
+  if (kind === "opening") return obj.type === "door" ? "Door" : "Window";
+  if (kind === "item") return textOf(obj.asset?.name) || "Item";
+  return {
+    wall: "Wall",
+    area: "Room",
+    surface: "Surface",
+    label: "Label",
+    line: "Line",
+    dimension: "Dimension",
+  }[kind];
+}
+
+/** @param {Editor} editor @param {Found} found @returns {Field[]} */
+export function fieldsOf(editor, { kind, obj, path }) {
+  const { units } = editor;
+  // Fields outlive the version of the element that they were made for.
+  const current = () => editor.find(obj.key)?.obj ?? obj;
+  const set = (/** @type {Open} */ members) => editor.edit(setMembers(path, members));
+  /** @param {string} label @param {string} member @param {{name: string, cm: number}} [unit] */
+  const number = (label, member, unit = units) =>
+    numberField(
+      label,
+      unit,
+      (element) => element[member],
+      (value) => set({ [member]: value }),
+    );
+  /** @param {string} label @param {number} axis */
+  const flip = (label, axis) =>
+    button("flip", label, () =>
+      set({ mirrored: [0, 1].map((i) => +(Boolean(current().mirrored?.[i]) !== (i === axis))) }),
+    );
+
+  switch (kind) {
+    case "area":
+    case "surface":
+      return [
+        textField("Name", nameOf, (name) => set({ customName: name.trim(), showAreaLabel: true })),
+        fact("Size", (room) =>
+          units.size(room.size_m2 ?? (cornersOf(room).length ? measure(cornersOf(room)).size : 0)),
+        ),
+        ...(kind === "area"
+          ? [fact("Perimeter", (area) => units.length(numberOr(area.perimeter)))]
+          : []),
+        colorField(
+          (room) => colorOr(room.color, PLAIN_FLOOR),
+          (color) => set({ color }),
+        ),
+      ];
+    case "wall":
+      return hasEnds(obj)
+        ? [...wallFields(editor, path, current), number("Thickness", "thickness")]
+        : [];
+    case "opening": {
+      const styles = editor.assets.filter((asset) => asset.kind === obj.type);
+      const restyle = (/** @type {string} */ id) => {
+        const {
+          width = current().width,
+          z = 0,
+          z_height = current().z_height,
+        } = styles.find((style) => style.id === id) ?? /** @type {Open} */ ({});
+        set({ asset: { id }, width, z, z_height });
+      };
+      const own = styles.some(({ id }) => id === obj.asset?.id)
+        ? []
+        : [[textOf(obj.asset?.id), "As imported"]];
+      return [
+        choiceField(
+          "Style",
+          [...own, ...styles.map(({ id, name }) => [id, textOf(name) || id])],
+          ({ asset }) => textOf(asset?.id),
+          restyle,
+        ),
+        number("Width", "width"),
+        number("Height", "z_height"),
+        obj.type === "door" ? buttonRow(flip("Hinge", 0), flip("Swing", 1)) : number("Sill", "z"),
+      ];
+    }
+    case "item":
+      return [
+        number("Width", "width"),
+        number("Depth", "height"),
+        number("Rotation", "rotation", DEGREES),
+        buttonRow(
+          button("rotate", "Turn", () => turnSelected(editor)),
+          flip("Flip", 0),
+          button("copy", "Copy", () => duplicateSelected(editor)),
+        ),
+      ];
+    case "label":
+      return [
+        linesField(
+          "Text",
+          (label) => textOf(label.text),
+          (text) => set({ text }),
+        ),
+        number("Size", "fontSize"),
+        number("Rotation", "rotation", DEGREES),
+      ];
+    default:
+      return [
+        fact("Length", (line) => (hasEnds(line) ? units.length(distance(line.a, line.b)) : "")),
+      ];
+  }
+}
+
+/** @param {Editor} editor @param {string} path @param {() => Wall} current */
+function wallFields(editor, path, current) {
+  const { units } = editor;
+  const across = (/** @type {Wall} */ { a, b }) => leftOf(direction(a, b));
+
+  /** @param {number} length */
+  function stretch(length) {
+    if (length < editor.shortestWall)
+      return toast(`A wall must be at least ${units.length(editor.shortestWall)} long.`);
+    const wall = current();
+    editor.edit(moveCorner(editor, wall.b, between(wall.a, wall.b, length / wall.length)));
+  }
+
+  /** @param {number} bulge how far the wall's middle stands from the straight line */
+  function bend(bulge) {
+    const wall = current();
+    editor.edit(
+      setMembers(path, { c: bulge ? add(between(wall.a, wall.b), across(wall), 2 * bulge) : null }),
+    );
+  }
+
+  return [
+    numberField("Length", units, (wall) => wall.length, stretch),
+    numberField(
+      "Curve",
+      units,
+      (wall) => (isPoint(wall.c) ? dot(subtract(pointAt(wall, 0.5), wall.a), across(wall)) : 0),
+      bend,
+    ),
+  ];
+}

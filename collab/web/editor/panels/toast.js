@@ -1,0 +1,18 @@
+import { html } from "../dom.js";
+import { explain } from "../words.js";
+
+const SHOWN_FOR = 6000;
+const tray = html("div", { class: "toasts", role: "alert" });
+
+/** @param {string} text */
+export function toast(text) {
+  if (!tray.isConnected) document.body.append(tray);
+  // Each step of a refused drag says the same.
+  for (const shown of [...tray.children]) if (shown.textContent === text) shown.remove();
+  /** @type {HTMLElement} */
+  const node = tray.appendChild(html("p", { class: "toast", onclick: () => node.remove() }, text));
+  setTimeout(() => node.remove(), SHOWN_FOR);
+}
+
+/** A handler that tells the user if its action fails. @param {() => Promise<unknown>} action */
+export const reporting = (action) => () => action().catch((error) => toast(explain(error)));

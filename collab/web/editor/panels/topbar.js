@@ -1,0 +1,89 @@
+import { takeStep } from "../actions.js";
+import { html, whenChanged } from "../dom.js";
+import { button, iconButton } from "../icons.js";
+import { token } from "../identity.js";
+import { textOf } from "../words.js";
+import { ask } from "./dialog.js";
+import { exportButton } from "./export.js";
+import { commitOnEnter } from "./fields.js";
+import { floorSwitch } from "./floors.js";
+import { people } from "./people.js";
+import { statusPill } from "./status.js";
+import { toast } from "./toast.js";
+
+/** @import { Editor } from "../editor.js" */
+
+/** @param {Editor} editor */
+export function topbar(editor) {
+  const logo = html("img", { src: "../editor/logo.svg", alt: "All plans", width: 28, height: 28 });
+  const undo = iconButton("undo", "Undo", () => takeStep(editor, "undo"), "Ctrl+Z");
+  const redo = iconButton("redo", "Redo", () => takeStep(editor, "redo"), "Ctrl+Shift+Z");
+  const history = button(
+    "history",
+    "History",
+    () => editor.set({ historyOpen: !editor.historyOpen, tool: "select" }),
+    "quiet",
+  );
+  editor.onFrame(
+    whenChanged(
+      () => [editor.mayEdit, !editor.past, editor.historyOpen],
+      () => {
+        undo.disabled = redo.disabled = !editor.mayEdit || editor.past !== null;
+        history.setAttribute("aria-pressed", `${editor.historyOpen}`);
+      },
+    ),
+  );
+  return html(
+    "header",
+    { class: "topbar" },
+    html("a", { href: "../", title: "All plans" }, logo),
+    title(editor),
+    floorSwitch(editor),
+    html("span", { class: "spacer" }),
+    statusPill(editor),
+    people(editor),
+    html("div", { class: "steps" }, undo, redo),
+    history,
+    exportButton(editor),
+    // A token names one person, so it is not theirs to pass on.
+    !token() && button("link", "Share", share, "primary"),
+  );
+}
+
+async function share() {
+  try {
+    await navigator.clipboard.writeText(location.href);
+    toast("Link copied. Whoever opens it edits with you.");
+  } catch {
+    await ask({
+      title: "Share",
+      label: "Whoever opens this link edits with you.",
+      action: "Done",
+      value: location.href,
+    });
+  }
+}
+
+/** @param {Editor} editor */
+function title(editor) {
+  const input = commitOnEnter(
+    html("input", { class: "title", "aria-label": "Plan name", autocomplete: "off" }),
+  );
+  const name = () => textOf(editor.api.project.name) || editor.plan;
+  input.addEventListener("change", () => {
+    const value = input.value.trim();
+    if (value) editor.editProject([{ op: "add", path: "/name", value }]);
+  });
+  editor.onFrame(
+    whenChanged(
+      () => [name(), editor.mayEdit, document.activeElement === input],
+      () => {
+        if (document.activeElement !== input) input.value = name();
+        input.readOnly = !editor.mayEdit;
+        document.title = `${name()} · collab`;
+      },
+    ),
+  );
+  input.addEventListener("blur", () => (input.value = name()));
+  return input;
+}

@@ -1,0 +1,57 @@
+import { duplicateSelected, removeSelected, shift, takeStep, turnSelected } from "../actions.js";
+import { ZOOM_STEP } from "../page-api.js";
+import { TOOLBAR } from "../panels/toolbar.js";
+
+/** @import { Editor } from "../editor.js" */
+
+/** @param {Editor} editor */
+export function listenToKeys(editor) {
+  const { viewport } = editor;
+
+  /** @param {number} x @param {number} y */
+  const nudge = (x, y) => (/** @type {KeyboardEvent} */ event) => {
+    const step = editor.units.cm * (event.shiftKey ? 10 : 1);
+    const { selected } = editor;
+    if (selected)
+      editor.edit(shift(selected, { x: x * step, y: y * step }), `nudge ${selected.obj.key}`);
+    else viewport.pan({ x: -x * 60, y: -y * 60 });
+  };
+
+  /** @type {Record<string, ((event: KeyboardEvent) => void) | undefined>} */
+  const actions = {
+    ...Object.fromEntries(
+      TOOLBAR.map(({ tool, key }) => [key.toLowerCase(), () => editor.useTool(tool)]),
+    ),
+    "mod+z": (event) => takeStep(editor, event.shiftKey ? "redo" : "undo"),
+    "mod+y": () => takeStep(editor, "redo"),
+    "mod+d": () => duplicateSelected(editor),
+    delete: () => removeSelected(editor),
+    backspace: () => removeSelected(editor),
+    escape() {
+      if (editor.tool !== "select") editor.useTool("select");
+      else if (editor.selectedKey) editor.select(null);
+      else editor.set({ historyOpen: false });
+    },
+    r: () => turnSelected(editor),
+    h: () => editor.set({ historyOpen: !editor.historyOpen, tool: "select" }),
+    "+": () => viewport.zoom(ZOOM_STEP),
+    "=": () => viewport.zoom(ZOOM_STEP),
+    "-": () => viewport.zoom(1 / ZOOM_STEP),
+    0: () => viewport.fit(editor.design),
+    arrowleft: nudge(-1, 0),
+    arrowright: nudge(1, 0),
+    arrowup: nudge(0, -1),
+    arrowdown: nudge(0, 1),
+  };
+
+  addEventListener("keydown", (event) => {
+    const inField =
+      event.target instanceof Element && event.target.closest("input, textarea, select, dialog");
+    if (inField || event.altKey) return;
+    const action =
+      actions[(event.ctrlKey || event.metaKey ? "mod+" : "") + event.key.toLowerCase()];
+    if (!action) return;
+    if (event.key !== "Escape") event.preventDefault(); // Escape also closes menus.
+    action(event);
+  });
+}

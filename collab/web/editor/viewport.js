@@ -1,0 +1,88 @@
+// Which part of the plan is on the screen. The stage fills the window, so screen coordinates
+// are a pointer event's clientX and clientY.
+
+import {
+  add,
+  boundsOf,
+  centreLine,
+  clamp,
+  cornersOf,
+  hasEnds,
+  isPoint,
+  subtract,
+} from "./geometry.js";
+
+/** @import { Design, Point } from "../client.js" */
+
+const SMALLEST_SCALE = 0.002;
+const LARGEST_SCALE = 12;
+const LARGEST_FIT = 1.2;
+const EMPTY_PLAN = [
+  { x: 0, y: 0 },
+  { x: 1200, y: 800 },
+];
+
+export class Viewport {
+  /** Pixels per cm. */
+  scale = 1;
+  /** Where the plan's origin is on the screen. @type {Point} */
+  origin = { x: 0, y: 0 };
+  #changed;
+
+  /** @param {() => void} changed */
+  constructor(changed) {
+    this.#changed = changed;
+  }
+
+  get transform() {
+    return `translate(${this.origin.x} ${this.origin.y}) scale(${this.scale})`;
+  }
+
+  /** @param {Point} screen @returns {Point} */
+  toPlan({ x, y }) {
+    return { x: (x - this.origin.x) / this.scale, y: (y - this.origin.y) / this.scale };
+  }
+
+  /** @param {Point} point */
+  toScreen(point) {
+    return add(this.origin, point, this.scale);
+  }
+
+  /** @param {Point} pixels */
+  pan(pixels) {
+    this.origin = add(this.origin, pixels);
+    this.#changed();
+  }
+
+  /** @param {number} factor @param {Point} [about] the screen point that stays put */
+  zoom(factor, about = freeSpace().centre) {
+    const fixed = this.toPlan(about);
+    this.scale = clamp(this.scale * factor, SMALLEST_SCALE, LARGEST_SCALE);
+    this.pan(subtract(about, this.toScreen(fixed)));
+  }
+
+  /** @param {Design} design */
+  fit(design) {
+    const points = [
+      ...design.walls.filter(hasEnds).flatMap(centreLine),
+      ...design.surfaces.flatMap(cornersOf),
+      ...[...design.lines, ...design.dimensions].flatMap(({ a, b }) => [a, b]),
+      ...design.items,
+      ...design.labels,
+    ].filter(isPoint);
+    const { centre, width, height } = boundsOf(points.length ? points : EMPTY_PLAN);
+    const space = freeSpace();
+    const scale = Math.min(space.width / (width + 60), space.height / (height + 60));
+    this.scale = clamp(scale, SMALLEST_SCALE, LARGEST_FIT);
+    this.pan(subtract(space.centre, this.toScreen(centre)));
+  }
+}
+
+/** The part of the window that the bars and the side panel leave free; see editor.css. */
+function freeSpace() {
+  const narrow = innerWidth <= 760;
+  return boundsOf([
+    { x: narrow ? 64 : 92, y: 76 },
+    { x: innerWidth - (narrow ? 8 : 320), y: innerHeight - 68 },
+  ]);
+}

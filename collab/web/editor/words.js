@@ -1,0 +1,81 @@
+// Figures, names and refusals as people read them.
+
+/** @import { Open } from "../client.js" */
+
+const CM_PER_INCH = 2.54;
+const SQUARE_FEET_PER_M2 = 10.7639;
+
+/**
+ * @typedef {object} Units
+ * @property {string} name of the unit that lengths are typed in
+ * @property {number} cm in one such unit
+ * @property {number} grid in cm
+ * @property {(cm: number) => string} length
+ * @property {(m2: number) => string} size
+ */
+
+/** @type {Units} */
+const METRIC = {
+  name: "cm",
+  cm: 1,
+  grid: 5,
+  length: (cm) => `${(cm / 100).toFixed(2)} m`,
+  size: (m2) => `${m2.toFixed(1)} m²`,
+};
+
+/** @type {Units} */
+const IMPERIAL = {
+  name: "in",
+  cm: CM_PER_INCH,
+  grid: CM_PER_INCH,
+  length(cm) {
+    const inches = Math.round(cm / CM_PER_INCH);
+    return `${Math.floor(inches / 12)}′ ${inches % 12}″`;
+  },
+  size: (m2) => `${Math.round(m2 * SQUARE_FEET_PER_M2)} ft²`,
+};
+
+/** @param {Open} project */
+export const unitsOf = (project) => (project.settings?.useMetric === false ? IMPERIAL : METRIC);
+
+/** A member that should be text, which in an imported plan it need not be. @param {unknown} value */
+export const textOf = (value) =>
+  typeof value === "string" || typeof value === "number" ? `${value}` : "";
+
+/** @param {Open} element */
+export const nameOf = (element) => textOf(element.customName) || textOf(element.name);
+
+/** @param {number} count @param {string} noun */
+export const counted = (count, noun) =>
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/** @param {string} time */
+export function timeOf(time) {
+  const date = new Date(time);
+  const today = date.toDateString() === new Date().toDateString();
+  return date.toLocaleString(undefined, {
+    dateStyle: today ? undefined : "medium",
+    timeStyle: "short",
+  });
+}
+
+/** @type {Record<string, string | undefined>} */
+const PROBLEMS = {
+  gone: "Someone else removed that, so your change was not made.",
+  conflict: "Someone else changed that first, so your change was not made.",
+  test_failed: "Someone else changed that first, so your change was not made.",
+  nothing_to_undo: "There is nothing more of yours to undo or redo.",
+  read_only: "Rooms follow from their walls. Change the walls instead.",
+  forbidden: "Your link does not allow that.",
+  unauthorized: "This needs a valid link. Ask the plan’s owner for a new one.",
+  not_found: "This plan does not exist. It may have been deleted.",
+  rate_limited: "That was too much at once. Try again in a moment.",
+  unavailable: "The server cannot be reached. Try again in a moment.",
+};
+
+/** @param {any} error */
+export function explain({ code, detail, message }) {
+  // "/floors/0/…/thickness must be…" reads better as "Thickness must be…".
+  const plain = String(detail ?? message).replace(/^\/\S*\/(?=\w+ )/, "");
+  return PROBLEMS[code] ?? plain.charAt(0).toUpperCase() + plain.slice(1);
+}

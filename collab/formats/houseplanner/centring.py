@@ -27,6 +27,7 @@ CURVE_STEPS = 20
 """As for the areas, so that a curved room keeps its size."""
 _HAIR = 3 * TOUCH
 """The shortest piece whose ends stay apart."""
+_NARROWINGS = 4
 
 
 @dataclass(eq=False)
@@ -35,6 +36,15 @@ class Path:
     thickness: float
     wall: Object | None
     """The plan's wall; None for a piece that only closes a junction."""
+
+
+@dataclass(eq=False)
+class _Drawn:
+    wall: Object
+    points: list[complex]
+    thickness: float
+    shift: float
+    """How far the middle of the wall lies to the right of its line."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +70,10 @@ class _Arm:
             return None
         run = run_to_line(self.start, self.direction, other.start, other.direction)
         back = run_to_line(other.start, other.direction, self.start, self.direction)
+        # Walls nearly in line cross far away; joined there, one would stand in for the other.
+        farthest = max(self.path.thickness, other.path.thickness)
+        if dot(self.direction, other.direction) < -0.9 and abs(run) > farthest / 2:
+            return None
         return run if run < self.length and back < other.length else None
 
 
@@ -73,31 +87,61 @@ def drawn_points(wall: Object) -> list[complex]:
 
 
 def centred(walls: list[Object]) -> list[Path]:
-    drawn = [(wall, points) for wall in walls if len(points := drawn_points(wall)) > 1]
-    paths, shifts = [], []
-    for wall, points in drawn:
-        thickness = max(number(wall.get("thickness")), 0) * 10
-        shifts.append(thickness * (0.5 - number(wall.get("balance"), 0.5)))
-        paths.append(Path(_shifted(points, shifts[-1]), thickness, wall))
-    if not any(shifts):
-        return paths
-    tree = STRtree([as_line(points) for _, points in drawn])
+    drawn = [
+        _Drawn(wall, points, thickness, thickness * (0.5 - number(wall.get("balance"), 0.5)))
+        for wall in walls
+        for thickness in [max(number(wall.get("thickness")), 0) * 10]
+        if len(points := drawn_points(wall)) > 1
+    ]
+    if not any(each.shift for each in drawn):
+        return [Path(each.points, each.thickness, each.wall) for each in drawn]
+    tree = STRtree([as_line(each.points) for each in drawn])
+    for _ in range(_NARROWINGS):
+        paths = _joined(drawn, tree)
+        crossed = _crossed(drawn, paths, tree)
+        if not crossed:
+            break
+        for each in crossed:
+            # The face nearer the drawn line stays; the other is inside the wall beside it.
+            each.thickness -= abs(each.shift)
+            each.shift /= 2
+    for path in paths:
+        path.points = distinct(path.points)
+    return [path for path in paths if len(path.points) > 1]
+
+
+def _joined(drawn: list[_Drawn], tree: STRtree) -> list[Path]:
+    """A path for each wall, in their order, and then the pieces that close their junctions."""
+    paths = [Path(_shifted(each.points, each.shift), each.thickness, each.wall) for each in drawn]
     done: set[tuple[int, int]] = set()
-    pieces = []
-    for index, (_, points) in enumerate(drawn):
+    for index, each in enumerate(drawn):
         for end in (0, -1):
             if (index, end) in done:
                 continue
-            node, arms = points[end], []
-            for other in sorted(map(int, tree.query(as_point(node), "dwithin", TOUCH))):
-                found = _arms(paths[other], drawn[other][1], shifts[other], node)
+            node, arms = each.points[end], []
+            for other in _walls_at(node, tree):
+                found = _arms(paths[other], drawn[other].points, drawn[other].shift, node)
                 done.update((other, arm.end) for arm in found if arm.end is not None)
                 arms += found
             if len(arms) > 1 and any(abs(arm.aside) > TOUCH / 10 for arm in arms):
-                pieces += _rejoin(node, sorted(arms, key=lambda arm: cmath.phase(arm.direction)))
-    for path in paths:
-        path.points = distinct(path.points)
-    return [path for path in paths + pieces if len(distinct(path.points)) > 1]
+                paths += _rejoin(node, sorted(arms, key=lambda arm: cmath.phase(arm.direction)))
+    return paths
+
+
+def _walls_at(node: complex, tree: STRtree) -> list[int]:
+    return sorted(map(int, tree.query(as_point(node), "dwithin", TOUCH)))
+
+
+def _crossed(drawn: list[_Drawn], paths: list[Path], tree: STRtree) -> set[_Drawn]:
+    """The walls whose middles changed places, which turns the short wall between them round."""
+    return {
+        drawn[other]
+        for each, path in zip(drawn, paths, strict=False)
+        if dot(path.points[-1] - path.points[0], each.points[-1] - each.points[0]) < 0
+        for end in (0, -1)
+        for other in _walls_at(each.points[end], tree)
+        if drawn[other] is not each and drawn[other].shift
+    }
 
 
 def _shifted(points: list[complex], shift: float) -> list[complex]:
@@ -132,9 +176,8 @@ def _rejoin(node: complex, arms: list[_Arm]) -> list[Path]:
     if len(arms) == 3 and all(arm.end is not None for arm in arms):
         for index, stem in enumerate(arms):
             right, left = arms[index - 2], arms[index - 1]
-            straight = is_parallel(left.direction, right.direction)
-            opposed = dot(left.direction, right.direction) < 0
-            if straight and opposed and None not in (stem.run_to(left), stem.run_to(right)):
+            in_line = dot(left.direction, right.direction) < -0.9 and left.run_to(right) is None
+            if in_line and None not in (stem.run_to(left), stem.run_to(right)):
                 return _rejoin_tee(node, stem, left, right)
     return _rejoin_neighbours(node, arms)
 

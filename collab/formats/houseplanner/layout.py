@@ -6,6 +6,7 @@ from collab.errors import BadFile
 from collab.formats.houseplanner import members
 from collab.formats.houseplanner.centring import Path, drawn_points
 from collab.formats.houseplanner.faces import Faces, shape_of
+from collab.formats.houseplanner.false_rooms import without_false_rooms
 from collab.formats.houseplanner.house import DIVIDER
 from collab.formats.houseplanner.members import others, parse
 from collab.formats.houseplanner.quirks import (
@@ -43,7 +44,8 @@ class Ids:
 
     def take(self, wish: Json, prefix: str) -> members.Id:
         wished = type(wish) in (str, int) and wish != ""
-        id, prefix = (wish, f"{wish}-") if wished else (None, prefix)
+        id: members.Id | None = wish if wished else None
+        prefix = f"{wish}-" if wished else prefix
         while id is None or str(id) in self._taken:
             self._counts[prefix] += 1
             id = f"{prefix}{self._counts[prefix] + wished}"
@@ -63,10 +65,10 @@ class Layout:
         place: str,
     ) -> None:
         self._design = design
-        self._paths = paths
+        self._paths, self._net = without_false_rooms(paths, design, limits)
+        paths = self._paths
         self._origin = origin
         self._size = size
-        self._limits = limits
         self._warnings = warnings
         self._place = place
         self._faces = Faces(((path.points, 0) for path in paths), limits)
@@ -89,7 +91,7 @@ class Layout:
 
     def rooms(self, ids: Ids) -> list[Object]:
         rooms = []
-        net = Faces(((path.points, path.thickness) for path in self._paths), self._limits)
+        net = self._net
         flush = self._flush_lines()
         for index, area in enumerate(objects(self._design.get("areas"))):
             place = f"{self._place}/areas/{index}"
@@ -167,6 +169,8 @@ class Layout:
     def _heights(self, path: Path, default: float) -> Object:
         if path.wall is None:
             return {"height_mm": tidy(default)}
+        if abs(number(path.wall.get("thickness")) * 10 - path.thickness) > TOUCH:
+            self._warnings.add("a wall that ran through its neighbour got thinner", self._place)
         ends = [an_object(path.wall.get(name)) for name in ("az", "bz")]
         if any(number(end.get("z")) for end in ends):
             self._warnings.add("a wall that starts above the floor now stands on it", self._place)

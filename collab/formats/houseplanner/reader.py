@@ -3,13 +3,14 @@
 from collab.errors import BadFile
 from collab.formats.base import Imported
 from collab.formats.houseplanner import members
+from collab.formats.houseplanner.faces import Faces
 from collab.formats.houseplanner.floors import read_floors
 from collab.formats.houseplanner.house import House, Opening, Room, Storey, Wall
 from collab.formats.houseplanner.joining import join_storey
 from collab.formats.houseplanner.levels import read_levels
 from collab.formats.houseplanner.members import EXTENSION, others, parse
 from collab.formats.houseplanner.quirks import name_of
-from collab.formats.houseplanner.vectors import dot, in_cm, tidy
+from collab.formats.houseplanner.vectors import as_polygon, dot, in_cm, tidy
 from collab.limits import Limits
 from collab.plan.blank import MIN_WALL_LENGTH, new_design, new_floor, new_project, new_wall
 from collab.plan.values import Object, show
@@ -35,7 +36,7 @@ def read_project(raw: Object, limits: Limits) -> Imported:
         raise BadFile("/floors: the file has no floors")
     storeys = sorted(house.storeys.values(), key=lambda storey: (storey.elevation, storey.level))
     floors = [
-        _floor(index, storey, join_storey(house, storey, limits, warnings))
+        _floor(index, storey, join_storey(house, storey, limits, warnings), limits)
         for index, storey in enumerate(storeys)
     ]
     names = (file.building, *house.parts[: len(file.buildings or ()) == 1], raw.get("meta"), raw)
@@ -50,12 +51,13 @@ def read_project(raw: Object, limits: Limits) -> Imported:
     return Imported(project, warnings.lines(), derive=True)
 
 
-def _floor(index: int, storey: Storey, walls: list[Wall]) -> Object:
+def _floor(index: int, storey: Storey, walls: list[Wall], limits: Limits) -> Object:
+    net = Faces((((wall.a, wall.b), wall.thickness) for wall in walls if storey.rooms), limits)
     design = new_design(
         index + 1,
         storey.name,
         walls=[_wall(wall) for wall in walls],
-        areas=[_area(room) for room in storey.rooms],
+        areas=[_area(room, net) for room in storey.rooms],
         surfaces=storey.surfaces,
         items=storey.items,
     )
@@ -73,6 +75,7 @@ def _floor(index: int, storey: Storey, walls: list[Wall]) -> Object:
 
 
 def _wall(wall: Wall) -> Object:
+    kept: Object = {EXTENSION: dict(wall.kept)} if wall.kept else {}
     return new_wall(
         in_cm(wall.a),
         in_cm(wall.b),
@@ -80,7 +83,7 @@ def _wall(wall: Wall) -> Object:
         az={"z": 0, "h": tidy(wall.tops[0] / 10)},
         bz={"z": 0, "h": tidy(wall.tops[1] / 10)},
         openings=[_opening(opening, wall) for opening in wall.openings],
-        **({EXTENSION: dict(wall.kept)} if wall.kept else {}),
+        **kept,
     )
 
 
@@ -102,9 +105,12 @@ def _opening(opening: Opening, wall: Wall) -> Object:
     return result
 
 
-def _area(room: Room) -> Object:
+def _area(room: Room, net: Faces) -> Object:
+    # Measured inside the walls, a small room is too unlike its polygon to be found by it later.
+    face = net.most_like(as_polygon(room.corners))
+    corners = room.corners if face is None else net.corners[face]
     return {
-        "poly": [in_cm(corner) for corner in room.corners],
+        "poly": [in_cm(corner) for corner in corners],
         "color": _FINISHES.get(str(room.kept.get("floor_finish")), "#FFFFFF"),
         "showAreaLabel": True,
         **({"customName": room.name} if room.name else {}),

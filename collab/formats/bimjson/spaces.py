@@ -1,0 +1,190 @@
+"""The areas and surfaces of one design, written as spaces, slabs and sites' outlines."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import shapely
+from shapely import Point, Polygon, STRtree
+from shapely.geometry.base import BaseGeometry
+
+from collab.formats.bimjson.frames import Frame
+from collab.formats.bimjson.ids import Ids
+from collab.formats.bimjson.members import Id, Role, without
+from collab.formats.bimjson.quirks import an_object, kept_by, name_of, number, objects
+from collab.formats.bimjson.rings import ring_of, shape_of
+from collab.formats.bimjson.surfaces import outline, write_shape
+from collab.geometry.layout import Layout
+from collab.plan.room_json import read_shape
+from collab.plan.values import Object
+from collab.plan.warnings import Warnings
+
+_ROLES: dict[str, Role] = {"site": "site", "slab": "slab", "space": "space"}
+
+
+@dataclass
+class _Group:
+    """The surfaces of one object, each with its cutouts."""
+
+    role: Role
+    kept: Object = field(default_factory=dict)
+    profiles: dict[str, tuple[Object, list[Object]]] = field(default_factory=dict)
+
+
+class _Islands:
+    """The groups of walls that stand free in an area, which its size leaves out."""
+
+    def __init__(self, walls: list[Object]) -> None:
+        self._walls = walls
+
+    @cached_property
+    def _layout(self) -> Layout:
+        layout = Layout()
+        layout.update({wall["key"]: read_shape(wall) for wall in self._walls}, None)
+        return layout
+
+    def within(self, area: Object, shape: BaseGeometry) -> list[list[complex]]:
+        if shape.area - number(area.get("size_m2"), shape.area) < 1e-4:
+            return []
+        west, south, east, north = (edge * 100 for edge in shape.bounds)
+        rooms = self._layout.rooms_near((west, -north, east, -south))
+        room = min(rooms, key=lambda room: abs(room.size / 1e4 - shape.area), default=None)
+        rings = room.boundary.islands() if room else []
+        return [[complex(x, -y) / 100 for x, y in ring] for ring in rings]
+
+
+class Spaces:
+    def __init__(
+        self, floor_id: Id, height: float, frame: Frame, ids: Ids, warnings: Warnings, place: str
+    ) -> None:
+        self.written: dict[Role, list[Object]] = {"site": [], "slab": [], "space": []}
+        self._floor_id = floor_id
+        self._height = height
+        self._frame = frame
+        self._ids = ids
+        self._warnings = warnings
+        self._place = place
+        self._shapes: list[tuple[BaseGeometry, Id]] = []
+        self._tree = STRtree([])
+
+    def add(self, design: Object, site_frame: Frame, every_surface: bool) -> None:
+        self._add_areas(design)
+        for group in self._groups(objects(design.get("surfaces")), every_surface):
+            self._add_group(group, site_frame if group.role == "site" else self._frame)
+        self._tree = STRtree([shape for shape, _ in self._shapes])
+
+    def around(self, point: complex) -> Id | None:
+        """The smallest space that holds a point of the plan."""
+        found = self._tree.query(Point(point.real, point.imag), "intersects")
+        holding = [self._shapes[index] for index in sorted(found)]
+        return min(holding, key=lambda each: each[0].area)[1] if holding else None
+
+    def nearest(self, point: complex) -> Id | None:
+        index = self._tree.nearest(Point(point.real, point.imag))
+        return None if index is None else self._shapes[index][1]
+
+    def _space(self, element: Object, kept: Object, shape: BaseGeometry) -> Object:
+        id = self._ids.take("space", kept.get("space_id"), element.get("key"))
+        self._shapes.append((shape, id))
+        count = len(self.written["space"]) + 1
+        usual = {
+            "name": f"Space {count}",
+            "number": str(count),
+            "height": self._height,
+            "zones": [],
+        }
+        space = {"space_id": id, **(kept or usual), "floor_id": self._floor_id}
+        space["space_id"] = id
+        if (name := name_of(element)) and name != str(kept.get("name") or kept.get("number")):
+            space["name"] = name
+        self.written["space"].append(space)
+        return space
+
+    def _add_areas(self, design: Object) -> None:
+        areas = objects(design.get("areas"))
+        islands = _Islands(objects(design.get("walls")))
+        local = self._frame.inverse()
+        for index, area in enumerate(areas):
+            points = outline(area)
+            shape = shape_of(points)
+            if shape.is_empty:
+                self._warnings.add(
+                    "an area without size was left out", f"{self._place}/areas/{index}"
+                )
+                continue
+            rings = [[points]]
+            if holes := islands.within(area, shape):
+                shape = shape.difference(shapely.union_all([shape_of(hole) for hole in holes]))
+                rings = [
+                    [[complex(*xy) for xy in ring.coords[:-1]] for ring in shapely.get_rings(part)]
+                    for part in shapely.get_parts(shape)
+                    if isinstance(part, Polygon) and not part.is_empty
+                ] or rings
+            profiles = []
+            for outer, *inner in rings:
+                profiles.append(ring_of(_anticlockwise([local.place(point) for point in outer])))
+                if inner:
+                    profiles[-1]["holes"] = [ring_of(list(map(local.place, h))) for h in inner]
+            space = self._space(area, an_object(kept_by(area).get("object")), shape)
+            space["placement"] = {"angle": 0, "x": 0, "y": 0, "z": 0}
+            space["geometry"] = {"type": "polygon", "profiles": profiles}
+
+    def _groups(self, surfaces: list[Object], every_surface: bool) -> list[_Group]:
+        groups: dict[str, _Group] = {}
+        cutouts = []
+        for index, surface in enumerate(surfaces):
+            kept, place = kept_by(surface), f"{self._place}/surfaces/{index}"
+            role = _ROLES.get(str(kept.get("role")))
+            if len(objects(surface.get("poly"))) < 3:
+                self._warnings.add("a surface of fewer than 3 points was left out", place)
+            elif surface.get("isCutout"):
+                cutouts.append((surface, place))
+            elif role or (every_surface and not surface.get("isRoof")):
+                name, profile = str(kept.get("of", place)), str(kept.get("profile"))
+                # A copy brings the original's kept members along, but is an object of its own.
+                if name in groups and profile in groups[name].profiles:
+                    name = place
+                group = groups.setdefault(name, _Group(role or "space"))
+                group.profiles[profile] = (surface, [])
+                if "object" in kept:
+                    group.kept = kept
+            else:
+                self._warnings.add("a surface was left out", place)
+        profiles = [each for group in groups.values() for each in group.profiles.values()]
+        shapes = [shape_of(outline(surface)) for surface, _ in profiles] if cutouts else []
+        tree = STRtree(shapes)
+        for cutout, place in cutouts:
+            kept = kept_by(cutout)
+            owner = groups.get(str(kept.get("of")))
+            home = owner.profiles.get(str(kept.get("profile"))) if owner else None
+            if home is None and len(found := tree.query(shape_of(outline(cutout)), "covered_by")):
+                home = profiles[min(sorted(found), key=lambda index: shapes[index].area)]
+            if home is None:
+                self._warnings.add("a cutout in no space's surface or slab was left out", place)
+            else:
+                home[1].append(cutout)
+        return list(groups.values())
+
+    def _add_group(self, group: _Group, frame: Frame) -> None:
+        profiles = list(group.profiles.values())
+        first, kept = profiles[0][0], an_object(group.kept.get("object"))
+        shape = write_shape(group.role, group.kept, profiles, frame)
+        if group.role == "space":
+            whole = shapely.union_all([_net(*profile) for profile in profiles])
+            self._space(first, kept, whole).update(shape)
+            return
+        written = {**without(kept, "placement"), **shape}
+        if (name := name_of(first)) and name != str(kept.get("name") or kept.get("number")):
+            written["name"] = name
+        if group.role == "slab":
+            written["slab_id"] = self._ids.take("slab", kept.get("slab_id"), first.get("key"))
+        self.written[group.role].append(written)
+
+
+def _net(surface: Object, holes: list[Object]) -> BaseGeometry:
+    cut = shapely.union_all([shape_of(outline(hole)) for hole in holes])
+    return shape_of(outline(surface)).difference(cut)
+
+
+def _anticlockwise(points: list[complex]) -> list[complex]:
+    twice = sum((points[index - 1].conjugate() * point).imag for index, point in enumerate(points))
+    return points if twice >= 0 else points[::-1]

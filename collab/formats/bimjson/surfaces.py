@@ -1,0 +1,155 @@
+"""The geometry of sites, slabs and spaces as surfaces, and back."""
+
+import math
+from collections.abc import Iterator
+
+import shapely
+
+from collab.errors import TooLarge
+from collab.formats.bimjson import members
+from collab.formats.bimjson.frames import Frame, from_plan, to_plan
+from collab.formats.bimjson.members import EXTENSION, Role, parse, without
+from collab.formats.bimjson.quirks import an_object, kept_by, number, objects, parse_kept, tidy
+from collab.formats.bimjson.rings import flatten, most_points, ring_of, same_points, shape_of
+from collab.limits import Limits
+from collab.plan.values import Object
+from collab.plan.warnings import Warnings
+
+_COLOURS = {"site": "#E3EEDA", "slab": "#D9D9D9", "space": "#F5F0E6"}
+_BYTES_A_POINT = 64
+_CURVE_STEPS = 20
+
+
+def own_frame(role: Role, placement: members.Placement | None) -> Frame:
+    """A site's angle alone is in degrees, and its position is on the globe, not on the plan."""
+    frame = Frame.of(placement)
+    return Frame(angle=math.radians(frame.angle)) if role == "site" else frame
+
+
+class SurfaceReader:
+    def __init__(self, limits: Limits, warnings: Warnings) -> None:
+        self._limits = limits
+        self._warnings = warnings
+        self._points = 0
+        self._objects = 0
+
+    def read(self, role: Role, raw: Object, frame: Frame, place: str) -> list[Object]:
+        """A surface for each profile, and a cutout for each hole; none without a polygon."""
+        shape = parse(raw, members.Shape, place)
+        geometry = shape.geometry or {}
+        frame = frame.holding(own_frame(role, shape.placement))
+        z = tidy((shape.placement.z or 0) * 100) if shape.placement and role != "site" else 0
+        name = shape.name or raw.get("number")
+        self._objects += 1
+        surfaces: list[Object] = []
+        for index, (given, at) in enumerate(self._profiles(geometry, f"{place}/geometry")):
+            profile = parse(given, members.Profile, at)
+            if not (outer := self._points_of(profile, frame, at)):
+                continue
+            link = {"of": self._objects, "profile": index}
+            kept = {"role": role, **link, "ring": without(given, "holes")}
+            if not surfaces:
+                bare = {**raw, "geometry": without(geometry, "profile", "profiles")}
+                kept |= {"object": bare, "single": "profiles" not in geometry}
+            surfaces.append(
+                {
+                    "poly": [{**to_plan(point), "z": z} for point in outer],
+                    "color": _COLOURS[role],
+                    "showAreaLabel": role == "space",
+                    **({"customName": str(name)} if type(name) in (str, int) else {}),
+                    EXTENSION: kept,
+                }
+            )
+            around = shape_of(outer).buffer(1e-4) if profile.holes else shapely.Polygon()
+            shapely.prepare(around)
+            for count, hole in enumerate(profile.holes or ()):
+                if not (inner := self._points_of(hole, frame, f"{at}/holes/{count}")):
+                    continue
+                if not around.covers(shape_of(inner)):
+                    self._warnings.add("a hole lies outside its polygon", f"{at}/holes/{count}")
+                surfaces.append(
+                    {
+                        "poly": [{**to_plan(point), "z": z} for point in inner],
+                        "color": "#FFFFFF",
+                        "showAreaLabel": False,
+                        "isCutout": True,
+                        EXTENSION: {"role": "hole", **link, "ring": given["holes"][count]},
+                    }
+                )
+        return surfaces
+
+    def _profiles(self, geometry: Object, place: str) -> Iterator[tuple[Object, str]]:
+        if str(geometry.get("type", "polygon")).lower() != "polygon":
+            return
+        for name in ("profiles", "profile"):
+            if isinstance(listed := geometry.get(name), dict):
+                yield listed, f"{place}/{name}"
+            elif listed is not None:
+                for index, each in enumerate(parse(listed, list[Object], f"{place}/{name}")):
+                    yield each, f"{place}/{name}/{index}"
+
+    def _points_of(self, ring: members.Ring, frame: Frame, place: str) -> list[complex]:
+        # An arc of a few bytes becomes many points, so the plan's limit is applied beforehand.
+        room = self._limits.plan_bytes // _BYTES_A_POINT - self._points
+        if most_points(ring) > room:
+            raise TooLarge(f"a plan may have at most {self._limits.plan_bytes} bytes")
+        points = flatten(ring, self._warnings, place)
+        self._points += len(points)
+        if len(points) < 3:
+            self._warnings.add("a profile or hole of fewer than 3 points was left out", place)
+            return []
+        return [frame.place(point) for point in points]
+
+
+def outline(element: Object) -> list[complex]:
+    """The corners of a surface or an area, with a surface's curved edges in steps."""
+    poly, points = objects(element.get("poly")), []
+    for index, point in enumerate(poly):
+        points.append(start := from_plan(point))
+        if "cx" in point and "cy" in point:
+            control, end = from_plan(point, "cx", "cy"), from_plan(poly[(index + 1) % len(poly)])
+            for t in (step / _CURVE_STEPS for step in range(1, _CURVE_STEPS)):
+                points.append((1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end)
+    return points
+
+
+def write_ring(element: Object, frame: Frame) -> Object:
+    """The ring as it was read while that still gives the element's points, else the points."""
+    points = [frame.inverse().place(point) for point in outline(element)]
+    kept = without(an_object(kept_by(element).get("ring")), "holes")
+    ring = parse_kept(kept, members.Ring)
+    if ring and same_points(flatten(ring, Warnings(), ""), points):
+        return kept
+    return {**without(kept, "arcs"), **ring_of(points)}
+
+
+def write_shape(
+    role: Role, kept: Object, profiles: list[tuple[Object, list[Object]]], frame: Frame
+) -> Object:
+    """`placement` and `geometry` for surfaces, each with its cutouts."""
+    bare = an_object(kept.get("object"))
+    given = bare.get("placement")
+    placement = parse_kept(given, members.Placement)
+    frame = frame.holding(own_frame(role, placement))
+    rings = [
+        write_ring(surface, frame)
+        | ({"holes": [write_ring(hole, frame) for hole in holes]} if holes else {})
+        for surface, holes in profiles
+    ]
+    single = kept.get("single") and len(rings) == 1
+    written: Object = {
+        "geometry": {
+            **without(an_object(bare.get("geometry")), "profile", "profiles"),
+            "type": "polygon",
+            **({"profile": rings[0]} if single else {"profiles": rings}),
+        }
+    }
+    if role == "site":
+        return written | ({"placement": given} if placement else {"placement": {"angle": 0}})
+    written["placement"] = (
+        dict(given) if placement and given else {"angle": 0, "x": 0, "y": 0, "z": 0}
+    )
+    z = number(objects(profiles[0][0]["poly"])[0].get("z")) / 100
+    if abs(z - ((placement.z or 0) if placement else 0)) > 1e-6:
+        written["placement"]["z"] = tidy(z)
+    return written

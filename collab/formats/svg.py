@@ -4,7 +4,7 @@ User units are the plan's centimetres. Pens and lettering are chosen in millimet
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from html import escape
 
@@ -31,6 +31,7 @@ _TITLE_MM = 14
 _LEAST_WIDTH_MM = 110
 _SCALES = (20, 25, 40, 50, 75, 100, 125, 150)
 _INK = "#22262b"
+_LIGHTEST = 135
 _DASHES = {
     "dashed_line": (1.6, 1.0),
     "dotted_line": (0.1, 0.7),
@@ -61,7 +62,8 @@ def _scale_for(corners: tuple[Point, Point]) -> int:
         max(size.real / (width - 2 * _MARGIN_MM), size.imag / (height - 2 * _MARGIN_MM - _TITLE_MM))
         for width, height in (_PRINTABLE_MM, _PRINTABLE_MM[::-1])
     )
-    return next(s * 10**power for power in range(20) for s in _SCALES if s * 10**power >= needed)
+    scales: Iterable[int] = (scale * 10**power for power in range(20) for scale in _SCALES)
+    return next(scale for scale in scales if scale >= needed)
 
 
 class _Sheet:
@@ -92,9 +94,9 @@ class _Sheet:
         self._group("openings", map(self._opening, gaps), self._pen(_INK, 0.18))
         dimensions = map(self._dimension, members.children(design, "dimensions"))
         self._group("dimensions", dimensions, f'fill="{_INK}"')
-        labels = members.children(design, "labels")
-        self._group("names", self._names([*areas, *surfaces], labels), f'fill="{_INK}"')
-        self._group("labels", map(self._label, labels))
+        names = annotations.names(design, min(3 * self.mm, max(2 * self.mm, 24)), self.metric)
+        self._group("names", map(self._text, names), f'fill="{_INK}"')
+        self._group("labels", map(self._label, members.children(design, "labels")))
 
     def finish(self, title: str) -> str:
         mm, drawn = self.mm, bool(self.extent)
@@ -166,7 +168,7 @@ class _Sheet:
 
     def _line(self, line: Object) -> str:
         width = 0.13 * min(max(members.number(line, "thickness", 1), 0.5), 20)
-        pen = self._pen(members.colour(line, "color", "#000000"), width)
+        pen = self._pen(_legible(members.colour(line, "color", "#000000")), width)
         style = f"{pen} {self._dashes(members.text(line, 'type'))}"
         return self._path([Path(members.ends(line) or ())], style.strip())
 
@@ -176,20 +178,14 @@ class _Sheet:
     def _dimension(self, dimension: Object) -> str:
         if not (ends := members.ends(dimension)):
             return ""
-        size = min(max(abs(ends[1] - ends[0]) / 3.6, 1.4 * self.mm), 2.3 * self.mm)
+        size = min(max(abs(ends[1] - ends[0]) / 3.6, 1.4 * self.mm), 2 * self.mm)
         paths, caption = annotations.dimension(*ends, size, self.metric)
         return self._path(paths, self._pen(_INK, 0.13)) + self._text(caption)
-
-    def _names(self, elements: list[Object], labels: list[Object]) -> Iterator[str]:
-        boxes = annotations.label_boxes(labels)
-        for element in elements:
-            captions = annotations.area_captions(element, 3 * self.mm, self.metric)
-            yield from map(self._text, annotations.clear_of(boxes, captions))
 
     def _label(self, label: Object) -> str:
         if not (caption := annotations.label(label)):
             return ""
-        style = f'fill="{members.colour(label, "fontColor", "#000000")}"'
+        style = f'fill="{_legible(members.colour(label, "fontColor", "#000000"))}"'
         style += ' font-weight="bold"' * (label.get("bold") is True)
         style += ' font-style="italic"' * (label.get("italic") is True)
         rows = caption.text.split("\n")
@@ -227,6 +223,13 @@ class _Sheet:
             f' text-anchor="{_ANCHORS[caption.align]}"{style and " "}{style.strip()}>'
             f"{escape(caption.text, quote=False)}</text>"
         )
+
+
+def _legible(colour: str) -> str:
+    """CAD's yellow and cyan are meant for a black screen: darken what would vanish on paper."""
+    red, green, blue = channels = bytes.fromhex(colour[1:])
+    part = _LIGHTEST / max(0.3 * red + 0.59 * green + 0.11 * blue, _LIGHTEST)
+    return "#" + bytes(round(channel * part) for channel in channels).hex()
 
 
 def _steps(stroke: Stroke) -> str:

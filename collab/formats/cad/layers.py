@@ -40,6 +40,12 @@ _NOT_WALL = re.compile(
     r"|demo|finish|fnsh|tile|cabinet|light|\bhead"
 )
 _DOOR = re.compile(r"door|\bt(ü|ue)r|puerta|\bport[ea]s?\b|deur|d[øö]r|двер")
+_WINDOW = re.compile(r"window|glaz|fenst|ventana|fen[eê]tre|finestr|janela|vindu|fönster|окн")
+_OPENING = re.compile(r"opening|opng|[oö]e?ffnung")
+_ANNOTATION = re.compile(
+    r"\bdim|bema[sß]|\bcot[ae]|anno|note|text|hatch|schraff|patt|grid|axis|area|flor|floor|roof"
+    r"|furn|stair|trepp|foot|found"
+)
 _ROOM = re.compile(r"room|area|name|space|raum|r(ä|ae)ume|local|pi[eè]ce")
 
 
@@ -69,6 +75,18 @@ def names_walls(name: str) -> bool:
 
 def names_doors(name: str) -> bool:
     return bool(_DOOR.search(_words(name)))
+
+
+def names_windows(name: str) -> bool:
+    return bool(_WINDOW.search(_words(name)))
+
+
+def names_openings(name: str) -> bool:
+    return names_doors(name) or names_windows(name) or bool(_OPENING.search(_words(name)))
+
+
+def names_annotations(name: str) -> bool:
+    return bool(_ANNOTATION.search(_words(name)))
 
 
 def names_rooms(name: str) -> bool:

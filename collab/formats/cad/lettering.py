@@ -1,6 +1,7 @@
 """CAD text, with its escapes and formatting codes, to plain text and back."""
 
 import re
+import textwrap
 
 from ezdxf.lldxf.encoding import decode_mif_to_unicode
 from ezdxf.tools.text import fast_plain_mtext, plain_text
@@ -10,6 +11,7 @@ from collab.formats.sketch.shapes import CAP_HEIGHT, LINE_SPACING, Align, text_w
 
 ALIGNS: tuple[Align, ...] = ("left", "center", "right")
 _ESCAPE = re.compile(r"\\\\|\\[Uu]\+([0-9A-Fa-f]{4})|(\\M\+[1-5][0-9A-Fa-f]{4})")
+_NARROWEST_BOX = 8
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f]")
 
 
@@ -35,6 +37,21 @@ def plain(entity: Lettering) -> str:
     return _CONTROL.sub("", text)
 
 
+def shown(entity: Lettering) -> str:
+    """The plain text, with the paragraphs that overrun an MTEXT's box broken into rows."""
+    text = plain(entity)
+    if not isinstance(entity, MText) or not entity.height:
+        return text
+    room = int(min(entity.width / (text_width("n") * entity.height / CAP_HEIGHT), len(text)))
+    if room < _NARROWEST_BOX:
+        return text
+    # The width of a row is an estimate, so one that nearly fits is left whole.
+    return "\n".join(
+        textwrap.fill(row, room, break_long_words=False) if len(row) > room * 1.5 else row
+        for row in text.split("\n")
+    )
+
+
 def escaped(text: str) -> str:
     """The content of an MTEXT that shows exactly `text`."""
     text = re.sub(r"[\\{}]", r"\\\g<0>", text).replace("^", "^ ").replace("\t", "^I")
@@ -57,7 +74,7 @@ def default_anchor(entity: Lettering) -> int:
 
 def between_anchors(entity: Lettering, start: int, end: int) -> complex:
     """The way from one anchor of the text to another; across, by an estimate of its width."""
-    rows, size = plain(entity).split("\n"), entity.height / CAP_HEIGHT
+    rows, size = shown(entity).split("\n"), entity.height / CAP_HEIGHT
     width = max(map(text_width, rows)) * size
     height = entity.height + (len(rows) - 1) * size * LINE_SPACING
     across, down = (end - 1) % 3 - (start - 1) % 3, (end - 1) // 3 - (start - 1) // 3

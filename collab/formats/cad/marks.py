@@ -282,5 +282,5 @@ def _caption(entity: cad.Text | cad.MText, place: _Affine) -> Caption:
         along, column = -along, 2 - column
     size = abs(place(at + turn(entity.rotation) * 1j * entity.height) - place(at)) / CAP_HEIGHT
     return Caption(
-        place(at), lettering.plain(entity), size, degrees(along), lettering.ALIGNS[column]
+        place(at), lettering.shown(entity), size, degrees(along), lettering.ALIGNS[column]
     )

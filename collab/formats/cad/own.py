@@ -117,7 +117,7 @@ def _openings(wall: notes.WallNote) -> Iterator[Object]:
         yield {**{k: v for k, v in _members(note).items() if k != "mirrored"}, **mirrored}
 
 
-def _rename(regions: list[Object], names: list[tuple[str, cad.Lettering]]) -> None:
+def _rename(regions: list[Object], names: list[tuple[str, cad.Text | cad.MText]]) -> None:
     named: dict[str, list[tuple[Point, Object]]] = {}
     for region in regions:
         middle = sum(complex(p["x"], p["y"]) for p in region["poly"]) / len(region["poly"])

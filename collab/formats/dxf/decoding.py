@@ -122,7 +122,7 @@ class _Decoder:
         self._warnings.add(problem.format(kind), f"handle {handle}")
 
     def _styled(self, native: Native) -> Iterator[Entity]:
-        if native.dxftype() in _UNSEEN or getattr(native.dxf, "invisible", 0):
+        if native.dxftype() in _UNSEEN or getattr(native.dxf, "invisible", False):
             return
         if native.dxftype() in _COMPOSITE:
             for part in native.virtual_entities():

@@ -9,7 +9,7 @@ from urllib.parse import quote
 import ezdxf
 import msgspec
 from ezdxf.enums import TextEntityAlignment
-from ezdxf.layouts import BaseLayout
+from ezdxf.layouts.base import BaseLayout
 from ezdxf.zoom import window
 
 from collab.formats.cad import entities as cad
@@ -71,7 +71,7 @@ class _Encoder:
         self._mm = 1 / units.MILLIMETRES[unit]
         self._warnings = warnings
         self.block_names: dict[str, str] = {}
-        taken = set()
+        taken = set[str]()
         for key, block in drawing.blocks.items():
             name = _name(block.name)
             # Leading `_` and `$` belong to the library's arrows and to R12's layouts.

@@ -100,16 +100,22 @@ def area_captions(element: Object, size: float, metric: bool) -> list[Caption]:
     ]
 
 
-def label_boxes(labels: list[Object]) -> shapely.STRtree:
-    return shapely.STRtree([_box(caption) for caption in map(label, labels) if caption])
+def names(design: Object, size: float, metric: bool) -> list[Caption]:
+    """The captions of surfaces and areas, moved by up to two rows to keep off other text."""
+    placed = [caption for caption in map(label, members.children(design, "labels")) if caption]
+    labels = len(placed)
+    for kind in ("surfaces", "areas"):
+        taken = shapely.STRtree([_box(caption) for caption in placed])
+        for element in members.children(design, kind):
+            placed += _clear_of(taken, area_captions(element, size, metric))
+    return placed[labels:]
 
 
-def clear_of(labels: shapely.STRtree, captions: list[Caption]) -> list[Caption]:
-    """The captions, raised by up to two rows if that keeps them off the labels."""
-    for rows in (0, 0.5, 1, 1.5, 2):
-        raised = [replace(c, at=c.at - 1j * rows * c.size * LINE_SPACING) for c in captions]
-        if not any(len(labels.query(_box(caption))) for caption in raised):
-            return raised
+def _clear_of(taken: shapely.STRtree, captions: list[Caption]) -> list[Caption]:
+    for rows in (0, -0.6, 1.1, -1.1, 1.6, -1.6, -2.1):
+        moved = [replace(c, at=c.at + 1j * rows * c.size * LINE_SPACING) for c in captions]
+        if not any(len(taken.query(_box(caption))) for caption in moved):
+            return moved
     return captions
 
 

@@ -67,9 +67,9 @@ def outlines(walls: Iterable[Object]) -> list[Path]:
     solid = [wall for wall in walls if thickness(wall) > 0 and centre_line(wall)]
     # Grown by a hair, so that float noise leaves no seam where two walls meet.
     bodies = shapely.buffer([_body(wall) for wall in solid], _SEAM, join_style="mitre")
-    whole = shapely.union_all(bodies, grid_size=_GRID).buffer(-_SEAM, join_style="mitre")
+    joined = shapely.union_all(bodies, grid_size=_GRID).buffer(-_SEAM, join_style="mitre")
     cuts = [_cut(wall, gap) for wall in solid for gap in gaps(wall)]
-    whole = shapely.difference(whole, shapely.union_all(cuts, grid_size=_GRID), grid_size=_GRID)
+    whole = shapely.difference(joined, shapely.union_all(cuts, grid_size=_GRID), grid_size=_GRID)
     parts = [part for part in shapely.get_parts(whole) if part.area > 0.5]
     return [
         Path([complex(x, y) for x, y in shapely.get_coordinates(ring)[:-1].tolist()], closed=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from collab.formats.cad.recognition.pairing import THICKEST
 from collab.formats.cad.recognition.strips import (
+    THICKEST,
     Nearby,
     Strip,
     direction,
@@ -81,14 +81,11 @@ def _runs(strips: list[Strip]) -> list[list[Strip]]:
             for ahead in (strip, replace(strip, a=strip.b, b=strip.a)):
                 near = nearby.within(THICKEST + _SLACK, ahead.b)
                 for other in near:
-                    if (
-                        other not in seen
-                        and parallel(first, other)
-                        and _follows(ahead, other, near)
-                    ):
-                        if _shared_band(first, [*run[-50:], other]):
-                            seen.add(other)
-                            run.append(other)
+                    if other in seen or not parallel(first, other):
+                        continue
+                    if _follows(ahead, other, near) and _shared_band(first, [*run[-50:], other]):
+                        seen.add(other)
+                        run.append(other)
         runs.append(run)
     return runs
 
@@ -193,7 +190,13 @@ def _ties(strips: list[Strip], fixed: list[Strip]) -> list[Strip]:
             tied.add((strip, other))
             if abs(foot - end) >= _SHORTEST:
                 ties.append(
-                    Strip(end, foot, min(strip.thickness, other.thickness, 10), strip.layer)
+                    Strip(
+                        end,
+                        foot,
+                        min(strip.thickness, other.thickness, 10),
+                        strip.layer,
+                        single=True,
+                    )
                 )
             elif length(strip) >= 2 * _SHORTEST:
                 setattr(strip, name, foot)

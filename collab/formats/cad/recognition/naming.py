@@ -30,9 +30,19 @@ def name_rooms(
             middle = complex(polygon.centroid.x, polygon.centroid.y)
             best = max((names[index] for index in sorted(inside)), key=lambda t: _rank(t, middle))
             # The text stays a label, so the area need not repeat it.
-            area.update(customName=_first_row(best), showAreaLabel=False)
+            rows = [names[index] for index in inside if _stacked(names[index], best)]
+            rows.sort(key=lambda text: text.caption.at.imag)
+            name = " ".join(dict.fromkeys(map(_first_row, rows)))
+            area.update(customName=name, showAreaLabel=False)
             warnings.add("a room was named after a text that stands in it")
     return areas
+
+
+def _stacked(text: Words, other: Words) -> bool:
+    """Whether two texts are rows of one name, as drawings without MTEXT write it."""
+    size, apart = other.caption.size, text.caption.at - other.caption.at
+    alike = abs(text.caption.size - size) <= size / 20
+    return alike and abs(apart.imag) <= 1.6 * size and abs(apart.real) <= 3 * size
 
 
 def _rank(text: Words, middle: complex) -> tuple[bool, int, float]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from collab.formats.cad import layers
 from collab.formats.cad.marks import Segment
 from collab.formats.cad.recognition.joining import SEAM, in_line, meeting
-from collab.formats.cad.recognition.pairing import THICKEST
 from collab.formats.cad.recognition.strips import (
+    THICKEST,
     Nearby,
     Opening,
     Strip,
@@ -47,7 +47,8 @@ def bridge(
         for ahead in (strip, replace(strip, a=strip.b, b=strip.a)):
             if gap := _gap_after(ahead, strip, walls):
                 opening, symbol = _opening(gap, doors, lines)
-                if opening:
+                # Where doors are drawn, a wall that stops short of another is only a screen.
+                if opening and (symbol or gap.facing or not swings):
                     gap.strip.openings.append(opening)
                     found.append((not symbol, not gap.facing, length(gap.strip), gap.strip, symbol))
     # Both ends find the same gap, and two gaps may cross: the likelier one stands.
@@ -94,7 +95,8 @@ def _gap_after(strip: Strip, itself: Strip, walls: Nearby[Strip]) -> _Gap | None
     model = min([strip, *behind[:1]], key=lambda each: each.thickness)
     right = local(strip, model.a if local(strip, model.a).real > end else model.b).imag
     missing = replace(model, a=strip.at(start, right), b=strip.at(stop, right), openings=[])
-    return _Gap(missing, free, bool(behind))
+    # A mere nib points at the wall opposite without meaning a doorway.
+    return _Gap(missing, free and (bool(behind) or end >= SEAM), bool(behind))
 
 
 def _opening(
@@ -108,19 +110,13 @@ def _opening(
         if all(strip.outside(end) <= 3 for end in (each.a, each.b))
     ]
     swings = [s for s in doors.within(THICKEST, strip.a, strip.b) if _closes(s, strip)]
-    leaves = sum(swing.arc.radius for swing in swings)
-    if swings and leaves >= width * 0.3:
-        symbol = [*inside, *(segment for swing in swings for segment in swing.segments)]
-        hinge, towards = swings[0].a, swings[0].b
-        if len(swings) > 1 and abs(swings[1].a - hinge) > width / 2:
-            return Opening("door-double", middle, width, hinge, towards), symbol
-        # The gap also holds a side light, or a stub too short to be found: the leaf gives the door.
-        if width > swings[0].arc.radius + 2 * _FRAME:
-            along = local(strip, hinge).real
-            radius = swings[0].arc.radius
-            along += radius / 2 if local(strip, towards).real > along else -radius / 2
-            middle, width = strip.at(along), radius
-        return Opening("door", middle, width, hinge, towards), symbol
+    if swings and (door := _door(strip, swings)).width >= width * 0.3:
+        # What is drawn beside the door, as a side light is, may yet become an opening of its own.
+        inside = [
+            s for s in inside if abs((s.a + s.b) / 2 - door.middle) <= door.width / 2 + _FRAME
+        ]
+        swings = [s for s in swings if abs(s.b - door.middle) <= door.width + strip.thickness]
+        return door, [*inside, *(segment for swing in swings for segment in swing.segments)]
     panes = [each for each in inside if parallel(strip, each)]
     drawn = sum(map(length, panes)) / width
     of_door = any(layers.names_doors(each.pen.layer) for each in panes)
@@ -135,9 +131,25 @@ def _opening(
     return None, []
 
 
+def _door(gap: Strip, swings: list[Swing]) -> Opening:
+    """The door fills the gap, unless that is much wider than its leaves."""
+    hinge, towards = swings[0].a, swings[0].b
+    start = local(gap, hinge).real
+    end = start + swings[0].arc.radius * (1 if local(gap, towards).real > start else -1)
+    refid = "door"
+    for other in swings[1:]:
+        if abs(local(gap, other.a).real - end) <= other.arc.radius + _FRAME < abs(other.a - hinge):
+            refid, end = "door-double", local(gap, other.a).real
+            break
+    if length(gap) <= abs(end - start) + 2 * _FRAME:
+        start, end = 0, length(gap)
+    return Opening(refid, gap.at((start + end) / 2), abs(end - start), hinge, towards)
+
+
 def _closes(swing: Swing, gap: Strip) -> bool:
     """Whether the leaf, at one end of its swing, lies in the gap."""
+    tips = (swing.arc.at(0), swing.arc.at(1)) if swing.latch is None else (swing.latch,)
     return gap.outside(swing.a) <= _FRAME and any(
         gap.outside(tip) <= _FRAME and abs(((tip - swing.a) / direction(gap)).imag) < 20
-        for tip in (swing.arc.at(0), swing.arc.at(1))
+        for tip in tips
     )

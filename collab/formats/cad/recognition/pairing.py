@@ -1,13 +1,17 @@
 """Strips from the lines of the wall layers."""
 
-import cmath
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 from collab.formats.cad.marks import Segment
+from collab.formats.cad.recognition.curves import curved_strips
+from collab.formats.cad.recognition.leaves import merge_leaves
 from collab.formats.cad.recognition.strips import (
+    CAVITY,
+    SHORTEST_SINGLE,
+    SINGLE_THICKNESS,
+    THICKEST,
+    THINNEST,
     Nearby,
     Strip,
     direction,
@@ -17,17 +21,11 @@ from collab.formats.cad.recognition.strips import (
     parallel,
     span,
 )
-from collab.formats.cad.recognition.swings import arcs_of
-from collab.formats.sketch.shapes import Arc, Point
+from collab.formats.sketch.shapes import Point
 
-SINGLE_THICKNESS = 10
-THICKEST = 62
-_THINNEST = 1.5
+_THICKEST_AMONG_SINGLES = 40
 _USUAL_THINNEST = 6.5
 _TOUCH = 0.3
-_CAVITY = 13
-_SHORTEST_SINGLE = 20
-_CHORD = math.radians(10)
 
 
 @dataclass(eq=False)
@@ -49,14 +47,19 @@ class _Pair:
 
 def strips_of(segments: list[Segment]) -> tuple[list[Strip], set[Segment]]:
     """The strips, and the segments that they stand for."""
-    curved, on_curves = _curved_strips(segments)
+    curved, on_curves = curved_strips(segments)
     faces = _faces([each for each in segments if not each.arc])
-    strips = _merge_leaves(_paired_strips(faces)) + curved
+    paired = _paired_strips(faces, THICKEST)
+    # Where walls are single lines, two that lie far apart are a cupboard rather than one wall.
+    if 2 * sum(map(length, paired)) < sum(map(length, faces)) / 3:
+        faces = [replace(face, taken=[]) for face in faces]
+        paired = _paired_strips(faces, _THICKEST_AMONG_SINGLES)
+    strips = merge_leaves(paired) + curved
     nearby = Nearby(strips, len(faces))
     used, singles = set(on_curves), []
     for face in faces:
         loose = _loose_stretches(face, nearby.within(THICKEST, face.a, face.b))
-        long = [(start, end) for start, end in loose if end - start >= _SHORTEST_SINGLE]
+        long = [(start, end) for start, end in loose if end - start >= SHORTEST_SINGLE]
         for stretch in long:
             a, b = (face.a + direction(face) * along for along in stretch)
             singles.append(Strip(a, b, SINGLE_THICKNESS, face.segments[0].pen.layer, single=True))
@@ -83,7 +86,8 @@ def _faces(segments: list[Segment]) -> list[_Face]:
                     seen.add(other)
                     chain.append(other)
                     start, end = min(start, low), max(end, high)
-        faces.append(_Face(*(first.a + direction(first) * d for d in (start, end)), chain))
+        a, b = (first.a + direction(first) * along for along in (start, end))
+        faces.append(_Face(a, b, chain))
     return faces
 
 
@@ -95,16 +99,16 @@ def _candidates(faces: list[_Face], nearby: Nearby[_Face]) -> Iterator[_Pair]:
                 low, high = span(face, other)
                 start, end = max(low, 0), min(high, length(face))
                 thickness = abs(offset(face, other, (start + end) / 2))
-                if end - start >= 1 and _THINNEST <= thickness <= THICKEST:
+                if end - start >= 1 and THINNEST <= thickness <= THICKEST:
                     yield _Pair(face, other, start, end, thickness)
 
 
-def _paired_strips(faces: list[_Face]) -> list[Strip]:
+def _paired_strips(faces: list[_Face], thickest: float) -> list[Strip]:
     """Each stretch of a face is given to one strip, the likeliest first."""
     nearby = Nearby(faces, len(faces))
     # Nearest faces first; but a very thin pair is more often a lining than a wall.
     pairs = sorted(
-        _candidates(faces, nearby),
+        (pair for pair in _candidates(faces, nearby) if pair.thickness <= thickest),
         key=lambda p: (p.thickness < _USUAL_THINNEST, round(p.thickness), p.start - p.end),
     )
     strips = []
@@ -178,60 +182,13 @@ def _is_capped(stub: Strip, faces: Nearby[_Face]) -> bool:
     )
 
 
-def _merge_leaves(strips: list[Strip]) -> list[Strip]:
-    """Strips side by side, as the leaves of a cavity wall are, become one wall."""
-    nearby, absorbed, merged = Nearby(strips), set(), []
-    for strip in sorted(strips, key=length, reverse=True):
-        if strip in absorbed:
-            continue
-        absorbed.add(strip)
-        half, whole = strip.thickness / 2, length(strip)
-        bands = [(0.0, whole, -half, half)]
-        beside = [
-            each
-            for each in nearby.within(THICKEST * 1.5, strip.a, strip.b)
-            if parallel(strip, each)
-        ]
-        for other in sorted(beside, key=lambda each: abs(local(strip, each.a).imag)):
-            start, end = span(strip, other)
-            shared = min(end, whole) - max(start, 0)
-            middle = offset(strip, other, (start + end) / 2)
-            low, high = middle - other.thickness / 2, middle + other.thickness / 2
-            if other in absorbed or shared < max(0.6 * (end - start), end - start - THICKEST * 1.5):
-                continue
-            if any(
-                low - _CAVITY <= right and left <= high + _CAVITY and start < to and since < end
-                for since, to, left, right in bands
-            ):
-                absorbed.add(other)
-                bands.append(
-                    (
-                        start if start > THICKEST else 0,
-                        end if end < whole - THICKEST else whole,
-                        low,
-                        high,
-                    )
-                )
-        merged += _cut_by_bands(strip, bands)
-    return merged
-
-
-def _cut_by_bands(strip: Strip, bands: list[tuple[float, float, float, float]]) -> Iterator[Strip]:
-    for start, end in pairwise(sorted({edge for band in bands for edge in band[:2]})):
-        if end - start >= 1:
-            here = [band for band in bands if band[0] <= start and end <= band[1]]
-            low, high = min(band[2] for band in here), max(band[3] for band in here)
-            a, b = (strip.at(along, (low + high) / 2) for along in (start, end))
-            yield replace(strip, a=a, b=b, thickness=high - low, openings=[])
-
-
 def _loose_stretches(face: _Face, strips: list[Strip]) -> list[tuple[float, float]]:
     """The stretches of a face that are not the side, the end or the lining of a strip."""
     covered = list(face.taken)
     for strip in strips:
         # Past its end, a strip's side runs on round the outside of a corner.
         along = THICKEST if parallel(face, strip) and face.taken else 1
-        across = strip.thickness / 2 + (_CAVITY if parallel(face, strip) else 1)
+        across = strip.thickness / 2 + (CAVITY if parallel(face, strip) else 1)
         a, b = local(strip, face.a), local(strip, face.b)
         first, last = 0.0, 1.0
         for start, change, low, high in (
@@ -243,40 +200,3 @@ def _loose_stretches(face: _Face, strips: list[Strip]) -> list[tuple[float, floa
         if first < last:
             covered.append((first * length(face), last * length(face)))
     return [each for each in _without((0, length(face)), covered) if each[1] - each[0] > 1]
-
-
-def _curved_strips(segments: list[Segment]) -> tuple[list[Strip], list[Segment]]:
-    """Arcs around one centre pair up as parallel lines do; the wall is a run of short chords."""
-    by_centre: dict[tuple[int, int], list[tuple[Arc, list[Segment]]]] = {}
-    for arc, chords in arcs_of(segments).items():
-        if arc.radius > THICKEST / 2:
-            centre = (round(arc.centre.real), round(arc.centre.imag))
-            by_centre.setdefault(centre, []).append((arc, chords))
-    strips, used = [], []
-    for arcs in by_centre.values():
-        arcs.sort(key=lambda each: each[0].radius)
-        while arcs:
-            (arc, chords), thickness = arcs.pop(), 0.0
-            partner = next((each for each in arcs[:-20:-1] if _are_faces(arc, each[0])), None)
-            if partner:
-                arcs.remove(partner)
-                thickness = arc.radius - partner[0].radius
-                shorter = min(arc, partner[0], key=lambda each: abs(each.sweep))
-                arc, chords = (
-                    replace(shorter, radius=arc.radius - thickness / 2),
-                    chords + partner[1],
-                )
-            reach = arc.radius * abs(arc.sweep)
-            count = min(math.ceil(abs(arc.sweep) / _CHORD), int(reach / _SHORTEST_SINGLE))
-            for index in range(count):
-                a, b = arc.at(index / count), arc.at((index + 1) / count)
-                layer = chords[0].pen.layer
-                strips.append(Strip(a, b, thickness or SINGLE_THICKNESS, layer, not partner))
-            used += chords * bool(count)
-    return strips, used
-
-
-def _are_faces(outer: Arc, inner: Arc) -> bool:
-    apart = abs(cmath.phase((outer.at(0.5) - outer.centre) / (inner.at(0.5) - inner.centre)))
-    overlap = apart < max(abs(outer.sweep), abs(inner.sweep)) / 2
-    return overlap and _THINNEST <= outer.radius - inner.radius <= THICKEST

@@ -8,6 +8,11 @@ import shapely
 
 from collab.formats.sketch.shapes import Point, unit
 
+THINNEST, THICKEST = 1.5, 62
+SINGLE_THICKNESS = 10
+SHORTEST_SINGLE = 20
+CAVITY = 13
+"""A line or a strip no further than this from a wall's face is a part of that wall."""
 PARALLEL = 0.035
 """The sine of the widest angle between lines that count as parallel: 2°."""
 
@@ -94,7 +99,7 @@ class Nearby(Generic[_S]):
         self._lines = lines
         self._budget = 300_000 + 60 * (len(lines) + searches)
         ends = [[(each.a.real, each.a.imag), (each.b.real, each.b.imag)] for each in lines]
-        self._tree = shapely.STRtree(shapely.linestrings(ends) if ends else [])  # type: ignore[arg-type]
+        self._tree = shapely.STRtree(shapely.linestrings(ends) if ends else [])
 
     def within(self, reach: float, a: Point, b: Point | None = None) -> list[_S]:
         b = a if b is None else b

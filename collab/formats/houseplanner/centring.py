@@ -27,6 +27,8 @@ CURVE_STEPS = 20
 """As for the areas, so that a curved room keeps its size."""
 _HAIR = 3 * TOUCH
 """The shortest piece whose ends stay apart."""
+_FLUSH = 2.5
+"""Faces this many mm apart count as one, as they do for the areas."""
 _NARROWINGS = 4
 
 
@@ -211,11 +213,11 @@ def _rejoin_tee(node: complex, stem: _Arm, left: _Arm, right: _Arm) -> list[Path
         middle = arm.aside if arm is left else -arm.aside
         return middle + arm.path.thickness / 2, middle - arm.path.thickness / 2
 
-    if abs(faces(left)[1] - faces(right)[1]) <= TOUCH:
+    if abs(faces(left)[1] - faces(right)[1]) <= _FLUSH:
         return _rejoin_neighbours(node, [left, stem, right])
     under, beyond = (left, right) if (left.run_to(stem) or 0) > 0 else (right, left)
     front, back = faces(beyond)[0], faces(under)[1]
-    if abs(faces(left)[0] - faces(right)[0]) <= TOUCH or front <= back:
+    if abs(faces(left)[0] - faces(right)[0]) <= _FLUSH or front <= back:
         _rejoin_neighbours(node, [stem, replace(under, end=None)])
         return _rejoin_neighbours(node, [left, right])
     aside = (front + back) / 2 * (1 if under is left else -1)

@@ -8,11 +8,17 @@ import shapely
 from shapely import STRtree
 from shapely.geometry.base import BaseGeometry
 
+from collab.errors import TooLarge
 from collab.formats.houseplanner.quirks import position
 from collab.formats.houseplanner.vectors import as_polygon, unit
 from collab.limits import Limits
 from collab.plan.blank import new_design, new_wall
 from collab.plan.rooms import derive_areas
+
+_NEIGHBOURS = 30
+_CRACK = 2
+_PROBE = 5
+"""How many mm beside a line its sides are tried: more than the steps that outlines leave out."""
 
 
 def shape_of(corners: Sequence[complex]) -> BaseGeometry:
@@ -33,26 +39,32 @@ class Faces:
         self.corners = [[position(point) for point in area["poly"]] for area in areas]
         self.shapes = [shape_of(corners) for corners in self.corners]
         self._tree = STRtree(self.shapes)
+        self._comparisons_left = limits.crossings + _NEIGHBOURS * len(areas)
 
     @cached_property
     def whole(self) -> BaseGeometry:
-        whole = shapely.union_all(self.shapes)
+        # Grown and shrunk again, which closes the cracks between neighbouring outlines.
+        grown = shapely.union_all(self.shapes).buffer(_CRACK, join_style="mitre")
+        whole = grown.buffer(-_CRACK, join_style="mitre")
         shapely.prepare(whole)
         return whole
 
     def most_like(self, shape: BaseGeometry) -> int | None:
         """The index of the face that shares the largest part of itself and `shape`."""
 
-        def likeness(index: int) -> float:
-            shared = self.shapes[index].intersection(shape).area
-            return shared / ((self.shapes[index].area + shape.area - shared) or 1)
-
-        best = max(map(int, self._tree.query(shape)), key=likeness, default=None)
-        return best if best is not None and likeness(best) > 0 else None
+        near = self._tree.query(shape)
+        self._comparisons_left -= len(near)
+        if self._comparisons_left < 0:
+            raise TooLarge("too many rooms lie over one another")
+        faces = self._tree.geometries[near]
+        shared = shapely.area(shapely.intersection(faces, shape))
+        if not shared.any():
+            return None
+        return int(near[(shared / (shapely.area(faces) + shape.area - shared)).argmax()])
 
     def sides(self, a: complex, b: complex, share: float = 0.5) -> tuple[bool, bool]:
         """Whether the left and the right of a line are enclosed, that share of the way along."""
-        on_line, right = a + (b - a) * share, unit(b - a) * 1j
+        on_line, right = a + (b - a) * share, unit(b - a) * _PROBE * 1j
         left_in, right_in = (
             bool(shapely.contains_xy(self.whole, probe.real, probe.imag))
             for probe in (on_line - right, on_line + right)

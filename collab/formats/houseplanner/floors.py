@@ -137,7 +137,7 @@ class _Reader:
         part.footprint.extent_only = outline.extent_only
         for wall, side in zip(part.footprint.walls, _SIDES, strict=True):
             wall.kept = {"id": side}
-        part.storey.footprints.append(part.footprint)
+        part.storey.add_footprint(part.footprint)
 
     def _read_side_openings(self, part: _Part) -> None:
         defaults = self.house.defaults.opening_defaults

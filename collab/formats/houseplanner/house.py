@@ -1,15 +1,18 @@
 """A house as every version of the format describes it, in mm: what the readers fill in."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from shapely import LineString
+from shapely import LineString, Polygon
 
+from collab.errors import TooLarge
 from collab.formats.houseplanner import members
-from collab.formats.houseplanner.vectors import as_line, unit
+from collab.formats.houseplanner.vectors import as_line, as_polygon, dot, unit
 from collab.plan.values import Object
 
 DIVIDER = 0.1
 """The thickness in mm that stands for none, as the format has no walls of thickness 0."""
+_MOST_FOOTPRINTS = 1000
 
 
 @dataclass
@@ -52,6 +55,13 @@ class Wall:
     def line(self) -> LineString:
         return as_line((self.a, self.b))
 
+    def move_ends(self, a: complex, b: complex) -> None:
+        """Lengthen or shorten the wall; what remains of a sloping top stays where it was."""
+        shares = (dot(end - self.a, self.direction) / (self.length or 1) for end in (a, b))
+        low, rise = self.tops[0], self.tops[1] - self.tops[0]
+        first, last = (low + rise * min(max(share, 0), 1) for share in shares)
+        self.a, self.b, self.tops = a, b, (first, last)
+
 
 @dataclass
 class Room:
@@ -80,6 +90,10 @@ class Footprint:
     """The wall inside each edge."""
     extent_only: bool = False
 
+    @cached_property
+    def shape(self) -> Polygon:
+        return as_polygon(self.corners)
+
 
 @dataclass
 class Storey:
@@ -95,6 +109,11 @@ class Storey:
     rooms: list[Room] = field(default_factory=list)
     surfaces: list[Object] = field(default_factory=list)
     items: list[Object] = field(default_factory=list)
+
+    def add_footprint(self, footprint: Footprint) -> None:
+        if len(self.footprints) == _MOST_FOOTPRINTS:
+            raise TooLarge(f"{self.place}: a floor may have at most {_MOST_FOOTPRINTS} footprints")
+        self.footprints.append(footprint)
 
 
 @dataclass

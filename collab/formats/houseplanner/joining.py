@@ -1,6 +1,7 @@
 """A storey's footprints, listed walls and rooms become one network of centre lines."""
 
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
 import shapely
@@ -69,18 +70,23 @@ class _Bodies:
 
 
 def join_storey(house: House, storey: Storey, limits: Limits, warnings: Warnings) -> list[Wall]:
+    @lru_cache(maxsize=1)  # Most steps below leave most files' walls as they are.
+    def faces_between(lines: tuple[tuple[complex, complex], ...]) -> Faces:
+        return Faces(((line, 0) for line in lines), limits)
+
     def faces_of(walls: list[Wall]) -> Faces:
-        return Faces((((wall.a, wall.b), 0) for wall in walls), limits)
+        return faces_between(tuple((wall.a, wall.b) for wall in walls))
 
     listed, implied = storey.walls, []
     homeless: list[Opening] = []
-    exterior = faces_of([wall for wall in listed if wall.exterior] if storey.footprints else [])
+    exterior = [wall for wall in listed if wall.exterior]
+    enclosed = faces_of(listed if exterior and storey.footprints else [])
     for footprint in storey.footprints:
-        if footprint.extent_only or _is_walled(footprint, exterior, storey.rooms):
+        if footprint.extent_only or _is_walled(footprint, enclosed, exterior, storey.rooms):
             homeless += [opening for wall in footprint.walls for opening in wall.openings]
         else:
             implied += footprint.walls
-    faces_of(listed + implied)  # Refuses too many crossings before the work that grows with them.
+    faces_of(implied + listed)  # Refuses too many crossings before the work that grows with them.
     _warn_of_blocked_openings(implied, warnings)
     implied = _give_way(implied, listed, homeless)
     walls = implied + _join(listed, implied, homeless)
@@ -92,7 +98,7 @@ def join_storey(house: House, storey: Storey, limits: Limits, warnings: Warnings
         derived = _room_walls(house, storey, rooms, walls, warnings)
         walls += _join(derived, walls, homeless)
     _rehouse(homeless, walls, warnings)
-    if doors := [wall for wall in listed if wall.exterior and wall.openings]:
+    if doors := [wall for wall in exterior if wall.openings]:
         faces = faces_of(walls)
         for wall in doors:
             inward = -wall.direction if faces.inside_is_left(wall.a, wall.b) else wall.direction
@@ -101,15 +107,21 @@ def join_storey(house: House, storey: Storey, limits: Limits, warnings: Warnings
     return walls
 
 
-def _is_walled(footprint: Footprint, exterior: Faces, rooms: list[Room]) -> bool:
+def _is_walled(
+    footprint: Footprint, enclosed: Faces, exterior: list[Wall], rooms: list[Room]
+) -> bool:
     """Whether the listed exterior walls go round all that the footprint holds."""
-    if not exterior.shapes:
+    if not enclosed.shapes:
         return False
-    outline = as_polygon(footprint.corners)
+    # Not quite all the way round: where two exterior walls are offset, an inner one links them.
+    on_exterior = shapely.union_all([wall.line.buffer(3 * _SLACK) for wall in exterior])
+    if enclosed.whole.boundary.intersection(on_exterior).length < 0.9 * enclosed.whole.length:
+        return False
+    outline = footprint.shape
     points = [as_polygon(room.corners).point_on_surface() for room in rooms]
     if held := [point for point in points if outline.contains(point)]:
-        return all(exterior.whole.contains(point) for point in held)
-    return exterior.whole.intersection(outline).area > outline.area / 2
+        return all(enclosed.whole.contains(point) for point in held)
+    return enclosed.whole.intersection(outline).area > outline.area / 2
 
 
 def _warn_of_blocked_openings(implied: list[Wall], warnings: Warnings) -> None:
@@ -152,7 +164,7 @@ def _join(walls: list[Wall], others: list[Wall], homeless: list[Opening]) -> lis
     for wall in walls:
         a, b = (_joined_end(wall, end, bodies) for end in (wall.a, wall.b))
         if dot(b - a, wall.direction) > TOUCH:
-            wall.a, wall.b = a, b
+            wall.move_ends(a, b)
             joined.append(wall)
         else:
             homeless += wall.openings

@@ -10,7 +10,6 @@ from collab.formats.houseplanner.rooms import add_room, add_void
 from collab.formats.houseplanner.stairs import add_stair
 from collab.formats.houseplanner.vectors import (
     TOUCH,
-    as_polygon,
     edges,
     ring,
     unit,
@@ -97,7 +96,7 @@ class _Building:
         sizes = wall_sizes(choices, (200, storey.height), self.warnings, place)
         points = [point(corner) for corner in given.polygon]
         shape = footprint(ring(points), *sizes, self.warnings, place)
-        storey.footprints.append(shape)
+        storey.add_footprint(shape)
         outline = self.outlines[str(given.id or place)] = _Outline(storey, shape, {})
         # An edge between repeated points has an index, but no wall.
         real = [(i, a, b) for i, (a, b) in enumerate(edges(points)) if abs(b - a) > TOUCH]
@@ -193,7 +192,7 @@ class _Building:
             across = unit(point(given.ridge.b) - on_ridge) * 1j
         else:
             self.warnings.add("a roof without a ridge got one along its longer side", place)
-            west, north, east, south = as_polygon(outline.footprint.corners).bounds
+            west, north, east, south = outline.footprint.shape.bounds
             on_ridge = complex(west + east, north + south) / 2
             across = 1j if east - west >= south - north else 1
         gable = roofs.Gable(

@@ -70,6 +70,7 @@ class File(Struct):
     levels: Objects = None
     buildings: Objects = None
     roof: Object | None = None
+    position: Json = None
     footprint: Json = None
     wall: Json = None
     openings: Json = None

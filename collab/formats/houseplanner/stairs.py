@@ -102,7 +102,7 @@ def add_stair(
     corners = [foot + forward * corner for corner in box]
     shape = as_polygon(corners).buffer(-1)
     if storey.footprints and not any(
-        as_polygon(footprint.corners).covers(shape) for footprint in storey.footprints
+        footprint.shape.covers(shape) for footprint in storey.footprints
     ):
         warnings.add("a stair leaves the footprint", place)
     storey.items.append(

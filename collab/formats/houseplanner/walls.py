@@ -4,7 +4,7 @@ from bisect import bisect_right
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
-from collab.errors import BadFile
+from collab.errors import BadFile, TooLarge
 from collab.formats.houseplanner import members
 from collab.formats.houseplanner.house import DIVIDER, Footprint, Opening, Wall
 from collab.formats.houseplanner.members import first
@@ -22,6 +22,8 @@ from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 
 SWINGS = ("in-left", "in-right", "out-left", "out-right")
+_MOST_STRETCHES = 1000
+_MOST_PARTS = 100
 LARGEST_FOOTPRINT = 100_000
 FOOTPRINT_RULE = (
     f"rule 2: a footprint's width and depth must be over 0 and at most {LARGEST_FOOTPRINT}"
@@ -158,6 +160,10 @@ def put_on_edge(opening: Opening, start: float, a: complex, b: complex, wall: Wa
 
 def put_on_path(opening: Opening, start: float, walls: list[Wall], warnings: Warnings) -> None:
     """Place an opening measured along a path; one that goes round a bend comes in parts."""
+    if len(walls) > _MOST_STRETCHES:
+        raise TooLarge(
+            f"{opening.place}: a wall with openings may bend at most {_MOST_STRETCHES} times"
+        )
     parts = []
     for wall in walls:
         near, far = max(start, 0), min(start + opening.width, wall.length)
@@ -169,6 +175,8 @@ def put_on_path(opening: Opening, start: float, walls: list[Wall], warnings: War
         start -= wall.length
         if start + opening.width < 0:
             break
+    if len(parts) > _MOST_PARTS:
+        raise TooLarge(f"{opening.place}: an opening may go round at most {_MOST_PARTS} bends")
     if len(parts) > 1:
         warnings.add("an opening was cut in parts where its wall bends", opening.place)
     if opening.type == "door":

@@ -8,7 +8,7 @@ import msgspec
 from collab.errors import BadFile, BadMessage
 from collab.formats.base import Exported, Options
 from collab.formats.houseplanner import members, roofs
-from collab.formats.houseplanner.centring import Path, centred
+from collab.formats.houseplanner.centring import CURVE_STEPS, Path, centred
 from collab.formats.houseplanner.layout import Ids, Layout
 from collab.formats.houseplanner.members import others, parse
 from collab.formats.houseplanner.quirks import (
@@ -250,5 +250,15 @@ def _warn_of_the_rest(storey: _Storey, warnings: Warnings) -> None:
             warnings.add("a surface that is neither roof nor cutout was left out", place)
         elif any("cx" in point for point in objects(surface.get("poly"))):
             warnings.add("a surface's curved edge became straight", place)
+    for index, wall in enumerate(objects(storey.design.get("walls"))):
+        place, decor = f"{storey.place}/walls/{index}", an_object(wall.get("decor"))
+        if wall.get("c"):
+            warnings.add(f"a curved wall became {CURVE_STEPS} straight steps", place)
+        if decor.get("left") or decor.get("right"):
+            warnings.add("a wall's finish was left out", place)
+        if any(each.get("refid") != each.get("type") for each in objects(wall.get("openings"))):
+            warnings.add("an opening's asset became a plain door or window", place)
+    if any(area.get("refid") for area in objects(storey.design.get("areas"))):
+        warnings.add("the materials of areas were left out", f"{storey.place}/areas")
     if storey.floor.get("cameras") or storey.floor.get("drawing"):
         warnings.add("cameras and background drawings were left out")

@@ -20,6 +20,7 @@ CollabError
 ├── Unauthorized         unauthorized
 ├── RateLimited          rate_limited
 ├── Unavailable          unavailable
+│   ├── Stopping         the server is shutting down
 │   └── Damaged          a stored record cannot be read
 │       └── NewerFormat  it was written by a later version
 └── SetupError           the server cannot start as configured
@@ -82,7 +83,7 @@ class Stale(Conflict):
 
 class Duplicate(Refused):
     code, status = "duplicate", 409
-    rev: int | None = None
+    rev = 0
     """The rev that the first request made, where an idempotency key tells."""
 
 
@@ -120,6 +121,11 @@ class RateLimited(CollabError):
 
 class Unavailable(CollabError):
     code, status = "unavailable", 503
+
+
+class Stopping(Unavailable):
+    def __init__(self, detail: str = "the server is stopping", path: str | None = None) -> None:
+        super().__init__(detail, path)
 
 
 class Damaged(Unavailable):

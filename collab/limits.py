@@ -3,7 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from collab.errors import SetupError
+
 _MIB = 1024 * 1024
+_DEEPEST = 200
+"""Python's own recursion limit is not far beyond."""
 
 
 def _limit(default: float, meaning: str) -> Any:
@@ -24,3 +28,10 @@ class Limits:
     sockets: int = _limit(20_000, "open sockets on one node")
     outbox_bytes: int = _limit(16 * _MIB, "events waiting for a client that does not read")
     hello_seconds: float = _limit(10.0, "time from connecting to `hello`")
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not 0 < value < 2**63:
+                raise SetupError(f"the limit {name} must be above 0, not {value}")
+        if self.nesting > _DEEPEST:
+            raise SetupError(f"the limit nesting can be at most {_DEEPEST}")

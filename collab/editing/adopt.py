@@ -69,20 +69,16 @@ class Adopter:
             raise Invalid(f"a {kind.name} must be an object, not {show(value)}")
         element: Object = dict(with_refids(kind, (), value))
         origin = old or self._origin(kind, value.get("key"))
-        if kind is PROJECT:
-            key = origin_key = ROOT
-        else:
+        key = ROOT
+        if kind is not PROJECT:
             key = element["key"] = old["key"] if old else self._free_key(kind, value)
             self._given.add(key)
-            origin_key = origin["key"] if origin else None
             for name in (FILE_KEY, *kind.derived):
                 element.pop(name, None)
                 if origin and name in origin:
                     element[name] = origin[name]
-        if origin_key is None:
-            self._before[key] = {}
-        else:
-            self._before[key] = self._before.get(origin_key, origin or {})
+        origin_key = origin["key"] if origin and key else key
+        self._before[key] = self._before.get(origin_key, origin) if origin else {}
         for name, default in self._defaults.missing(kind, element, floor).items():
             if not origin or name in origin:
                 element[name] = default

@@ -37,7 +37,8 @@ class Draft:
 
     def measure(self, max_crossings: int | None = None) -> list[str]:
         """Run the geometry of what changed, and return the keys of the designs concerned."""
-        document, rooms, measured = self.document, self.view.rooms, {}
+        document, rooms = self.document, self.view.rooms
+        measured: dict[str, None] = {}
         for key in self.designs:
             rooms.pop(key, None)
             if (home := document.home(key)) and home[1] == "designs":

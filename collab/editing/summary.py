@@ -1,11 +1,12 @@
 """An event in a few words, for people."""
 
 from collections import Counter
+from itertools import pairwise
 
 from collab.editing.document import Document
 from collab.editing.events import Change, Event
 from collab.plan.kinds import AREA, KIND_IN, OPENING, PROJECT, Kind
-from collab.plan.schedule import room_name
+from collab.plan.room_json import name_of
 from collab.plan.values import Json, Object, is_number, shorten, show
 
 _PLACEMENT = frozenset(("a", "b", "c", "x", "y", "t", "poly"))
@@ -31,7 +32,7 @@ class Summary:
         if kind is AREA and member == "poly":
             self._note_room(element, _size(change.old), _size(change.value))
         elif kind is AREA and member in ("name", "customName"):
-            self._renames.setdefault(key, room_name(element))
+            self._renames.setdefault(key, _room_name(element))
         else:
             verb = "moved" if member in _PLACEMENT and kind is not PROJECT else "changed"
             self._deeds.setdefault(key, (verb, _noun(kind, element)))
@@ -42,7 +43,7 @@ class Summary:
         parts = [f"{verb} {_count(n, noun)}" for (verb, noun), n in counts.items()]
         for key, old in self._renames.items():
             if key in self._document:
-                new = room_name(self._document.element(key))
+                new = _room_name(self._document.element(key))
                 parts.append(f"renamed {_name(old) if old else 'a room'} to {_name(new or '')}")
         done = ", ".join(parts[:4]) + (", and more" if len(parts) > 4 else "") or "changed nothing"
         if self._event.kind == "restore":
@@ -65,7 +66,7 @@ class Summary:
             self._deeds[element["key"]] = ("added" if added else "removed", _noun(kind, element))
 
     def _note_room(self, area: Object, before: float | None, after: float | None) -> None:
-        first = {"key": area["key"], "name": room_name(area), "before": before}
+        first = {"key": area["key"], "name": _room_name(area), "before": before}
         self._rooms.setdefault(area["key"], first)["after"] = after
 
 
@@ -96,6 +97,11 @@ def _count(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def _room_name(area: Object) -> str | None:
+    name = name_of(area)
+    return name if isinstance(name, str) and name.strip() else None
+
+
 def _name(name: str) -> str:
     return show(shorten(name, 40))
 
@@ -109,7 +115,6 @@ def _size(poly: Json) -> float:
     ]
     x0, y0 = points[0] if points else (0, 0)
     twice = sum(
-        (ax - x0) * (by - y0) - (bx - x0) * (ay - y0)
-        for (ax, ay), (bx, by) in zip(points, points[1:], strict=False)
+        (ax - x0) * (by - y0) - (bx - x0) * (ay - y0) for (ax, ay), (bx, by) in pairwise(points)
     )
     return round(abs(float(twice)) / 20_000, 4)

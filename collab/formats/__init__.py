@@ -4,6 +4,9 @@ A format is a module with `recognise(source)`, `read(source, options)` and
 `write(revision, options)`, and one line in `FORMATS`.
 """
 
+import io
+import zipfile
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
@@ -61,6 +64,17 @@ def read(
     imported: Imported = chosen.module.read(source, options)
     root, warnings = admit(imported.project, options.limits, derive=derive or imported.derive)
     return root, [*source.warnings, *imported.warnings, *warnings]
+
+
+def bundle(files: Sequence[tuple[str, bytes]]) -> bytes:
+    """Several named files as the one input that `read` takes."""
+    if len(files) == 1:
+        return files[0][1]
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for number, (name, data) in enumerate(files, 1):
+            archive.writestr(f"{number}/{name[:200]}", data)
+    return buffer.getvalue()
 
 
 def write(revision: Revision, format: str, options: Options | None = None) -> Exported:

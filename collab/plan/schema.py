@@ -62,7 +62,7 @@ class WallTexture(Struct, kw_only=True):
 
 class WallSide(Struct, kw_only=True):
     color: Color | UnsetType = UNSET
-    refid: str | None | UnsetType = UNSET
+    refid: str | UnsetType | None = UNSET
     texture: WallTexture | UnsetType = UNSET
 
 
@@ -86,15 +86,15 @@ class Wall(Struct, kw_only=True):
 class Finish(Struct, kw_only=True):
     """What areas and surfaces share."""
 
-    refid: str | None | UnsetType = UNSET
+    refid: str | UnsetType | None = UNSET
     showAreaLabel: bool
     showSurfaceArea: Flag = UNSET
     name: str | UnsetType = UNSET
     customName: str | UnsetType = UNSET
-    role: Id | None | UnsetType = UNSET
-    name_x: Number | None | UnsetType = UNSET
-    name_y: Number | None | UnsetType = UNSET
-    rotation: Number | None | UnsetType = UNSET
+    role: Id | UnsetType | None = UNSET
+    name_x: Number | UnsetType | None = UNSET
+    name_y: Number | UnsetType | None = UNSET
+    rotation: Number | UnsetType | None = UNSET
     tx: Number | UnsetType = UNSET
     ty: Number | UnsetType = UNSET
     sx: Number | UnsetType = UNSET
@@ -104,7 +104,7 @@ class Finish(Struct, kw_only=True):
 class Ceiling(Struct, kw_only=True):
     enabled: Flag = UNSET
     color: Color | UnsetType = UNSET
-    refid: str | None | UnsetType = UNSET
+    refid: str | UnsetType | None = UNSET
 
 
 class Area(Finish, kw_only=True):
@@ -157,10 +157,10 @@ class Label(Point, kw_only=True):
     text: str
     fontFamily: str
     fontSize: Size
-    letterSpacing: Number | None | UnsetType = UNSET
+    letterSpacing: Number | UnsetType | None = UNSET
     fontColor: Color
     backgroundColor: Color
-    backgroundAlpha: Percent | None | UnsetType = UNSET
+    backgroundAlpha: Percent | UnsetType | None = UNSET
     align: Literal["left", "center", "right"]
     rotation: Number
     outline: Flag = UNSET

@@ -1,0 +1,1 @@
+"""Redis: the log, snapshots and the embedded server."""

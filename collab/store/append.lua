@@ -1,0 +1,69 @@
+-- Check the head and append a batch; or, failing that, return what the caller has missed.
+-- A script that fails halfway is not rolled back, so every check comes before the first XADD.
+local meta, log, turn, waiting = KEYS[1], KEYS[2], KEYS[3], KEYS[4]
+local expected, node, turn_ms, channel = ARGV[1], ARGV[2], tonumber(ARGV[3]), ARGV[4]
+local time, name, first_record = ARGV[5], ARGV[6], 7
+
+local head = redis.call('HGET', meta, 'head')
+if not head then return {'missing'} end
+local rev = tonumber(string.match(head, '^%d+'))
+if redis.call('XLEN', log) ~= rev + 1 then return {'damaged'} end
+
+-- Nodes that lost a race write in turn, so that the quickest cannot starve the others.
+-- Turns expire, and only the head check guards the log.
+local function holder()
+  local current = redis.call('GET', turn)
+  if current or redis.call('EXISTS', waiting) == 0 then return current end
+  local next_node, ms = string.match(redis.call('LPOP', waiting), '(%S+) (%d+)')
+  redis.call('SET', turn, next_node, 'PX', ms)
+  return next_node
+end
+
+local function queue_up(current)
+  if not current or current == node then
+    if not current or head ~= expected then redis.call('SET', turn, node, 'PX', turn_ms) end
+    return node
+  end
+  for _, entry in ipairs(redis.call('LRANGE', waiting, 0, -1)) do
+    if string.match(entry, '%S+') == node then return current end
+  end
+  redis.call('RPUSH', waiting, node .. ' ' .. turn_ms)
+  redis.call('PEXPIRE', waiting, 60000)
+  return current
+end
+
+local function pass_on(current)
+  if current ~= node then return current end
+  redis.call('DEL', turn)
+  return holder()
+end
+
+local current = holder()
+if #ARGV >= first_record and head == expected and (not current or current == node) then
+  for i = first_record, #ARGV, 2 do
+    rev = rev + 1
+    redis.call('XADD', log, string.format('%d-1', rev), 'c', ARGV[i], 'r', ARGV[i + 1])
+  end
+  head = string.format('%d.%s', rev, ARGV[#ARGV - 1])
+  redis.call('HSET', meta, 'head', head, 'updated', time)
+  if name ~= '' then redis.call('HSET', meta, 'name', name) end
+  current = pass_on(current)
+  redis.call('PUBLISH', channel, node)
+  return {'appended', head, current or ''}
+end
+
+if turn_ms > 0 then
+  current = queue_up(current)
+elseif current == node then
+  current = pass_on(current)
+  if current then redis.call('PUBLISH', channel, node) end
+end
+local missed = {}
+if head ~= expected then
+  local after = '(' .. string.match(expected, '^%d+') .. '-1'
+  for _, entry in ipairs(redis.call('XRANGE', log, after, '+', 'COUNT', 250)) do
+    missed[#missed + 1] = entry[2][2]
+    missed[#missed + 1] = entry[2][4]
+  end
+end
+return {'read', head, current or '', missed}

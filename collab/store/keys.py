@@ -1,0 +1,36 @@
+"""The names of what is kept in Redis. See docs/storage.md."""
+
+import re
+
+from collab.errors import BadMessage
+from collab.plan.values import show
+
+PLANS = "collab:plans"
+REVOKED = "collab:revoked"
+
+PLAN_ID_PATTERN = "[A-Za-z0-9_-]{1,64}"
+
+
+def is_plan_id(text: str) -> bool:
+    return re.fullmatch(PLAN_ID_PATTERN, text) is not None
+
+
+class Keys:
+    """One plan's keys. They share a hash tag, so a cluster keeps them on one server."""
+
+    def __init__(self, plan_id: str, staging: str = "") -> None:
+        if not is_plan_id(plan_id):
+            raise BadMessage(f"a plan id is 1 to 64 of A-Z, a-z, 0-9, _ and -, not {show(plan_id)}")
+        prefix = f"collab:{{{plan_id}}}:{staging}"
+        self.meta = f"{prefix}meta"
+        self.log = f"{prefix}log"
+        self.versions = f"{prefix}versions"
+        self.snapshots = f"{prefix}snapshots"
+        self.snapshot_revs = f"{prefix}snapshot-revs"
+        self.ledger = f"{prefix}ledger"
+        self.turn = f"{prefix}turn"
+        self.waiting = f"{prefix}waiting"
+
+    @property
+    def all(self) -> list[str]:
+        return list(vars(self).values())

@@ -1,0 +1,19 @@
+"""When each revoked user was last revoked."""
+
+from collections.abc import Sequence
+
+from collab.store.connection import Connection
+from collab.store.keys import REVOKED
+
+
+class Revocations:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    async def add(self, user: str, time: int) -> None:
+        await self._connection.call("HSET", REVOKED, user, time)
+
+    async def times(self, users: Sequence[str]) -> list[int | None]:
+        """In milliseconds since 1970."""
+        times = await self._connection.call("HMGET", REVOKED, *users)
+        return [time and int(time) for time in times]

@@ -1,0 +1,128 @@
+"""Snapshots: a cache of the document at some revs, and of the ledger at the latest of them."""
+
+import zlib
+from typing import TypeVar
+
+import msgspec
+from msgspec import Struct
+
+from collab.editing.events import FORMAT, Cursor, decode_record
+from collab.editing.ledger import Memory
+from collab.errors import Damaged
+from collab.plan.values import Object, encode
+from collab.store.connection import Connection, Script
+from collab.store.keys import Keys
+
+LEAST_SPACING = 256 * 1024
+"""Bytes of events between two snapshots, at the least."""
+
+_SAVE = Script("""
+local meta, log, snapshots, revs, ledger = unpack(KEYS)
+local rev, check, position, spacing = ARGV[1], ARGV[2], tonumber(ARGV[3]), tonumber(ARGV[4])
+local entry = redis.call('XRANGE', log, rev .. '-1', rev .. '-1')[1]
+if not entry or entry[2][2] ~= check then return position end
+local latest = tonumber(redis.call('HGET', meta, 'snapshot_position') or 0)
+if spacing > 0 and position - latest < spacing then return latest end
+if ARGV[5] ~= '' then
+  redis.call('HSET', snapshots, rev, ARGV[5])
+  redis.call('ZADD', revs, rev, rev)
+  redis.call('HSET', meta, 'snapshot_position', string.format('%d', math.max(latest, position)))
+end
+if ARGV[6] ~= '' then redis.call('SET', ledger, ARGV[6]) end
+return position
+""")
+_NEAREST = Script("""
+local rev = redis.call('ZRANGE', KEYS[2], ARGV[1], 0, 'BYSCORE', 'REV', 'LIMIT', 0, 1)[1]
+return rev and {rev, redis.call('HGET', KEYS[1], rev) or ''}
+""")
+
+
+class Snapshot(Struct):
+    format: int
+    cursor: Cursor
+    time: int
+    position: int
+    """Bytes of events up to this rev."""
+    document: Object
+
+
+class SavedLedger(Struct):
+    format: int
+    cursor: Cursor
+    memory: Memory
+
+
+_SNAPSHOT = msgspec.json.Decoder(Snapshot)
+_LEDGER = msgspec.json.Decoder(SavedLedger)
+_Record = TypeVar("_Record")
+
+
+def pack_snapshot(cursor: Cursor, time: int, position: int, root: Object) -> bytes:
+    return compress(encode(Snapshot(FORMAT, cursor, time, position, root)))
+
+
+def encode_ledger(cursor: Cursor, memory: Memory) -> bytes:
+    return encode(SavedLedger(FORMAT, cursor, memory))
+
+
+def compress(record: bytes) -> bytes:
+    return zlib.compress(record, 1)
+
+
+def unpack_snapshot(packed: bytes, rev: int) -> Snapshot:
+    what = f"the snapshot of rev {rev}"
+    snapshot = _unpack(_SNAPSHOT, packed, what)
+    if snapshot.cursor.rev != rev:
+        raise Damaged(f"{what} is that of rev {snapshot.cursor.rev}")
+    return snapshot
+
+
+def unpack_ledger(packed: bytes) -> SavedLedger:
+    return _unpack(_LEDGER, packed, "the saved ledger")
+
+
+def spacing_for(snapshot_bytes: int) -> int:
+    """Bytes of events that pay for a snapshot. Reading any rev folds no more than about this."""
+    return max(LEAST_SPACING, 4 * snapshot_bytes)
+
+
+def _unpack(decoder: msgspec.json.Decoder[_Record], packed: bytes, what: str) -> _Record:
+    try:
+        return decode_record(decoder, zlib.decompress(packed), what)
+    except zlib.error as error:
+        raise Damaged(f"{what} is damaged: {error}") from None
+
+
+class Snapshots:
+    def __init__(self, connection: Connection, keys: Keys) -> None:
+        self._connection = connection
+        self._keys = keys
+
+    async def nearest(self, rev: int) -> tuple[int, bytes] | None:
+        """The latest snapshot at or before `rev`."""
+        keys = self._keys
+        found = await self._connection.run(_NEAREST, (keys.snapshots, keys.snapshot_revs), rev)
+        return (int(found[0]), found[1]) if found else None
+
+    async def revs(self) -> list[int]:
+        revs = await self._connection.call("ZRANGE", self._keys.snapshot_revs, 0, -1)
+        return [int(rev) for rev in revs]
+
+    async def ledger(self) -> bytes | None:
+        packed: bytes | None = await self._connection.call("GET", self._keys.ledger)
+        return packed
+
+    async def save(
+        self, cursor: Cursor, position: int, snapshot: bytes, ledger: bytes = b"", spacing: int = 0
+    ) -> int:
+        """Save unless another is less than `spacing` before; return the latest's position.
+
+        Nothing is saved for a history that the log no longer holds.
+        """
+        keys = self._keys
+        latest: int = await self._connection.run(
+            _SAVE,
+            (keys.meta, keys.log, keys.snapshots, keys.snapshot_revs, keys.ledger),
+            *(cursor.rev, cursor.check, position, spacing, snapshot, ledger),
+        )
+        return latest

@@ -1,0 +1,1 @@
+"""Open plans: the commit loop, subscribers and presence; and reads of history."""

@@ -1,0 +1,118 @@
+"""The subscribers of an open plan, and what they are shown."""
+
+import asyncio
+from collections import deque
+from collections.abc import Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from msgspec import Raw
+
+from collab.editing.events import Cursor
+from collab.editing.plan import Folded, Plan
+from collab.errors import Forbidden
+from collab.live.messages import Reject, Resumed, State, encode_event, events_text, text
+from collab.live.presence import Presence
+from collab.live.subscriber import Subscriber
+from collab.plan.values import encode
+
+RECENT_EVENTS = 2000
+_RECENT_BYTES = 2 * 1024 * 1024
+_ALWAYS_RESUME_BYTES = 64 * 1024
+
+Rejects = Mapping[Subscriber, list[tuple[int, Reject]]]
+"""For a batch: each subscriber's rejects, with the number of events that come before each."""
+
+
+class Audience:
+    def __init__(self, presence: Presence) -> None:
+        self.presence = presence
+        self.subscribers: dict[Subscriber, None] = {}
+        self._recent: deque[tuple[Cursor, Raw]] = deque()
+        self._recent_bytes = 0
+        self._before_recent: Cursor | None = None
+        self._state: asyncio.Future[bytes] | None = None
+
+    def start_at(self, cursor: Cursor) -> None:
+        """Forget all events: the plan has been loaded at `cursor`."""
+        self._recent.clear()
+        self._recent_bytes, self._before_recent, self._state = 0, cursor, None
+
+    def admit(self, plan: Plan, subscriber: Subscriber, resume: Cursor | None) -> None:
+        """Send what the subscriber lacks up to the head, and from now on every event."""
+        sender = plan.ledger.memory.senders.get(subscriber.client)
+        owner = sender.author if sender else self.presence.author_of(subscriber.client)
+        if owner not in (None, subscriber.author):
+            raise Forbidden("this client id belongs to another author")
+        welcome: dict[str, Any] = {
+            "rev": plan.cursor.rev,
+            "cursor": str(plan.cursor),
+            "seq": sender.seq if sender else 0,
+            "skipped": sender.skipped if sender else (),
+            "author": subscriber.author,
+            "role": subscriber.role,
+        }
+        missed = self._missed(plan, resume) if resume else None
+        if missed is None:
+            state = self._encoded_state(plan)
+
+            async def state_text() -> str:
+                return text(State(state=Raw(await asyncio.shield(state)), **welcome))
+
+            subscriber.send(state_text)
+        else:
+            if missed:
+                subscriber.send(events_text(plan.cursor, missed))
+            subscriber.send(text(Resumed(**welcome)))
+        self.subscribers[subscriber] = None
+        self.presence.join(subscriber)
+
+    def dismiss(self, subscriber: Subscriber) -> None:
+        self.subscribers.pop(subscriber, None)
+        self.presence.leave(subscriber)
+
+    def show(self, batch: Sequence[Folded], rejects: Rejects) -> None:
+        """Broadcast stored events, encoded once for all who have no reject among them."""
+        events = [encode_event(folded) for folded in batch]
+        if events:
+            self._remember(batch, events)
+            message = events_text(batch[-1].cursor, events)
+            for subscriber in self.subscribers:
+                if subscriber not in rejects:
+                    subscriber.send(message)
+        for subscriber, own in rejects.items():
+            sent = 0
+            for count, reject in [*own, (len(events), None)]:
+                if count > sent and subscriber in self.subscribers:
+                    subscriber.send(events_text(batch[count - 1].cursor, events[sent:count]))
+                    sent = count
+                if reject:
+                    subscriber.send(text(reject))
+
+    def _remember(self, batch: Sequence[Folded], events: list[Raw]) -> None:
+        self._state = None
+        for folded, event in zip(batch, events, strict=True):
+            self._recent.append((folded.cursor, event))
+            self._recent_bytes += len(event)
+        while len(self._recent) > RECENT_EVENTS or self._recent_bytes > _RECENT_BYTES:
+            self._before_recent, event = self._recent.popleft()
+            self._recent_bytes -= len(event)
+
+    def _missed(self, plan: Plan, resume: Cursor) -> list[Raw] | None:
+        """The events after `resume`, unless it is another history or the state is cheaper."""
+        seen = len(self._recent) - (plan.cursor.rev - resume.rev)
+        if not 0 <= seen <= len(self._recent):
+            return None
+        if resume != (self._recent[seen - 1][0] if seen else self._before_recent):
+            return None
+        missed = [event for _, event in islice(self._recent, seen, None)]
+        state_bytes = max(_ALWAYS_RESUME_BYTES, 2 * plan.document.size)
+        return missed if sum(map(len, missed)) <= state_bytes else None
+
+    def _encoded_state(self, plan: Plan) -> asyncio.Future[bytes]:
+        """Made once for all who join at this rev, and off the event loop."""
+        if self._state is None:
+            revision = plan.revision()
+            loop = asyncio.get_running_loop()
+            self._state = loop.run_in_executor(None, lambda: encode(revision.state))
+        return self._state

@@ -1,0 +1,208 @@
+"""Whole histories to a file of JSON lines, and back. See docs/storage.md."""
+
+import contextlib
+import secrets
+import zlib
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequence
+
+import msgspec
+from msgspec import Raw, Struct
+
+from collab.editing.events import BEFORE_GENESIS, FORMAT, Cursor, decode_genesis, decode_record
+from collab.editing.ledger import Ledger
+from collab.errors import BadFile, BadMessage, Conflict, Damaged, NewerFormat, NotFound, Unavailable
+from collab.live.batch import now
+from collab.live.past import Past
+from collab.plan.values import encode
+from collab.store.log import Entry
+from collab.store.plans import Store, meta_fields
+from collab.store.snapshots import compress, encode_ledger
+from collab.store.staging import Staging
+from collab.store.versions import Version
+
+Progress = Callable[[str, int, int], None]
+"""Is told a plan's id, the rev reached and its last rev."""
+
+_PAGE_BYTES = 128 * 1024
+
+
+class _Header(Struct):
+    format: int
+    collab: str
+    time: int
+
+
+class _Plan(Struct, tag="plan"):
+    id: str
+    rev: int
+
+
+class _Record(Struct, tag="record"):
+    check: str
+    record: Raw
+
+
+class _Version(Struct, tag="version"):
+    version: Version
+
+
+class _Deleted(Struct, tag="deleted"):
+    """The plan was deleted while it was being read; what came of it is to be ignored."""
+
+
+class _End(Struct, tag="end"):
+    plans: int
+
+
+_Line = _Plan | _Record | _Version | _Deleted | _End
+_HEADER = msgspec.json.Decoder(_Header)
+_decode_line = msgspec.json.Decoder(_Line).decode
+
+
+async def backup(store: Store, plan_ids: Sequence[str], progress: Progress) -> AsyncIterator[bytes]:
+    """Each plan up to the head that it has when its turn comes, so editing can go on."""
+    yield _lines([_Header(FORMAT, "backup", now())])
+    plans = 0
+    for plan_id in plan_ids:
+        log = store.log(plan_id)
+        try:
+            # Versions first: none of them can then be beyond the head.
+            versions = await store.versions(plan_id).all()
+            head, cursor = await log.head(), BEFORE_GENESIS
+        except NotFound:
+            continue
+        yield _lines([_Plan(plan_id, head.rev)])
+        try:
+            async for page in log.pages(0, head.rev):
+                for entry in page:
+                    cursor = log.checked(cursor, entry).cursor
+                yield _lines(_Record(at.check, Raw(record)) for at, record in page)
+                progress(plan_id, cursor.rev, head.rev)
+        except NotFound:
+            yield _lines([_Deleted()])
+            continue
+        yield _lines(map(_Version, versions))
+        plans += 1
+    yield _lines([_End(plans)])
+
+
+async def restore(
+    store: Store, lines: Iterable[bytes], progress: Progress, *, overwrite: bool = False
+) -> list[str]:
+    """Load a backup. No plan appears until the whole file has been read and checked."""
+    loads: list[_Load] = []
+    try:
+        for number, line in _parse(lines):
+            try:
+                await _take(store, loads, line, progress, overwrite)
+            except (Damaged, BadMessage) as error:
+                if isinstance(error, NewerFormat):
+                    raise
+                raise BadFile(f"the backup is damaged by line {number}: {error.detail}") from None
+        for load in loads:
+            await load.publish(overwrite)
+        return [load.plan.id for load in loads]
+    finally:
+        for load in loads:
+            with contextlib.suppress(Unavailable):
+                await load.staging.discard()
+
+
+async def _take(
+    store: Store, loads: list["_Load"], line: _Line, progress: Progress, overwrite: bool
+) -> None:
+    if isinstance(line, _Plan | _End) and loads:
+        await loads[-1].finish()
+    if isinstance(line, _Plan):
+        if not overwrite and await store.exists(line.id):
+            raise Conflict(f"there is a plan {line.id} already; give --overwrite to replace it")
+        loads.append(_Load(store, line, progress))
+    elif isinstance(line, _End):
+        if line.plans != len(loads):
+            raise Damaged(f"it should hold {line.plans} plans, not {len(loads)}")
+    elif not loads:
+        raise Damaged("it belongs to no plan")
+    elif isinstance(line, _Record):
+        await loads[-1].add(line)
+    elif isinstance(line, _Version):
+        await loads[-1].staging.add_version(line.version)
+    else:
+        await loads.pop().staging.discard()
+
+
+class _Load:
+    """One plan on its way in: folded as it comes, which checks it and yields its snapshots."""
+
+    def __init__(self, store: Store, plan: _Plan, progress: Progress) -> None:
+        self.plan = plan
+        self.staging = Staging(store, plan.id, secrets.token_hex(4))
+        self._log = store.log(plan.id)
+        self._progress = progress
+        self._past: Past | None = None
+        self._ledger = Ledger()
+        self._page: list[Entry] = []
+        self._rev, self._page_bytes = -1, 0
+        self._finished = False
+
+    async def add(self, line: _Record) -> None:
+        self._rev += 1
+        self._page.append(Entry(Cursor(self._rev, line.check), bytes(line.record)))
+        self._page_bytes += len(line.record)
+        if self._page_bytes > _PAGE_BYTES or self._rev == 0:
+            await self._flush()
+
+    async def finish(self) -> None:
+        if self._finished:
+            return
+        await self._flush()
+        past = self._past
+        if past is None or past.cursor.rev != self.plan.rev:
+            raise Damaged(f"{self.plan.id} should end at rev {self.plan.rev}, not {self._rev}")
+        meta = meta_fields(past.cursor, past.time, past.document.root, self._origin)
+        await self.staging.set_meta(meta)
+        self._past, self._ledger, self._finished = None, Ledger(), True
+
+    async def publish(self, overwrite: bool) -> None:
+        await self.staging.publish(self.plan.rev, overwrite=overwrite)
+
+    async def _flush(self) -> None:
+        page, self._page, self._page_bytes = self._page, [], 0
+        if not page:
+            return
+        if self._past is None:
+            self._origin = decode_genesis(page[0].record).origin
+            self._past = Past.from_genesis(self._log, self._log.checked(BEFORE_GENESIS, page[0]))
+        else:
+            self._past.fold_all(page, self._ledger)
+        past = self._past
+        await self.staging.add_entries(page)
+        if past.position - past.snapshot_position >= past.spacing:
+            ledger = compress(encode_ledger(past.cursor, self._ledger.memory))
+            await past.save(self.staging.snapshots, ledger)
+        self._progress(self.plan.id, past.cursor.rev, self.plan.rev)
+
+
+def _lines(records: Iterable[Struct]) -> bytes:
+    return b"".join(encode(record) + b"\n" for record in records)
+
+
+def _parse(lines: Iterable[bytes]) -> Iterator[tuple[int, _Line]]:
+    number, line = 0, None
+    try:
+        for number, text in enumerate(lines, 1):
+            if number == 1:
+                decode_record(_HEADER, text, "the backup")
+            elif isinstance(line, _End):
+                raise BadFile(f"the backup goes on after its end, at line {number}")
+            else:
+                line = _decode_line(text)
+                yield number, line
+    except NewerFormat:
+        raise
+    except Damaged:
+        raise BadFile("this is not a collab backup") from None
+    except (EOFError, zlib.error, OSError, ValueError, RecursionError) as error:
+        what = f"is cut off or damaged at line {number}" if number else "cannot be read"
+        raise BadFile(f"the backup {what}: {error}") from None
+    if not isinstance(line, _End):
+        raise BadFile(f"the backup is cut off after line {number}")

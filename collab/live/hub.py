@@ -1,0 +1,114 @@
+"""The plans that a node has open."""
+
+import asyncio
+import contextlib
+import secrets
+from collections.abc import AsyncIterator
+from time import monotonic
+
+from collab.editing.commands import Command
+from collab.editing.events import Cursor, Origin
+from collab.errors import Duplicate, Stopping, Unavailable
+from collab.live.batch import Pending, now
+from collab.live.history import History
+from collab.live.node import Node
+from collab.live.open_plan import OpenPlan
+from collab.plan.revision import Revision
+from collab.plan.values import Object
+from collab.store.plans import first_entry, meta_fields
+
+_BEAT_SECONDS = 1.0
+_STOP_SECONDS = 15.0
+_HEADS_AT_ONCE = 200
+
+
+class Hub:
+    def __init__(self, node: Node, idle_seconds: float) -> None:
+        self.node = node
+        self._idle_seconds = idle_seconds
+        self._open: dict[str, OpenPlan] = {}
+        self._closing: set[asyncio.Task[None]] = set()
+        self._stopping = False
+        node.metrics.open_plans.set_function(lambda: len(self._open))
+
+    @contextlib.asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        loops = (self.node.bus.run(), self._tend(), self._check_heads())
+        tasks = [asyncio.create_task(loop) for loop in loops]
+        try:
+            yield
+        finally:
+            await self.drain()
+            for task in (*tasks, *self._closing):
+                task.cancel()
+            await asyncio.gather(*tasks, *self._closing, return_exceptions=True)
+
+    async def drain(self) -> None:
+        """Take no more work, finish and acknowledge what is under way, and close every plan."""
+        self._stopping = True
+        for plan_id in list(self._open):
+            self._close(plan_id)
+        if self._closing:
+            await asyncio.wait(self._closing, timeout=_STOP_SECONDS)
+
+    def plan(self, plan_id: str) -> OpenPlan:
+        """Give it work before the next await: an unused plan may be closed at any time."""
+        if self._stopping:
+            raise Stopping
+        plan = self._open.get(plan_id)
+        if plan is None:
+            plan = self._open[plan_id] = OpenPlan(self.node, plan_id)
+        plan.last_used = monotonic()
+        return plan
+
+    def history(self, plan_id: str) -> History:
+        return History(self.node.store, plan_id, self.node.catalogue)
+
+    async def head(self, plan_id: str) -> tuple[Cursor, Revision]:
+        return await self.plan(plan_id).read(lambda plan: (plan.cursor, plan.revision()))
+
+    async def execute(self, plan_id: str, command: Command) -> Cursor:
+        """Commit a command that came without a socket, once."""
+        # Without a seq or a key, a lost reply from Redis could not be told from a failed append.
+        command.request = command.request or (secrets.token_urlsafe(9), "")
+        result: asyncio.Future[Cursor] = asyncio.get_running_loop().create_future()
+        self.plan(plan_id).submit(Pending(command, result))
+        try:
+            return await result
+        except Duplicate as duplicate:
+            return (await self.node.store.log(plan_id).entry(duplicate.rev)).cursor
+
+    async def create(
+        self, plan_id: str, root: Object, author: str, origin: Origin | None = None
+    ) -> None:
+        time = now()
+        entry = await asyncio.to_thread(first_entry, root, author, time, origin)
+        await self.node.store.create(plan_id, entry, meta_fields(entry.cursor, time, root, origin))
+
+    def _close(self, plan_id: str) -> None:
+        task = self._open.pop(plan_id).close()
+        self._closing.add(task)
+        task.add_done_callback(self._closing.discard)
+
+    async def _tend(self) -> None:
+        while True:
+            await asyncio.sleep(min(_BEAT_SECONDS, max(self._idle_seconds, 0.01)))
+            idle_since = monotonic() - self._idle_seconds
+            for plan_id, plan in list(self._open.items()):
+                plan.audience.presence.beat()
+                if plan.is_unused and (plan.last_used < idle_since or not plan.is_loaded):
+                    self._close(plan_id)
+
+    async def _check_heads(self) -> None:
+        """Pub/sub only hastens the news of an event; this is what guarantees it."""
+        while True:
+            await asyncio.sleep(_BEAT_SECONDS)
+            watched = [plan for plan in self._open.values() if plan.audience.subscribers]
+            for start in range(0, len(watched), _HEADS_AT_ONCE):
+                plans = watched[start : start + _HEADS_AT_ONCE]
+                heads: list[str | None] = [None] * len(plans)
+                # If one cluster shard is down, each plan finds out for itself.
+                with contextlib.suppress(Unavailable):
+                    heads = await self.node.store.heads([plan.log for plan in plans])
+                for plan, head in zip(plans, heads, strict=True):
+                    plan.check_head(head)

@@ -1,0 +1,154 @@
+"""The messages of the socket protocol. See docs/protocol.md."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal
+
+from msgspec import Meta, Raw, Struct, field
+
+from collab.editing.events import Cursor, EventKind, iso_time
+from collab.editing.plan import Folded
+from collab.errors import CollabError, Stopping
+from collab.plan.values import Json, Object, encode
+
+Role = Literal["viewer", "editor", "owner"]
+Seq = Annotated[int, Meta(ge=1, le=2**53)]
+Rev = Annotated[int, Meta(ge=0, le=2**53)]
+NAME_LENGTH = 200
+
+
+def _described_by(name: str, *, many: bool = False) -> Meta:
+    """Gives a schema to JSON that is passed on without being decoded."""
+    reference = {"$ref": f"#/$defs/{name}"}
+    return Meta(extra_json_schema={"type": "array", "items": reference} if many else reference)
+
+
+class Hello(Struct, tag="hello"):
+    client: Annotated[str, Meta(min_length=1, max_length=128)]
+    name: Annotated[str, Meta(max_length=NAME_LENGTH)] | None = None
+    token: str | None = None
+    resume: str | None = None
+
+
+class PatchMessage(Struct, tag="patch", gc=False):
+    seq: Seq
+    ops: Annotated[Raw, _described_by("Op", many=True)] = field(
+        default_factory=lambda: Raw(b"null")
+    )
+    base: Rev | None = None
+    group: Annotated[str, Meta(max_length=128)] | int | None = None
+
+
+class UndoMessage(Struct, tag="undo"):
+    seq: Seq
+
+
+class RedoMessage(Struct, tag="redo"):
+    seq: Seq
+
+
+class PresenceMessage(Struct, tag="presence", gc=False):
+    data: Json = None
+
+
+class Ping(Struct, tag="ping"):
+    pass
+
+
+class Renew(Struct, tag="renew"):
+    token: str
+
+
+ClientMessage = Hello | PatchMessage | UndoMessage | RedoMessage | PresenceMessage | Ping | Renew
+
+
+class Welcome(Struct, kw_only=True):
+    """What a client learns of itself whenever it joins."""
+
+    rev: int
+    cursor: str
+    seq: int = 0
+    skipped: tuple[tuple[int, int], ...] = ()
+    author: str | None = None
+    role: Role = "viewer"
+
+
+class State(Welcome, tag="state", kw_only=True):
+    state: Raw
+
+
+class Resumed(Welcome, tag="resumed", kw_only=True):
+    pass
+
+
+class ShownEvent(Struct, omit_defaults=True, gc=False):
+    rev: int
+    time: str
+    author: str
+    client: str | None
+    seq: int | None
+    kind: EventKind
+    ops: list[Object]
+    group: str | None = None
+
+
+class Events(Struct, tag="events", gc=False):
+    cursor: str
+    events: Sequence[Annotated[Raw, _described_by("ShownEvent")]]
+
+
+class Reject(Struct, tag="reject", omit_defaults=True):
+    seq: int | None
+    """Null for a message that has none, such as presence."""
+    code: str
+    detail: str
+    path: str | None = None
+
+
+class Peer(Struct):
+    name: str
+    data: Json
+
+
+class Peers(Struct, tag="presence"):
+    peers: dict[str, Peer | None]
+
+
+class Pong(Struct, tag="pong"):
+    pass
+
+
+class Renewed(Struct, tag="renewed"):
+    role: Role
+
+
+class Error(Struct, tag="error"):
+    code: str
+    detail: str
+
+
+ServerMessage = State | Resumed | Events | Reject | Peers | Pong | Renewed | Error
+
+
+def text(message: ServerMessage) -> str:
+    return encode(message).decode()
+
+
+def encode_event(folded: Folded) -> Raw:
+    event = folded.event
+    time = iso_time(event.time)
+    shown = ShownEvent(
+        folded.cursor.rev, time, event.author, event.client, event.seq, event.kind, folded.ops
+    )
+    shown.group = event.group
+    return Raw(encode(shown))
+
+
+def events_text(cursor: Cursor, events: Sequence[Raw]) -> str:
+    return text(Events(str(cursor), events))
+
+
+def close_code(error: CollabError) -> int:
+    """4400 to 4499 tell a client not to retry; 1013 tells it to try again later."""
+    if isinstance(error, Stopping):
+        return 1012
+    return 1013 if error.code in ("rate_limited", "unavailable") else 4000 + error.status

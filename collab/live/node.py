@@ -1,0 +1,20 @@
+"""What all of one node's plans share."""
+
+import secrets
+from dataclasses import dataclass, field
+
+from collab.limits import Limits
+from collab.live.metrics import Metrics
+from collab.plan.assets import Catalogue
+from collab.store.bus import Bus
+from collab.store.plans import Store
+
+
+@dataclass(frozen=True)
+class Node:
+    store: Store
+    bus: Bus
+    catalogue: Catalogue
+    limits: Limits
+    metrics: Metrics = field(default_factory=Metrics)
+    id: str = field(default_factory=lambda: secrets.token_hex(6))

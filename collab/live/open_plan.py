@@ -1,0 +1,323 @@
+"""An open plan's commit loop: decide, append, and only then show.
+
+One task owns the plan. Sockets and requests only queue work for it, so none of them can cancel an
+append, and none can see state that has run ahead of the log.
+"""
+
+import asyncio
+import logging
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+from time import monotonic, perf_counter
+from typing import Any, NamedTuple, TypeVar
+
+from collab.editing.events import Cursor
+from collab.editing.plan import Folded, Plan
+from collab.errors import CollabError, Damaged, NotFound, Stopping, Unavailable
+from collab.live.audience import Audience
+from collab.live.batch import Batch, Pending, now
+from collab.live.checkpoints import Checkpoints
+from collab.live.node import Node
+from collab.live.past import folding
+from collab.live.presence import Presence
+from collab.live.subscriber import Subscriber
+from collab.store.log import Entry, Reply
+from collab.store.plans import stored_name
+
+PATIENCE_SECONDS = 1.5
+"""How long waiting clients are kept through a failure of Redis."""
+GRACE_SECONDS = 2.0
+"""How long a deleted plan's clients are kept, in case it is being replaced."""
+
+_RETRY_SECONDS = 0.1
+_TURN_MS = 250
+_TURN_POLL_SECONDS = 0.05
+_LIGHT_BYTES = 64 * 1024
+
+logger = logging.getLogger(__name__)
+_Result = TypeVar("_Result")
+
+
+class _Reader(NamedTuple):
+    read: Callable[[Plan], Any]
+    result: asyncio.Future[Any]
+
+
+class OpenPlan:
+    def __init__(self, node: Node, plan_id: str) -> None:
+        self.log = node.store.log(plan_id)
+        self.audience = Audience(Presence(node.id, node.bus, f"{self.log.channel}:presence"))
+        self.last_used = monotonic()
+        self._node = node
+        self._checkpoints = Checkpoints(self.log, node.store.snapshots(plan_id))
+        self._plan: Plan | None = None
+        self._queue: deque[Pending] = deque()
+        self._readers: list[_Reader] = []
+        self._starting_over: dict[Subscriber, None] = {}
+        self._wake = asyncio.Event()
+        self._behind = self._busy = self._closing = self._in_line = False
+        self._turn, self._turn_ms = "", _TURN_MS
+        self._failing_since: float | None = None
+        node.bus.listen(self.log.channel, self._hear)
+        self._task = asyncio.create_task(self._run(), name=f"plan {plan_id}")
+
+    @property
+    def is_unused(self) -> bool:
+        watched = self.audience.subscribers or self._starting_over
+        return not (self._busy or self._queue or self._readers or watched)
+
+    @property
+    def is_loaded(self) -> bool:
+        return self._plan is not None
+
+    def submit(self, pending: Pending) -> None:
+        # Once closing, a socket's commands are left for its client to resend.
+        if not self._closing:
+            self._queue.append(pending)
+            self._wake.set()
+
+    def read(self, read: Callable[[Plan], _Result]) -> asyncio.Future[_Result]:
+        """Call `read` on the plan once it is known to be at the head."""
+        self._readers.append(_Reader(read, asyncio.get_running_loop().create_future()))
+        self._wake.set()
+        return self._readers[-1].result
+
+    def join(self, subscriber: Subscriber, resume: Cursor | None) -> asyncio.Future[None]:
+        return self.read(partial(self.audience.admit, subscriber=subscriber, resume=resume))
+
+    def leave(self, subscriber: Subscriber) -> None:
+        self._starting_over.pop(subscriber, None)
+        self.audience.dismiss(subscriber)
+        self.last_used = monotonic()
+
+    def check_head(self, head: str | None) -> None:
+        """A wake-up may have been lost."""
+        if self._plan and head != str(self._plan.confirmed):
+            self._hear(None)
+
+    def close(self) -> asyncio.Task[None]:
+        """Finish the commands that are waiting, then stop."""
+        self._node.bus.ignore(self.log.channel)
+        self.audience.presence.stop()
+        self._closing = True
+        self._wake.set()
+        return self._task
+
+    def _hear(self, writer: bytes | None) -> None:
+        if writer != self._node.id.encode() and (self._plan or self._busy):
+            self._behind = True
+            self._wake.set()
+
+    async def _run(self) -> None:
+        while await self._wait_for_work():
+            writing = bool(self._queue)
+            try:
+                await self._step()
+            except (NotFound, Unavailable) as error:
+                await self._recover(error, writing)
+            except Exception:
+                logger.exception("a plan failed", extra={"plan": self.log.plan_id})
+                self._give_up(Unavailable("the server failed on this plan, and will reload it"))
+        self._give_up(Stopping())
+        await self._checkpoints.close()
+        await self.audience.presence.say_goodbye()
+
+    async def _wait_for_work(self) -> bool:
+        while not (self._readers or self._starting_over or self._behind or self._can_write()):
+            if self._closing and not self._queue:
+                return False
+            self._busy = False
+            self._wake.clear()
+            if self._queue:
+                # The node whose turn it is may have died.
+                loop = asyncio.get_running_loop()
+                poll = loop.call_later(_TURN_POLL_SECONDS, self._hear, None)
+                await self._wake.wait()
+                poll.cancel()
+            else:
+                await self._wake.wait()
+        self._busy = True
+        return not self._closing or bool(self._queue or self._readers)
+
+    def _can_write(self) -> bool:
+        """Whether there are commands to commit or a turn to ask for, or one to give up."""
+        if not self._queue:
+            return self._turn == self._node.id
+        return not self._in_line or self._turn in ("", self._node.id)
+
+    async def _step(self) -> None:
+        fresh = self._plan is None
+        if self._plan is None:
+            self._plan = await self._checkpoints.load(self._node.catalogue)
+            self._node.metrics.loads.inc()
+            self.audience.start_at(self._plan.cursor)
+            self._behind = True
+        # Only readers that came before the head check may be answered after it.
+        plan, readers = self._plan, len(self._readers)
+        if self._queue and not self._behind and self._turn in ("", self._node.id):
+            reply = await self._commit(plan)
+        else:
+            reply = await self._ask(plan)
+        if await self._catch_up(plan, reply):
+            self._serve(plan, readers)
+        elif fresh:
+            raise Damaged(f"rev {plan.cursor.rev + 1} of {self.log.plan_id} is damaged")
+        else:
+            self._start_over()
+        if not self._queue:
+            self._failing_since = None
+
+    async def _commit(self, plan: Plan) -> Reply:
+        batch, name, started = Batch(), plan.document.root.get("name"), perf_counter()
+        try:
+            await batch.fill(self._queue, plan, self.log, self._node.limits)
+            # A turn must outlast our deciding, or a slow command would never get in.
+            self._turn_ms = min(60_000, _TURN_MS + int(4000 * (perf_counter() - started)))
+            root = plan.document.root
+            reply = await self.log.append(
+                plan.confirmed,
+                [Entry(folded.cursor, folded.record) for folded in batch.events],
+                node=self._node.id,
+                turn_ms=self._turn_ms if batch.events else 0,
+                time=plan.time,
+                name=b"" if root.get("name") is name else stored_name(root),
+            )
+        except Exception:
+            # The append may have happened. Catching up will tell: the ledger then knows the
+            # commands, and they are not applied again.
+            batch.put_back(self._queue, maybe_stored=True)
+            plan.roll_back()
+            raise
+        # A batch of refusals appends nothing, but is only right if it was decided at the head.
+        if not reply.appended and (batch.events or reply.head != plan.confirmed):
+            batch.put_back(self._queue, maybe_stored=False)
+            plan.roll_back()
+            self._turn, self._in_line = reply.turn, bool(batch.events)
+            return reply
+        self._turn, self._in_line, self._failing_since = reply.turn, False, None
+        self._acknowledge(plan, batch)
+        return reply
+
+    def _acknowledge(self, plan: Plan, batch: Batch) -> None:
+        metrics = self._node.metrics
+        plan.confirm()
+        self.audience.show(batch.events, batch.answer(metrics))
+        if batch.events:
+            metrics.batch_size.observe(len(batch.events))
+            metrics.commit_seconds.observe(perf_counter() - batch.outcomes[0][0].arrived)
+            self._checkpoints.count(batch.events)
+            self._checkpoints.save_if_due(plan)
+
+    async def _ask(self, plan: Plan) -> Reply:
+        """Read what other nodes appended, and get in line if there is something to write."""
+        self._behind, wanted = False, bool(self._queue)
+        turn_ms = self._turn_ms if wanted else 0
+        reply = await self.log.append(plan.cursor, (), node=self._node.id, turn_ms=turn_ms)
+        self._turn, self._in_line = reply.turn, wanted
+        return reply
+
+    async def _catch_up(self, plan: Plan, reply: Reply) -> bool:
+        """Fold and show events up to the reply's head; false if that is not our history's."""
+        head = reply.head
+        while plan.cursor != reply.head:
+            if not reply.missed:
+                return False
+            if sum(len(entry.record) for entry in reply.missed) < _LIGHT_BYTES:
+                batch = self._fold(plan, reply.missed)
+            else:
+                batch = await asyncio.to_thread(self._fold, plan, reply.missed)
+            if batch is None:
+                return False
+            plan.confirm()
+            self._checkpoints.count(batch)
+            if self.audience.subscribers:
+                self._node.metrics.lag_seconds.observe(max(0, now() - batch[0].event.time) / 1000)
+            self.audience.show(batch, {})
+            if plan.cursor.rev >= head.rev:
+                self._behind |= plan.cursor != reply.head
+                break
+            reply = await self._ask(plan)
+        return True
+
+    def _fold(self, plan: Plan, entries: list[Entry]) -> list[Folded] | None:
+        batch = []
+        for cursor, record in entries:
+            if plan.cursor.after(record) != cursor:
+                return None
+            with folding(self.log, cursor.rev):
+                batch.append(plan.fold(record))
+        return batch
+
+    def _serve(self, plan: Plan, count: int) -> None:
+        for subscriber in self._starting_over:
+            try:
+                self.audience.admit(plan, subscriber, None)
+            except CollabError as error:
+                subscriber.close(error)
+        self._starting_over.clear()
+        for reader in self._readers[:count]:
+            if not reader.result.done():
+                try:
+                    reader.result.set_result(reader.read(plan))
+                except CollabError as error:
+                    reader.result.set_exception(error)
+        del self._readers[:count]
+
+    def _start_over(self) -> None:
+        """The log is no longer the history that we and our clients hold."""
+        self._plan, self._behind, self._turn, self._in_line = None, False, "", False
+        self._starting_over.update(self.audience.subscribers)
+        self.audience.subscribers.clear()
+
+    async def _recover(self, error: CollabError, writing: bool) -> None:
+        if isinstance(error, Damaged):
+            logger.error("%s", error, extra={"plan": self.log.plan_id})
+            self._give_up(error)
+            return
+        if self._failing_since is None:
+            self._failing_since = monotonic()
+        waited = monotonic() - self._failing_since
+        if isinstance(error, NotFound):
+            self._start_over()
+            self._fail_readers(error)
+            self._fail_queue(error, sockets=False)
+            if waited > GRACE_SECONDS or not self._starting_over:
+                self._give_up(error)
+                return
+        else:
+            self._node.metrics.store_failures.inc()
+            self._behind, self._turn, self._in_line = self._plan is not None, "", False
+            if waited > PATIENCE_SECONDS:
+                if writing:
+                    logger.warning("%s", error.detail, extra={"plan": self.log.plan_id})
+                    self._fail_queue(error, sockets=True)
+                    return  # Reads get one more try: a full Redis still answers them.
+                self._fail_readers(error)
+                # Watchers stay; the next check of the head brings them up to date.
+                self._behind, self._failing_since = False, None
+        await asyncio.sleep(_RETRY_SECONDS)
+
+    def _give_up(self, error: CollabError) -> None:
+        self._start_over()
+        self._fail_readers(error)
+        self._fail_queue(error, sockets=True)
+        for subscriber in self._starting_over:
+            subscriber.close(error)
+        self._starting_over.clear()
+        self._failing_since = None
+
+    def _fail_readers(self, error: CollabError) -> None:
+        for reader in self._readers:
+            if not reader.result.done():
+                reader.result.set_exception(error)
+        self._readers.clear()
+
+    def _fail_queue(self, error: CollabError, *, sockets: bool) -> None:
+        # All of a socket's commands go together, so that a later one never overtakes.
+        waiting, self._queue = self._queue, deque()
+        for pending in waiting:
+            if sockets or not isinstance(pending.sender, Subscriber):
+                pending.fail(error)
+            else:
+                self._queue.append(pending)

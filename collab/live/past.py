@@ -1,0 +1,112 @@
+"""The document at any rev: the nearest snapshot, with the events after it folded in."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import Callable, Iterator, Sequence
+
+from collab.editing.document import Document
+from collab.editing.events import Cursor, Event, decode_event, decode_genesis
+from collab.editing.ledger import Ledger
+from collab.errors import Damaged, NewerFormat, Unavailable
+from collab.store.log import Entry, Log
+from collab.store.snapshots import Snapshots, pack_snapshot, spacing_for, unpack_snapshot
+
+logger = logging.getLogger(__name__)
+
+
+@contextlib.contextmanager
+def folding(log: Log, rev: int) -> Iterator[None]:
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        raise Damaged(f"rev {rev} of {log.plan_id} does not fit the revs before it") from error
+
+
+class Past:
+    """Moves forward through a log. Runs no geometry."""
+
+    def __init__(
+        self, log: Log, document: Document, cursor: Cursor, time: int, position: int = 0
+    ) -> None:
+        self.log = log
+        self.document = document
+        self.cursor = cursor
+        self.time = time
+        self.position = self.snapshot_position = position
+        """Bytes of events up to the cursor, and up to the last snapshot."""
+        self.spacing = spacing_for(document.size // 8)  # A guess, until one has been packed.
+
+    @classmethod
+    def from_genesis(cls, log: Log, entry: Entry) -> "Past":
+        genesis = decode_genesis(entry.record)
+        with folding(log, 0):
+            return cls(log, Document(genesis.document), entry.cursor, genesis.time)
+
+    @classmethod
+    async def at(cls, log: Log, snapshots: Snapshots, rev: int) -> "Past":
+        """Also rebuilds the snapshots that it finds damaged or missing on the way."""
+        past, damaged, upto = None, [], rev
+        while not past and (found := await snapshots.nearest(upto)):
+            try:
+                past = await asyncio.to_thread(cls._unpack, log, *found)
+                if past.cursor != (await log.entry(found[0])).cursor:
+                    raise Damaged(f"the snapshot of rev {found[0]} is of another history")
+            except NewerFormat:
+                raise
+            except Damaged as error:
+                logger.warning("rebuilding from the log: %s", error, extra={"plan": log.plan_id})
+                past, upto = None, found[0] - 1
+                damaged.append(found[0])
+        past = past or await asyncio.to_thread(cls.from_genesis, log, await log.genesis())
+        for stop in [*reversed(damaged), rev]:
+            async for page in log.pages(past.cursor.rev + 1, stop):
+                await asyncio.to_thread(past.fold_all, page)
+                gap = past.position - past.snapshot_position
+                if gap > 2 * past.spacing or past.cursor.rev in damaged:
+                    with contextlib.suppress(Unavailable):
+                        await past.save(snapshots)
+        return past
+
+    async def advance(self, rev: int, ledger: Ledger | None = None) -> None:
+        async for page in self.log.pages(self.cursor.rev + 1, rev):
+            await asyncio.to_thread(self.fold_all, page, ledger)
+
+    def fold_all(self, entries: Sequence[Entry], ledger: Ledger | None = None) -> None:
+        for entry in entries:
+            event = self.fold(entry)
+            if ledger:
+                ledger.note(entry.cursor.rev, event)
+        if ledger:
+            ledger.confirm()
+        self.document.seal()
+
+    def fold(self, entry: Entry, apply: Callable[[Event], None] | None = None) -> Event:
+        """Fold the next event; `apply` makes its changes, for a caller that wants to watch."""
+        event = decode_event(entry.record, entry.cursor.rev)
+        self.log.checked(self.cursor, entry)
+        with folding(self.log, entry.cursor.rev):
+            if apply:
+                apply(event)
+            else:
+                for change in event.changes:
+                    self.document.apply(change)
+        self.cursor, self.time = entry.cursor, event.time
+        self.position += len(entry.record)
+        return event
+
+    async def save(self, snapshots: Snapshots, ledger: bytes = b"") -> None:
+        packed = await asyncio.to_thread(
+            pack_snapshot, self.cursor, self.time, self.position, self.document.seal()
+        )
+        self.snapshot_position, self.spacing = self.position, spacing_for(len(packed))
+        await snapshots.save(self.cursor, self.position, packed, ledger)
+
+    @classmethod
+    def _unpack(cls, log: Log, rev: int, packed: bytes) -> "Past":
+        snapshot = unpack_snapshot(packed, rev)
+        with folding(log, rev):
+            document = Document(snapshot.document)
+        past = cls(log, document, snapshot.cursor, snapshot.time, snapshot.position)
+        past.spacing = spacing_for(len(packed))
+        return past

@@ -1,0 +1,8 @@
+"""The ASGI app: routes, the socket, access and metrics. See docs/embedding.md."""
+
+from collab.limits import Limits
+from collab.server.app import App, create_app
+from collab.server.grants import Grant
+from collab.server.settings import Settings
+
+__all__ = ["App", "Grant", "Limits", "Settings", "create_app"]

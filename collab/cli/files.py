@@ -1,0 +1,71 @@
+"""Commands on files, without a server."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from collab import formats
+from collab.cli import options as o
+from collab.cli.output import print_json, print_table, warn, writing
+from collab.formats.base import Options
+from collab.plan.revision import Revision
+from collab.plan.schedule import schedule
+from collab.plan.values import Object
+
+From = Annotated[str | None, typer.Option("--from", help="The input's format; else by content.")]
+
+
+def convert(
+    sources: Annotated[list[Path], typer.Argument(metavar="IN...")],
+    target: Annotated[str, typer.Argument(metavar="OUT", help="- is standard output.")],
+    source_format: From = None,
+    to: Annotated[str | None, typer.Option(help="The output's format; else by extension.")] = None,
+    derive: o.Derive = False,
+    units: o.Units = None,
+    scale: o.Scale = None,
+    wall_layers: o.WallLayers = "",
+    floor: o.Floor = None,
+    design: o.Design = None,
+) -> None:
+    """Convert a plan to another format."""
+    format, options = o.format_for(target, to, "--to"), o.reading_options(units, scale, wall_layers)
+    root, warnings = formats.read(o.read_input(sources), source_format, options, derive=derive)
+    exported = formats.write(Revision.of(root), format, Options(floor=floor, design=design))
+    with writing(target) as file:
+        file.write(exported.data)
+    warn([*warnings, *exported.warnings])
+
+
+def areas(
+    source: Annotated[Path, typer.Argument(metavar="FILE")],
+    derive: o.Derive = False,
+    as_json: o.AsJson = False,
+    source_format: From = None,
+    units: o.Units = None,
+    scale: o.Scale = None,
+    wall_layers: o.WallLayers = "",
+) -> None:
+    """Print a file's rooms, floor by floor."""
+    options = o.reading_options(units, scale, wall_layers)
+    root, warnings = formats.read(o.read_input([source]), source_format, options, derive=derive)
+    warn(warnings)
+    rooms = schedule(Revision.of(root).state)
+    if as_json:
+        print_json(rooms)
+    else:
+        rows = [row for floor in rooms["floors"] for row in _floor_rows(floor)]
+        print_table([*rows, ("All floors", _size(rooms))], right=[1])
+
+
+def _floor_rows(floor: Object) -> list[tuple[str, str]]:
+    rows, name = [], floor["name"] or "Floor"
+    for design in floor["designs"]:
+        rows.append((f"{name}: {design['name']}" if len(floor["designs"]) > 1 else name, ""))
+        rows += [(f"  {room['name'] or '(no name)'}", _size(room)) for room in design["rooms"]]
+        rows += [("  Total", _size(design)), ("", "")]
+    return rows
+
+
+def _size(part: Object) -> str:
+    return f"{part['size_m2']:.2f} m²"

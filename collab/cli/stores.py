@@ -1,0 +1,130 @@
+"""Commands that work on the store itself, whether or not a server runs."""
+
+import asyncio
+import contextlib
+import gzip
+import io
+import sys
+from collections.abc import AsyncIterator, Iterator
+from pathlib import Path
+from time import monotonic
+from typing import Annotated
+
+import rich.console
+import rich.progress
+import typer
+
+from collab.cli import options as o
+from collab.cli.output import printable, writing
+from collab.errors import Damaged, SetupError
+from collab.live import backup as backups
+from collab.live.verify import verify as verify_plan
+from collab.store.embedded import default_folder, embedded
+from collab.store.plans import Store
+
+_REPORT_SECONDS = 2
+
+Plans = Annotated[list[str] | None, typer.Option("--plan", help="Only this plan. Repeatable.")]
+
+
+def backup(
+    target: Annotated[str, typer.Argument(metavar="FILE", help="- is standard output.")],
+    plans: Plans = None,
+    redis: o.Redis = None,
+    data: o.Data = None,
+) -> None:
+    """Write whole histories to a file of gzipped JSON lines. Editing can go on meanwhile."""
+
+    async def write() -> int:
+        async with _store(redis, data) as store:
+            ids = await _plan_ids(store, plans)
+            with (
+                _progress() as progress,
+                writing(target) as file,
+                gzip.GzipFile("", "wb", 6, file) as packed,
+            ):
+                async for lines in backups.backup(store, ids, progress):
+                    packed.write(lines)
+            return len(ids)
+
+    print(f"Backed up {_count(asyncio.run(write()))}", file=sys.stderr)
+
+
+def restore(
+    source: Annotated[str, typer.Argument(metavar="FILE", help="- is standard input.")],
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace plans.")] = False,
+    redis: o.Redis = None,
+    data: o.Data = None,
+) -> None:
+    """Load a backup: all of it, or nothing."""
+
+    async def read(file: io.BufferedReader) -> list[str]:
+        lines = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+        async with _store(redis, data, may_be_new=True) as store:
+            with _progress() as progress:
+                return await backups.restore(store, lines, progress, overwrite=overwrite)
+
+    with open(sys.stdin.fileno() if source == "-" else source, "rb") as file:
+        print(f"Restored {_count(len(asyncio.run(read(file))))}", file=sys.stderr)
+
+
+def verify(plans: Plans = None, redis: o.Redis = None, data: o.Data = None) -> None:
+    """Fold each log from rev 0 and compare it with the snapshots, rebuilding bad ones."""
+
+    async def check() -> list[str]:
+        problems = []
+        async with _store(redis, data) as store:
+            for plan_id in await _plan_ids(store, plans):
+                with _progress() as progress:
+                    verdict = await verify_plan(store, plan_id, progress)
+                problems += [f"{plan_id}: {problem}" for problem in verdict.problems]
+                for line in verdict.problems or [f"sound up to rev {verdict.rev}"]:
+                    print(printable(f"{plan_id}: {line}"))
+        return problems
+
+    if problems := asyncio.run(check()):
+        raise Damaged(problems[0])
+
+
+@contextlib.asynccontextmanager
+async def _store(
+    redis: str | None, data: Path | None, *, may_be_new: bool = False
+) -> AsyncIterator[Store]:
+    folder = (data or default_folder()).expanduser()
+    if not (redis or may_be_new or (folder / "appendonlydir").is_dir()):
+        raise SetupError(f"there is no store in {folder}; give --data or --redis")
+    with contextlib.nullcontext(redis) if redis else embedded(folder, join=True) as url:
+        async with Store(url) as store:
+            yield store
+
+
+async def _plan_ids(store: Store, chosen: list[str] | None) -> list[str]:
+    if not chosen:
+        return [plan.id async for plan in store.plans()]
+    for plan_id in chosen:
+        if not await store.exists(plan_id):
+            raise store.log(plan_id).missing()
+    return list(dict.fromkeys(chosen))
+
+
+@contextlib.contextmanager
+def _progress() -> Iterator[backups.Progress]:
+    """A bar on a terminal; elsewhere a line now and then."""
+    console, reported = rich.console.Console(stderr=True), monotonic()
+    with rich.progress.Progress(
+        console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("", total=None)
+
+        def report(plan_id: str, rev: int, last: int) -> None:
+            nonlocal reported
+            bar.update(task, description=plan_id, completed=rev, total=last)
+            if not console.is_terminal and monotonic() - reported > _REPORT_SECONDS:
+                reported = monotonic()
+                print(f"{plan_id}: rev {rev} of {last}", file=sys.stderr)
+
+        yield report
+
+
+def _count(plans: int) -> str:
+    return "1 plan" if plans == 1 else f"{plans} plans"

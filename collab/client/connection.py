@@ -1,0 +1,335 @@
+"""A replica kept in step over a socket that may come and go."""
+
+import asyncio
+import contextlib
+import inspect
+import logging
+import random
+import re
+import secrets
+from collections.abc import Awaitable, Callable, Generator, Iterable
+from time import monotonic
+from typing import Any, Literal
+from urllib.parse import quote
+
+import msgspec
+from websockets.asyncio.client import ClientConnection
+from websockets.asyncio.client import connect as open_socket
+from websockets.exceptions import InvalidStatus, InvalidURI, WebSocketException
+
+from collab.client.replica import Event, Outcome, Peer, Replica
+from collab.errors import BadMessage, CollabError, Forbidden, Unauthorized, Unavailable, from_code
+from collab.plan.values import Json, Object, encode
+
+Status = Literal["connecting", "saving", "saved", "offline", "closed"]
+Token = str | Callable[[], str | Awaitable[str]] | None
+
+_FIRST_DELAY, _LONGEST_DELAY = 0.1, 5.0
+_RETRIED = ("unavailable", "rate_limited")
+
+logger = logging.getLogger("collab.client")
+
+
+class Client:
+    """Made by `connect`. Use it from one event loop."""
+
+    def __init__(
+        self, url: str, hello: Object, token: Token, timeout: float, reconnect_delay: float
+    ) -> None:
+        self.peers: dict[str, Peer] = {}
+        self.role: str | None = None
+        self._url, self._hello, self._timeout = url, hello, timeout
+        self._token_source = token
+        self._token: str | None = None
+        self._longest_delay = reconnect_delay
+        self._replica = Replica(hello["client"])
+        self._results: dict[int, asyncio.Future[int]] = {}
+        self._handlers: dict[str, list[Callable[[Any], object]]] = {}
+        self._presence: Object | None = None
+        self._unsent: dict[str, Object] = {}
+        self._online = False
+        self._answered_at = 0.0
+        self._error: CollabError | None = None
+        self._fatal: CollabError | None = None
+        self._changed, self._to_send = asyncio.Event(), asyncio.Event()
+        self._task: asyncio.Task[None] | None = None
+
+    def __await__(self) -> Generator[Any, None, "Client"]:
+        return self.__aenter__().__await__()
+
+    async def __aenter__(self) -> "Client":
+        self._task = self._task or asyncio.create_task(self._run())
+        try:
+            async with asyncio.timeout(self._timeout):
+                await self.wait_for(0)
+        except BaseException as error:
+            await self.close()
+            if isinstance(error, TimeoutError):
+                raise self._error or Unavailable("the server does not answer") from None
+            raise
+        return self
+
+    async def __aexit__(self, kind: object, *_: object) -> None:
+        try:
+            if kind is None and not self._fatal:
+                async with asyncio.timeout(self._timeout):
+                    await self.flush()
+        except TimeoutError:
+            raise Unavailable(f"{len(self._results)} commands are not acknowledged") from None
+        finally:
+            await self.close()
+
+    @property
+    def id(self) -> str:
+        return self._replica.client
+
+    @property
+    def state(self) -> Object:
+        """The runtime state with pending commands applied. Replaced, never mutated."""
+        return self._replica.state
+
+    @property
+    def confirmed(self) -> Object:
+        """The runtime state at `rev`."""
+        return self._replica.confirmed
+
+    @property
+    def rev(self) -> int:
+        return self._replica.rev
+
+    @property
+    def status(self) -> Status:
+        if self._fatal:
+            return "closed"
+        if self._online:
+            return "saving" if self._results else "saved"
+        return "connecting" if self.rev < 0 else "offline"
+
+    def patch(self, ops: Iterable[Object], *, group: str | None = None) -> asyncio.Future[int]:
+        """Show the edit at once. The result is its rev once stored, or raises `Refused`."""
+        self._check_open()
+        return self._track(self._replica.patch(ops, group))
+
+    def undo(self) -> asyncio.Future[int]:
+        self._check_open()
+        return self._track(self._replica.add({"type": "undo"}, []))
+
+    def redo(self) -> asyncio.Future[int]:
+        self._check_open()
+        return self._track(self._replica.add({"type": "redo"}, []))
+
+    def set_presence(self, data: Json) -> None:
+        self._presence = self._unsent["presence"] = {"type": "presence", "data": data}
+        self._to_send.set()
+
+    def renew(self, token: str) -> None:
+        """Swap the token without closing the socket."""
+        self._token = token
+        self._unsent["renew"] = {"type": "renew", "token": token}
+        self._to_send.set()
+
+    def on(
+        self,
+        name: Literal["event", "state", "refusal", "presence", "status"],
+        handler: Callable[[Any], object],
+    ) -> Callable[[], None]:
+        """Call `handler` from now on; the function returned stops that."""
+        self._handlers.setdefault(name, []).append(handler)
+        return lambda: self._handlers[name].remove(handler)
+
+    async def until(self, condition: Callable[[], object]) -> None:
+        """Wait for `condition`, which is tried again after every message."""
+        while not condition():
+            self._check_open()
+            await self._changed.wait()
+
+    async def wait_for(self, rev: int) -> None:
+        await self.until(lambda: self.rev >= rev)
+
+    async def flush(self) -> None:
+        """Wait until every command so far is stored or refused."""
+        await self.until(lambda: not self._replica.pending)
+
+    async def close(self) -> None:
+        self._end(Unavailable("the client is closed"))
+        if self._task:
+            self._task.cancel()
+            await asyncio.wait([self._task])
+
+    def _check_open(self) -> None:
+        if self._fatal:
+            raise self._fatal
+
+    def _track(self, seq: int) -> asyncio.Future[int]:
+        was = self.status
+        if not self._results:
+            self._answered_at = monotonic()
+        result = self._results[seq] = asyncio.get_running_loop().create_future()
+        self._to_send.set()
+        self._notify(was)
+        return result
+
+    async def _run(self) -> None:
+        delay = _FIRST_DELAY
+        while not self._fatal:
+            answered_at, started = self._answered_at, monotonic()
+            try:
+                self._token = self._token or await self._new_token()
+                await self._converse()
+            except* CollabError as errors:
+                await self._handle(errors.exceptions[0])
+            except* (OSError, WebSocketException) as errors:
+                await self._handle(errors.exceptions[0])
+            except* Exception as errors:
+                logger.exception("the client failed")
+                self._end(Unavailable(f"the client failed: {errors.exceptions[0]!r}"))
+            was, self._online, self.peers = self.status, False, {}
+            self._notify(was)
+            useful = self._answered_at > answered_at or monotonic() - started > self._longest_delay
+            delay = _FIRST_DELAY if useful else min(delay * 2, self._longest_delay)
+            # Jitter keeps a restarted node's clients from all coming back at once.
+            await asyncio.sleep(delay * random.uniform(0.5, 1))
+
+    async def _handle(self, error: BaseException) -> None:
+        if isinstance(error, Unauthorized) and callable(self._token_source):
+            with contextlib.suppress(OSError):
+                if (token := await self._new_token()) == self._token:
+                    self._end(error)
+                self._token = token
+        elif isinstance(error, CollabError):
+            self._error = error
+            if error.code not in _RETRIED:
+                self._end(error)
+        elif isinstance(error, InvalidURI):
+            self._end(BadMessage("the server's URL starts with http:// or https://"))
+        elif isinstance(error, InvalidStatus) and error.response.status_code == 403:
+            self._end(Forbidden("the server refused the socket; check the URL and its host"))
+        else:
+            self._error = Unavailable(f"cannot reach the server: {error}")
+
+    async def _new_token(self) -> str | None:
+        token = self._token_source() if callable(self._token_source) else self._token_source
+        return await token if inspect.isawaitable(token) else token
+
+    async def _converse(self) -> None:
+        async with open_socket(
+            self._url, max_size=None, compression=None, close_timeout=1, ping_interval=10
+        ) as socket:
+            hello = {**self._hello, "token": self._token, "resume": self._replica.cursor}
+            await socket.send(encode({k: v for k, v in hello.items() if v is not None}), text=True)
+            async with asyncio.timeout(self._timeout):
+                while not self._online:
+                    self._receive(await socket.recv(decode=False))
+            self._unsent = {"presence": self._presence} if self._presence else {}
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._send(socket))
+                tasks.create_task(self._watch())
+                tasks.create_task(self._listen(socket))
+
+    async def _listen(self, socket: ClientConnection) -> None:
+        while True:
+            self._receive(await socket.recv(decode=False))
+
+    async def _send(self, socket: ClientConnection) -> None:
+        replica = self._replica
+        seq = next(iter(replica.pending), replica.last_seq + 1)
+        # The listener reports the close, with the server's reason for it.
+        with contextlib.suppress(WebSocketException):
+            while True:
+                self._to_send.clear()
+                while self._unsent:
+                    await socket.send(encode(self._unsent.popitem()[1]), text=True)
+                while seq <= replica.last_seq:
+                    if command := replica.pending.get(seq):
+                        await socket.send(command.text)
+                    seq += 1
+                await self._to_send.wait()
+
+    async def _watch(self) -> None:
+        connected_at = monotonic()
+        while True:
+            await asyncio.sleep(self._timeout / 4)
+            if self._results and monotonic() - max(self._answered_at, connected_at) > self._timeout:
+                raise Unavailable("commands go unanswered on an open socket")
+
+    def _receive(self, data: bytes) -> None:
+        message, replica, was = msgspec.json.decode(data), self._replica, self.status
+        match message["type"]:
+            case "events":
+                events = msgspec.convert(message["events"], list[Event])
+                self._settle(replica.receive_events(message["cursor"], events))
+                for event in events:
+                    self._emit("event", event)
+            case "state" | "resumed":
+                self._online, self.role = True, message.get("role")
+                self._settle(replica.receive_welcome(message))
+                if message["type"] == "state":
+                    self._emit("state", replica.confirmed)
+            case "reject" if message["seq"] is None:
+                self._emit("refusal", from_code(message["code"], message["detail"]))
+            case "reject":
+                self._settle(replica.receive_reject(message))
+            case "presence":
+                peers = self.peers | msgspec.convert(message["peers"], dict[str, Peer | None])
+                self.peers = {client: peer for client, peer in peers.items() if peer}
+                self._emit("presence", self.peers)
+            case "renewed":
+                self.role = message["role"]
+            case "error":
+                raise from_code(message["code"], message["detail"])
+        self._notify(was)
+
+    def _settle(self, outcomes: Iterable[Outcome]) -> None:
+        for seq, outcome in list(outcomes):
+            result, self._answered_at = self._results.pop(seq), monotonic()
+            if isinstance(outcome, CollabError):
+                self._refuse(result, outcome)
+            elif not result.done():
+                result.set_result(outcome)
+
+    def _refuse(self, result: asyncio.Future[int], error: CollabError) -> None:
+        if not result.done():
+            result.set_exception(error)
+            if self._handlers.get("refusal"):
+                result.exception()  # The handler reports it; otherwise asyncio will.
+        self._emit("refusal", error)
+
+    def _end(self, error: CollabError) -> None:
+        if not self._fatal:
+            was, self._fatal = self.status, error
+            while self._results:
+                self._refuse(self._results.pop(next(iter(self._results))), error)
+            self._notify(was)
+
+    def _notify(self, was: Status) -> None:
+        if self.status != was:
+            self._emit("status", self.status)
+        self._changed.set()
+        self._changed.clear()
+
+    def _emit(self, name: str, value: object) -> None:
+        for handler in list(self._handlers.get(name, ())):
+            try:
+                handler(value)
+            except Exception:
+                logger.exception("a %s handler failed", name)
+
+
+def connect(
+    server: str,
+    plan: str,
+    *,
+    name: str | None = None,
+    token: Token = None,
+    client: str | None = None,
+    timeout: float = 30.0,
+    reconnect_delay: float = _LONGEST_DELAY,
+) -> Client:
+    """Join a plan: `async with connect(url, "house") as plan`, or `plan = await connect(...)`.
+
+    `token` may be a function, which is asked again whenever the server refuses the last one.
+    `timeout` bounds the first connection, and the silence after a command before reconnecting.
+    """
+    url = f"{re.sub('^http', 'ws', server.rstrip('/'))}/v1/plans/{quote(plan, safe='')}/live"
+    hello = {"type": "hello", "client": client or secrets.token_urlsafe(12), "name": name}
+    return Client(url, hello, token, timeout, reconnect_delay)

@@ -1,0 +1,116 @@
+"""The client's copy of a plan: the confirmed state, with pending commands on top. No I/O."""
+
+import contextlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import msgspec
+from msgspec import Struct
+
+from collab.client.ops import CANNOT_APPLY, apply, bind
+from collab.errors import BadPatch, CollabError, Conflict, Unavailable, from_code
+from collab.plan.values import Json, Object, encode
+
+
+class Event(Struct, frozen=True):
+    rev: int
+    time: str
+    author: str
+    client: str | None
+    seq: int | None
+    kind: str
+    ops: list[Object]
+    group: str | None = None
+
+
+class Peer(Struct, frozen=True):
+    name: str
+    data: Json
+
+
+@dataclass(frozen=True)
+class Command:
+    text: str
+    """The message, fixed once made: a resend must be the very same command."""
+    ops: list[Object]
+
+
+Outcome = tuple[int, int | CollabError]
+"""A command's seq, and the rev by which it was stored or the reason why it was not."""
+
+
+class Replica:
+    def __init__(self, client: str) -> None:
+        self.client = client
+        self.rev = -1
+        self.cursor: str | None = None
+        self.confirmed: Object = {}
+        self.pending: dict[int, Command] = {}
+        self.last_seq = 0
+        self._shown: Object | None = None
+
+    @property
+    def state(self) -> Object:
+        if self._shown is None:
+            shown = self.confirmed
+            for command in self.pending.values():
+                with contextlib.suppress(*CANNOT_APPLY):
+                    shown = apply(shown, command.ops)
+            self._shown = shown
+        return self._shown
+
+    def patch(self, ops: Iterable[Object], group: str | None) -> int:
+        try:
+            # Through JSON, so that the caller cannot change the command afterwards.
+            copied = msgspec.json.decode(encode(list(ops)), type=list[Object])
+        except (TypeError, ValueError) as error:
+            raise BadPatch(f"a patch is a list of RFC 6902 operations: {error}") from None
+        bound = bind(self.state, copied)
+        message: Object = {"type": "patch", "ops": bound.ops}
+        if bound.has_indexes:
+            message["base"] = self.rev
+        if group is not None:
+            message["group"] = group
+        self._shown = bound.state
+        return self.add(message, bound.ops)
+
+    def add(self, message: Object, ops: list[Object]) -> int:
+        self.last_seq += 1
+        text = encode({"seq": self.last_seq, **message}).decode()
+        self.pending[self.last_seq] = Command(text, ops)
+        return self.last_seq
+
+    def receive_welcome(self, message: Object) -> Iterator[Outcome]:
+        """Take a `state` or `resumed` message, which says what became of earlier commands."""
+        if message["type"] == "state":
+            self.confirmed = message["state"]
+        self.rev, self.cursor, self._shown = message["rev"], message["cursor"], None
+        self.last_seq = max(self.last_seq, message["seq"])
+        for seq in [seq for seq in self.pending if seq <= message["seq"]]:
+            del self.pending[seq]
+            if any(first <= seq <= last for first, last in message.get("skipped", ())):
+                yield seq, Conflict("refused while the connection was down; the reason is lost")
+            else:
+                yield seq, self.rev
+
+    def receive_events(self, cursor: str, events: list[Event]) -> Iterator[Outcome]:
+        try:
+            if [event.rev for event in events] != [*range(self.rev + 1, events[-1].rev + 1)]:
+                raise LookupError
+            self.confirmed = apply(self.confirmed, [op for event in events for op in event.ops])
+        except CANNOT_APPLY:
+            self.cursor = None
+            raise Unavailable("events do not follow from our state; starting over") from None
+        self.rev, self.cursor, self._shown = events[-1].rev, cursor, None
+        for event in events:
+            if event.client == self.client and event.seq and self.pending.pop(event.seq, None):
+                yield event.seq, event.rev
+
+    def receive_reject(self, message: Object) -> Iterator[Outcome]:
+        if self.pending.pop(message["seq"], None):
+            self._shown = None
+            if message["code"] == "duplicate":
+                yield message["seq"], self.rev
+            else:
+                error = from_code(message["code"], message["detail"], message.get("path"))
+                yield message["seq"], error

@@ -1,0 +1,108 @@
+"""The ASGI app."""
+
+import asyncio
+import contextlib
+from collections.abc import AsyncIterator
+from itertools import groupby
+
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.middleware.cors import CORSMiddleware
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route, WebSocketRoute
+from starlette.websockets import WebSocket
+
+from collab.errors import BadMessage, NotFound, Unavailable
+from collab.server.endpoint import Endpoint, problem
+from collab.server.guard import Guard, allowed_origins
+from collab.server.pages import page_routes
+from collab.server.routes import ENDPOINTS
+from collab.server.service import Service, running
+from collab.server.session import Session
+from collab.server.settings import Settings
+
+
+class App(Starlette):
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._service: Service | None = None
+        self._started: asyncio.Future[Service] | None = None
+        by_path = groupby(ENDPOINTS, lambda endpoint: endpoint.path)
+        middleware = [Middleware(Guard, settings)]
+        if settings.allow_origins:
+            cors = Middleware(
+                CORSMiddleware,
+                allow_origins=allowed_origins(settings),
+                allow_methods=["*"],
+                allow_headers=["*"],
+                expose_headers=["ETag", "Location", "Content-Disposition", "Collab-Warnings"],
+            )
+            middleware.append(cors)
+        super().__init__(
+            routes=[
+                WebSocketRoute("/v1/plans/{id}/live", self._live),
+                *(self._route(path, list(endpoints)) for path, endpoints in by_path),
+                *page_routes(),
+            ],
+            middleware=middleware,
+            exception_handlers={HTTPException: _no_such_route, Exception: _our_fault},
+            lifespan=self.lifespan,
+        )
+
+    @contextlib.asynccontextmanager
+    async def lifespan(self, app: object = None) -> AsyncIterator[None]:
+        """Starts and stops the service. An app that mounts this one runs it in its own lifespan."""
+        async with running(self._settings) as self._service:
+            try:
+                yield
+            finally:
+                self._service = None
+
+    async def _running_service(self) -> Service:
+        if self._service:
+            return self._service
+        # A mounted app is not told of the lifespan; if its host did not pass it on, start now.
+        if self._started is None or self._started.done():
+            self._started = asyncio.get_running_loop().create_future()
+            self._keeper = asyncio.create_task(self._run_until_cancelled(self._started))
+        return await asyncio.shield(self._started)
+
+    async def _run_until_cancelled(self, started: asyncio.Future[Service]) -> None:
+        try:
+            async with self.lifespan():
+                started.set_result(await self._running_service())
+                await asyncio.Future()
+        except Exception as error:
+            started.set_exception(error)
+
+    def _route(self, path: str, endpoints: list[Endpoint]) -> Route:
+        by_method = {endpoint.method: endpoint for endpoint in endpoints}
+
+        async def respond(request: Request) -> Response:
+            endpoint = by_method["GET" if request.method == "HEAD" else request.method]
+            return await endpoint.respond(request, await self._running_service())
+
+        return Route(path, respond, methods=list(by_method))
+
+    async def _live(self, websocket: WebSocket) -> None:
+        await Session(websocket, await self._running_service()).run()
+
+
+def create_app(settings: Settings | None = None) -> App:
+    """The whole server as an ASGI app, to run by itself or to mount under any prefix."""
+    return App(settings or Settings())
+
+
+async def _no_such_route(request: Request, error: Exception) -> Response:
+    assert isinstance(error, HTTPException)
+    if error.status_code == 404:
+        return problem(NotFound("there is no such route"))
+    response = problem(BadMessage(error.detail), error.status_code)
+    response.headers.update(error.headers or {})
+    return response
+
+
+async def _our_fault(request: Request, error: Exception) -> Response:
+    return problem(Unavailable("the server failed; its log says why"), 500)

@@ -1,0 +1,155 @@
+"""One route: who may call it, what it takes and what it gives."""
+
+import logging
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any, Generic, Literal, TypeVar
+
+import msgspec
+from msgspec import Struct
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
+
+from collab.errors import BadMessage, CollabError, TooLarge, Unauthorized
+from collab.live.hub import Hub
+from collab.live.messages import Role
+from collab.plan.values import encode
+from collab.server.grants import Grant
+from collab.server.service import Service
+from collab.store.keys import Keys
+
+Rule = Role | Literal["public", "signed in"]
+"""A role is needed for the plan in the path. `signed in` leaves the rest to the handler."""
+
+_Query = TypeVar("_Query")
+_Body = TypeVar("_Body")
+_NOBODY = Grant(None, {})
+
+logger = logging.getLogger("collab.http")
+
+
+class NoQuery(Struct):
+    pass
+
+
+class Problem(Struct, omit_defaults=True):
+    status: int
+    code: str
+    detail: str
+    path: str | None = None
+
+
+@dataclass
+class Call(Generic[_Query]):
+    request: Request
+    service: Service
+    grant: Grant
+    query: _Query
+
+    @property
+    def hub(self) -> Hub:
+        return self.service.hub
+
+    @property
+    def plan_id(self) -> str:
+        return str(self.request.path_params["id"])
+
+    @property
+    def author(self) -> str:
+        return (
+            self.grant.user
+            or getattr(self.query, "author", None)
+            or self.request.query_params.get("name")
+            or "anonymous"
+        )
+
+    async def grant_for(self, plan_id: str) -> Grant:
+        """The caller's grant for a plan other than the one in the path."""
+        return await self.service.access.grant(self.request, _bearer(self.request), plan_id)
+
+    async def body(self, limit: int | None = None) -> bytes:
+        limit = limit or self.service.settings.limits.message_bytes
+        too_large = TooLarge(f"this request's body may have at most {limit} bytes")
+        declared = self.request.headers.get("content-length", "")
+        if declared.isdecimal() and (len(declared) > 18 or int(declared) > limit):
+            raise too_large
+        body = bytearray()
+        try:
+            async for chunk in self.request.stream():
+                body += chunk
+                if len(body) > limit:
+                    raise too_large
+        except ClientDisconnect:
+            raise BadMessage("the request's body is cut off") from None
+        return bytes(body)
+
+    async def json(self, type: type[_Body]) -> _Body:
+        try:
+            return msgspec.json.decode(await self.body() or b"{}", type=type)
+        except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+            raise BadMessage(f"the request's body is not as expected: {error}") from None
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    method: str
+    path: str
+    rule: Rule
+    handler: Callable[[Call[Any]], Awaitable[Response]]
+    query: type[Struct] = NoQuery
+    body: Any = None
+    """A msgspec type, or `bytes` for a file."""
+    reply: Any = None
+    """A msgspec type, or a media type."""
+    status: int = 200
+
+    async def respond(self, request: Request, service: Service) -> Response:
+        started, grant = perf_counter(), _NOBODY
+        try:
+            if self.rule != "public":
+                plan_id = request.path_params.get("id")
+                grant = await service.access.grant(request, _bearer(request), plan_id)
+                if self.rule != "signed in":
+                    grant.require(request.path_params["id"], self.rule)
+                    Keys(request.path_params["id"])
+            response = await self.handler(Call(request, service, grant, self._parse(request)))
+        except CollabError as error:
+            response = problem(error)
+        if self.rule != "public":
+            # The route, not the URL: a query may hold anything.
+            details = {
+                "method": self.method,
+                "route": self.path,
+                "plan": request.path_params.get("id", "")[:64] or None,
+                "user": grant.user,
+                "status": response.status_code,
+                "ms": round((perf_counter() - started) * 1000, 1),
+            }
+            logger.info("request", extra=details)
+        return response
+
+    def _parse(self, request: Request) -> Struct:
+        given = {name: value for name, value in request.query_params.items() if value}
+        try:
+            return msgspec.convert(given, self.query, strict=False)
+        except msgspec.ValidationError as error:
+            reason = str(error).replace(" - at `$.", " for `")
+            raise BadMessage(f"the query is not as expected: {reason}") from None
+
+
+def reply(content: object, status: int = 200, **headers: str) -> Response:
+    body = content if isinstance(content, bytes) else encode(content)
+    return Response(body, status, headers, "application/json")
+
+
+def problem(error: CollabError, status: int | None = None) -> Response:
+    status = status or error.status
+    headers = {"WWW-Authenticate": "Bearer"} if isinstance(error, Unauthorized) else {}
+    body = encode(Problem(status, error.code, error.detail, error.path))
+    return Response(body, status, headers, "application/problem+json")
+
+
+def _bearer(request: Request) -> str | None:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else None

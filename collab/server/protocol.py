@@ -1,0 +1,71 @@
+"""uvicorn's WebSocket protocol, with what `collab serve` needs beyond ASGI.
+
+Under any other server the session does without, and is only slower.
+"""
+
+from functools import lru_cache
+from typing import Any, Protocol, cast
+
+from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
+from websockets.exceptions import PayloadTooBig
+from websockets.frames import Close, Frame, Opcode
+
+from collab.errors import TooLarge
+from collab.live.messages import Error, close_code, text
+
+SHORTCUT = "collab.shortcut"
+
+_ABORT_SECONDS = 15
+_SMALL_MESSAGE = 1024 * 1024
+
+
+class Shortcut(Protocol):
+    def write_now(self, message: str) -> bool:
+        """Write a text frame unless that would mean waiting, and say whether it did."""
+
+
+class LiveProtocol(WebSocketsSansIOProtocol):
+    async def run_asgi(self) -> None:
+        cast(dict[str, Any], self.scope["extensions"])[SHORTCUT] = self
+        await super().run_asgi()
+        if not self.disconnected:
+            self._abort_soon()
+
+    def write_now(self, message: str) -> bool:
+        if self.close_sent or not self.writable.is_set() or self.transport.is_closing():
+            return False
+        if len(message) > _SMALL_MESSAGE:
+            return False
+        self.transport.write(_frame(message))
+        return True
+
+    def keepalive_timeout(self) -> None:
+        super().keepalive_timeout()
+        self.transport.abort()  # A close would wait for a dead peer to take what is buffered.
+
+    def handle_parser_exception(self) -> None:
+        if not isinstance(self.conn.parser_exc, PayloadTooBig):
+            super().handle_parser_exception()
+        elif not self.close_sent:
+            # The usual code, 1009, would tell the client to reconnect and send it again.
+            error = TooLarge("this message is far larger than a message may be")
+            closing = Frame(Opcode.CLOSE, Close(close_code(error), error.code).serialize())
+            self.handle_events()
+            self.close_sent = True
+            self.queue.put_nowait({"type": "websocket.disconnect", "code": close_code(error)})
+            farewell = _frame(text(Error(error.code, error.detail)))
+            self.transport.write(farewell + closing.serialize(mask=False))
+            # Reading goes on, or the reset of a closed socket could overtake our words.
+            self.close_timer = self.loop.call_later(self.close_timeout, self.transport.close)
+            self.transport.resume_reading()
+            self.transport.write_eof()
+
+    def _abort_soon(self) -> None:
+        transport = self.transport
+        self.loop.call_later(_ABORT_SECONDS, transport.abort)
+
+
+@lru_cache(maxsize=1)
+def _frame(message: str) -> bytes:
+    """Built once for all the subscribers of a broadcast."""
+    return Frame(Opcode.TEXT, message.encode()).serialize(mask=False)

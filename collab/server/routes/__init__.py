@@ -1,0 +1,47 @@
+"""Every HTTP route, with the rule for who may call it."""
+
+from collab.editing.commands import Op
+from collab.plan.schema import Project
+from collab.plan.values import Object
+from collab.server import shapes as s
+from collab.server.endpoint import Endpoint
+from collab.server.routes import files, history, operations, plans
+
+_PLAN = "/v1/plans/{id}"
+
+ENDPOINTS = (
+    Endpoint("POST", "/v1/plans", "signed in", files.create, s.ImportQuery, bytes, s.Created, 201),
+    Endpoint("GET", "/v1/plans", "signed in", plans.list_plans, s.ListQuery, reply=s.PlanList),
+    Endpoint("GET", _PLAN, "viewer", plans.read, s.When, reply=Project),
+    Endpoint("PATCH", _PLAN, "editor", plans.patch, s.PatchQuery, list[Op], s.Committed),
+    Endpoint("DELETE", _PLAN, "owner", plans.delete, status=204),
+    Endpoint("GET", f"{_PLAN}/state", "viewer", plans.state, s.When, reply=s.StateAt),
+    Endpoint("GET", f"{_PLAN}/rooms", "viewer", plans.rooms, s.When, reply=Object),
+    Endpoint("GET", f"{_PLAN}/export", "viewer", files.export, s.ExportQuery, reply="*/*"),
+    Endpoint("GET", f"{_PLAN}/bimjson/{{root}}", "viewer", files.bimjson, s.When, reply=Object),
+    Endpoint("GET", f"{_PLAN}/events", "viewer", history.events, s.EventsQuery, reply=s.EventPage),
+    Endpoint("GET", f"{_PLAN}/replay", "viewer", history.replay, s.Span, reply=history.JSON_LINES),
+    Endpoint("GET", f"{_PLAN}/diff", "viewer", history.difference, s.Span, reply=s.Diff),
+    Endpoint("GET", f"{_PLAN}/blame/{{key}}", "viewer", history.blame, s.BlameQuery, reply=s.Blame),
+    Endpoint("GET", f"{_PLAN}/versions", "viewer", history.versions, reply=s.VersionList),
+    Endpoint(
+        "POST",
+        f"{_PLAN}/versions",
+        "editor",
+        history.name_version,
+        s.Signed,
+        s.NewVersion,
+        s.NamedVersion,
+        201,
+    ),
+    Endpoint(
+        "POST", f"{_PLAN}/restore", "editor", history.restore, s.Signed, s.RestoreTo, s.Committed
+    ),
+    Endpoint("POST", f"{_PLAN}/fork", "owner", history.fork, s.Signed, s.ForkFrom, s.Forked, 201),
+    Endpoint("GET", "/v1/assets", "signed in", plans.assets, reply=s.AssetList),
+    Endpoint("GET", "/v1/formats", "public", files.list_formats, reply=s.FormatList),
+    Endpoint("POST", "/v1/revocations", "signed in", operations.revoke, body=s.Revoke, status=204),
+    Endpoint("GET", "/healthz", "public", operations.health, reply=s.Status),
+    Endpoint("GET", "/readyz", "public", operations.readiness, reply=s.Status),
+    Endpoint("GET", "/metrics", "public", operations.metrics, reply="text/plain"),
+)

@@ -1,0 +1,78 @@
+"""What several routes read from a request."""
+
+import re
+import secrets
+from base64 import urlsafe_b64encode
+from datetime import UTC, datetime, timedelta
+from hashlib import blake2b
+from typing import Any
+
+from starlette.responses import Response
+
+from collab.editing.commands import Command
+from collab.editing.events import Cursor
+from collab.errors import BadMessage
+from collab.plan.revision import Revision
+from collab.plan.values import encode, show
+from collab.server.endpoint import Call, reply
+from collab.server.shapes import Committed, RestoreTo, When
+
+
+async def chosen_rev(call: Call[Any], when: When | RestoreTo) -> int | None:
+    """The rev that a request names; None for the head."""
+    if sum(choice is not None for choice in (when.rev, when.at, when.version)) > 1:
+        raise BadMessage("give only one of rev, at and version")
+    history = call.hub.history(call.plan_id)
+    if when.at is not None:
+        return await history.rev_at(_parse_time(when.at))
+    if when.version is not None:
+        await history.existing()
+        return (await history.versions.get(when.version)).rev
+    return when.rev
+
+
+async def revision_at(call: Call[Any], rev: int | None) -> tuple[Cursor, Revision]:
+    if rev is None:
+        return await call.hub.head(call.plan_id)
+    return await call.hub.history(call.plan_id).revision(rev)
+
+
+async def chosen_revision(call: Call[Any], when: When | RestoreTo) -> tuple[Cursor, Revision]:
+    return await revision_at(call, await chosen_rev(call, when))
+
+
+async def commit(call: Call[Any], command: Command, asked: bytes) -> Response:
+    """Execute a command under the request's `If-Match` and `Idempotency-Key`."""
+    headers = call.request.headers
+    if (match := headers.get("if-match", "*").strip()) != "*":
+        command.expected = tuple(entity_tags(match))
+    if key := headers.get("idempotency-key"):
+        command.request = (_digest(encode([command.author, key]), 12), _digest(asked, 6))
+    cursor = await call.hub.execute(call.plan_id, command)
+    return reply(Committed(cursor.rev), ETag=f'"{cursor}"')
+
+
+def entity_tags(header: str) -> list[str]:
+    # A proxy that compresses marks our tags as weak, but they still name one rev exactly.
+    return [tag.strip().removeprefix("W/").strip('"') for tag in header.split(",")]
+
+
+def new_plan_id() -> str:
+    return secrets.token_hex(6)
+
+
+def _digest(data: bytes, size: int) -> str:
+    return urlsafe_b64encode(blake2b(data, digest_size=size).digest()).decode()
+
+
+def _parse_time(text: str) -> int:
+    # An unescaped "+" in a query arrives as a space.
+    repaired = re.sub(r"(:\d\d(?:\.\d+)?) (\d\d(?::?\d\d)?)$", r"\1+\2", text)
+    try:
+        time = datetime.fromisoformat(repaired)
+    except ValueError:
+        raise BadMessage(
+            f"at must be an ISO 8601 time like 2026-01-31T09:30:00Z, not {show(text)}"
+        ) from None
+    since = time.replace(tzinfo=time.tzinfo or UTC) - datetime.fromtimestamp(0, UTC)
+    return since // timedelta(milliseconds=1)

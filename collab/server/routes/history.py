@@ -1,0 +1,102 @@
+"""The past of a plan, and the ways back to it."""
+
+from collections.abc import AsyncIterator
+
+from starlette.responses import Response, StreamingResponse
+
+from collab.editing.commands import Restore
+from collab.editing.diff import diff
+from collab.editing.events import Origin, iso_time
+from collab.errors import BadMessage, CollabError
+from collab.live.batch import now
+from collab.live.messages import Error
+from collab.plan.values import encode
+from collab.server import shapes as s
+from collab.server.endpoint import Call, NoQuery, reply
+from collab.server.routes.common import (
+    chosen_rev,
+    chosen_revision,
+    commit,
+    new_plan_id,
+    revision_at,
+)
+from collab.store.versions import Version
+
+JSON_LINES = "application/x-ndjson"
+
+
+async def events(call: Call[s.EventsQuery]) -> Response:
+    """A page of events, with ops against the persistent form."""
+    query, history = call.query, call.hub.history(call.plan_id)
+    limit = min(query.limit, s.MOST_PER_PAGE)
+    return reply(await history.events(query.after, limit, query.author, query.ops))
+
+
+async def replay(call: Call[s.Span]) -> Response:
+    """JSON lines: a `state` message, then `events` messages, as on the socket."""
+    history = call.hub.history(call.plan_id)
+    first, last = await history.existing(call.query.first), await history.existing(call.query.last)
+    if first > last:
+        raise BadMessage(f"from must not be after to, but {first} is after {last}")
+
+    async def lines() -> AsyncIterator[bytes]:
+        try:
+            async for line in history.replay(first, last):
+                yield line
+        except CollabError as error:
+            yield encode(Error(error.code, error.detail)) + b"\n"  # The status has been sent.
+
+    return StreamingResponse(lines(), media_type=JSON_LINES)
+
+
+async def difference(call: Call[s.Span]) -> Response:
+    """The elements that differ between two revs."""
+    _, before = await revision_at(call, call.query.first)
+    _, after = await revision_at(call, call.query.last)
+    return reply(await call.service.slowly(lambda: encode(diff(before, after))))
+
+
+async def blame(call: Call[s.BlameQuery]) -> Response:
+    """Who changed one element, and when, oldest first."""
+    key, limit = call.request.path_params["key"], min(call.query.limit, s.MOST_PER_PAGE)
+    return reply(await call.hub.history(call.plan_id).blame(key, call.query.after, limit))
+
+
+async def versions(call: Call[NoQuery]) -> Response:
+    """The named versions, by rev."""
+    history = call.hub.history(call.plan_id)
+    await history.existing()
+    return reply(s.VersionList([_shown(version) for version in await history.versions.all()]))
+
+
+async def name_version(call: Call[s.Signed]) -> Response:
+    """Name a rev; by default the head."""
+    asked, history = await call.json(s.NewVersion), call.hub.history(call.plan_id)
+    rev = await history.existing(asked.rev)
+    return reply(_shown(await history.versions.add(asked.name, rev, now(), call.author)), 201)
+
+
+async def restore(call: Call[s.Signed]) -> Response:
+    """Bring an earlier state back, as one new event."""
+    rev = await chosen_rev(call, await call.json(s.RestoreTo))
+    if rev is None:
+        raise BadMessage("give the rev, at or version to restore")
+    _, revision = await revision_at(call, rev)
+    command = Restore(author=call.author, rev=rev, root=revision.root)
+    return await commit(call, command, b"restore %d" % rev)
+
+
+async def fork(call: Call[s.Signed]) -> Response:
+    """Make an independent plan from a state of this one."""
+    asked = await call.json(s.ForkFrom)
+    if asked.id is not None:
+        (await call.grant_for(asked.id)).require(asked.id, "owner")
+    cursor, revision = await chosen_revision(call, asked)
+    plan_id = new_plan_id() if asked.id is None else asked.id
+    origin = Origin(call.plan_id, cursor.rev)
+    await call.hub.create(plan_id, revision.root, call.author, origin)
+    return reply(s.Forked(plan_id, 0, origin), 201)
+
+
+def _shown(version: Version) -> s.NamedVersion:
+    return s.NamedVersion(version.rev, iso_time(version.time), version.author, version.name)

@@ -1,0 +1,87 @@
+"""Listing, reading, patching and deleting plans."""
+
+import contextlib
+from collections.abc import AsyncGenerator, Callable
+
+from msgspec import UNSET
+from starlette.responses import Response
+
+from collab.editing.commands import Patch
+from collab.editing.events import iso_time
+from collab.plan.revision import Revision
+from collab.plan.schedule import schedule
+from collab.plan.values import encode
+from collab.server import shapes as s
+from collab.server.endpoint import Call, NoQuery, reply
+from collab.server.grants import EVERY_PLAN
+from collab.server.routes.common import chosen_revision, commit, entity_tags
+from collab.store.keys import is_plan_id
+from collab.store.plans import Listed
+
+
+async def list_plans(call: Call[s.ListQuery]) -> Response:
+    """The plans that the caller may see, by id."""
+    limit, more = min(call.query.limit, s.MOST_PER_PAGE), False
+    plans: list[s.ListedPlan] = []
+    async with contextlib.aclosing(_visible(call)) as visible:
+        async for plan in visible:
+            if more := len(plans) == limit:
+                break
+            origin = plan.origin if plan.origin and call.grant.role(plan.origin.id) else UNSET
+            name, updated = plan.name or plan.id, iso_time(plan.updated)
+            plans.append(s.ListedPlan(plan.id, name, plan.rev, updated, origin))
+    return reply(s.PlanList(plans, plans[-1].id if more else None))
+
+
+async def read(call: Call[s.When]) -> Response:
+    """The persistent form."""
+    return await read_json(call, lambda _, revision: revision.persistent)
+
+
+async def state(call: Call[s.When]) -> Response:
+    """The runtime state."""
+    return await read_json(call, lambda rev, revision: s.StateAt(rev, revision.state))
+
+
+async def rooms(call: Call[s.When]) -> Response:
+    """The room schedule, with the doors that connect the rooms."""
+    return await read_json(call, lambda rev, revision: {"rev": rev, **schedule(revision.state)})
+
+
+async def read_json(call: Call[s.When], make: Callable[[int, Revision], object]) -> Response:
+    cursor, revision = await chosen_revision(call, call.query)
+    headers = {"ETag": f'"{cursor}"'}
+    if str(cursor) in entity_tags(call.request.headers.get("if-none-match", "")):
+        return Response(status_code=304, headers=headers)
+    body = await call.service.slowly(lambda: encode(make(cursor.rev, revision)))
+    return reply(body, 200, **headers)
+
+
+async def patch(call: Call[s.PatchQuery]) -> Response:
+    """Apply a JSON Patch to the runtime state, as one event."""
+    ops, query = await call.body(), call.query
+    command = Patch(author=call.author, ops=ops, base=query.base, group=query.group)
+    return await commit(call, command, ops)
+
+
+async def delete(call: Call[NoQuery]) -> Response:
+    """Remove the plan and its history."""
+    await call.hub.node.store.delete(call.plan_id)
+    return Response(status_code=204)
+
+
+async def assets(call: Call[NoQuery]) -> Response:
+    """The catalogue of assets."""
+    return reply(s.AssetList(list(call.hub.node.catalogue)))
+
+
+async def _visible(call: Call[s.ListQuery]) -> AsyncGenerator[Listed]:
+    store, grant, after = call.hub.node.store, call.grant, call.query.after
+    if grant.role(EVERY_PLAN):
+        async with contextlib.aclosing(store.plans(after)) as plans:
+            async for plan in plans:
+                yield plan
+    else:
+        ids = sorted(id for id in grant.plans if is_plan_id(id) and id > after and grant.role(id))
+        for plan in await store.describe(ids):
+            yield plan

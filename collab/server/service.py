@@ -1,0 +1,74 @@
+"""Everything that a running server holds."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import AsyncIterator, Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from collab.errors import SetupError
+from collab.formats.source import Source
+from collab.live.hub import Hub
+from collab.live.node import Node
+from collab.plan.assets import Catalogue
+from collab.server.access import Access
+from collab.server.settings import Settings
+from collab.store.bus import Bus
+from collab.store.embedded import default_folder, embedded
+from collab.store.plans import Store
+from collab.store.revocations import Revocations
+
+logger = logging.getLogger(__name__)
+_Result = TypeVar("_Result")
+
+
+@dataclass
+class Service:
+    settings: Settings
+    hub: Hub
+    access: Access
+    _file_workers: ThreadPoolExecutor
+    sockets: int = 0
+
+    async def slowly(self, work: Callable[[], _Result]) -> _Result:
+        """Run work on a whole plan or file, on threads that live editing never waits for."""
+        return await asyncio.get_running_loop().run_in_executor(self._file_workers, work)
+
+
+@contextlib.asynccontextmanager
+async def running(settings: Settings) -> AsyncIterator[Service]:
+    catalogue = _catalogue(settings)
+    if settings.wait_replicas and not settings.redis:
+        raise SetupError("--wait-replicas needs --redis: the embedded store has no replicas")
+    async with contextlib.AsyncExitStack() as stack:
+        url = settings.redis
+        if not url:
+            embedding = embedded(Path(settings.data or default_folder()))
+            url = await asyncio.to_thread(stack.enter_context, embedding)
+        store = await stack.enter_async_context(Store(url, settings.wait_replicas))
+        for risk in await store.connection.risks():
+            logger.warning("Redis may lose data: %s", risk)
+        access = Access(settings, Revocations(store.connection))
+        await access.start()
+        node = Node(store, Bus(store.connection), catalogue, settings.limits)
+        hub = Hub(node, settings.idle_seconds)
+        await stack.enter_async_context(hub.running())
+        workers = ThreadPoolExecutor(2, "collab-files")
+        stack.callback(workers.shutdown, wait=False, cancel_futures=True)
+        stack.callback(asyncio.create_task(access.keep_closing_revoked()).cancel)
+        service = Service(settings, hub, access, workers)
+        node.metrics.sockets.set_function(lambda: service.sockets)
+        yield service
+
+
+def _catalogue(settings: Settings) -> Catalogue:
+    if settings.assets is None:
+        return Catalogue()
+    try:
+        data = Path(settings.assets).read_bytes()
+    except OSError as error:
+        raise SetupError(f"cannot read {settings.assets}: {error.strerror}") from None
+    return Catalogue.parse(Source(data, settings.limits).text)

@@ -1,0 +1,256 @@
+"""One socket, from `hello` to its close."""
+
+import asyncio
+import contextlib
+import logging
+from time import monotonic
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from collab.editing.commands import Command, Patch, Undo
+from collab.editing.events import Cursor
+from collab.errors import BadMessage, CollabError, Forbidden, RateLimited, TooLarge
+from collab.live import messages as m
+from collab.live.batch import Pending
+from collab.live.open_plan import OpenPlan
+from collab.live.subscriber import SlowClient, Subscriber
+from collab.plan.values import check_nesting
+from collab.server.protocol import SHORTCUT, Shortcut
+from collab.server.service import Service
+
+_MOST_UNANSWERED = 500
+"""Past this weight of commands the socket is not read, so one client cannot crowd out others."""
+_BYTES_PER_WEIGHT = 16 * 1024
+_CLOSE_SECONDS = 5
+_GONE = (WebSocketDisconnect, OSError, RuntimeError)
+
+logger = logging.getLogger("collab.socket")
+
+
+class _Envelope(Struct):
+    """As much of a malformed message as it takes to answer it."""
+
+    type: str
+    seq: m.Seq | None = None
+
+
+_decode = msgspec.json.Decoder(m.ClientMessage).decode
+_decode_envelope = msgspec.json.Decoder(_Envelope).decode
+_PONG = m.text(m.Pong())
+
+
+class Session:
+    _plan: OpenPlan
+    _subscriber: Subscriber
+
+    def __init__(self, websocket: WebSocket, service: Service) -> None:
+        self._websocket = websocket
+        self._service = service
+        self._limits = service.settings.limits
+        self._plan_id: str = websocket.path_params["id"]
+        self._shortcut: Shortcut | None = websocket.scope.get("extensions", {}).get(SHORTCUT)
+        self._allowance, self._allowed_at = float(self._limits.command_burst), monotonic()
+
+    async def run(self) -> None:
+        service = self._service
+        service.sockets += 1
+        try:
+            await self._websocket.accept()  # First: a refusal before it would lose its code.
+            if service.sockets > self._limits.sockets:
+                raise RateLimited(f"this node has its {self._limits.sockets} sockets open")
+            await self._serve(await self._hello())
+        except CollabError as error:
+            await self._close(error)
+        except _GONE:
+            pass
+        finally:
+            service.sockets -= 1
+
+    async def _hello(self) -> m.Hello:
+        try:
+            async with asyncio.timeout(self._limits.hello_seconds):
+                text = await self._receive()
+        except TimeoutError:
+            raise BadMessage(f"no hello within {self._limits.hello_seconds:g} seconds") from None
+        hello = self._parse(text)
+        if not isinstance(hello, m.Hello):
+            raise BadMessage("the first message must be hello")
+        return hello
+
+    async def _serve(self, hello: m.Hello) -> None:
+        access = self._service.access
+        grant = await access.grant(self._websocket, hello.token, self._plan_id)
+        role = grant.require(self._plan_id, "viewer")
+        author = grant.user or hello.name or hello.client
+        self._subscriber = subscriber = Subscriber(
+            hello.client, author, hello.name or author, role, self._limits.outbox_bytes
+        )
+        if self._shortcut:
+            subscriber.write_now = self._shortcut.write_now
+        self._plan = self._service.hub.plan(self._plan_id)
+        try:
+            await self._plan.join(subscriber, Cursor.parse(hello.resume or ""))
+            access.watch(subscriber, grant)
+            await self._converse()
+        finally:
+            access.unwatch(subscriber)
+            self._plan.leave(subscriber)
+
+    async def _converse(self) -> None:
+        closed = self._subscriber.closed
+        reader, writer = asyncio.create_task(self._read()), asyncio.create_task(self._write())
+        try:
+            ends: list[asyncio.Future[Any]] = [reader, closed]
+            await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
+            if not closed.done():
+                return reader.result()
+            reader.cancel()
+            if not isinstance(closed.result(), SlowClient):
+                await asyncio.wait([writer], timeout=_CLOSE_SECONDS)
+            raise closed.result()
+        finally:
+            reader.cancel()
+            writer.cancel()
+
+    async def _write(self) -> None:
+        # A failure must not end the session: commands may have come before the disconnect.
+        with contextlib.suppress(*_GONE):
+            await self._subscriber.drain_into(self._websocket.send_text)
+
+    async def _read(self) -> None:
+        subscriber = self._subscriber
+        try:
+            while True:
+                text = await self._receive()
+                if subscriber.closed.done():
+                    return
+                if renew := self._take(text):
+                    await self._renew(renew)
+                while subscriber.unanswered > _MOST_UNANSWERED:
+                    await subscriber.wait_for_an_answer()
+        except CollabError as error:
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(_CLOSE_SECONDS):
+                    while subscriber.unanswered:
+                        await subscriber.wait_for_an_answer()
+            subscriber.close(error)
+        except _GONE:
+            pass
+
+    async def _receive(self) -> str:
+        message = await self._websocket.receive()
+        if message["type"] == "websocket.disconnect":
+            raise WebSocketDisconnect
+        if message.get("text") is None:
+            raise BadMessage("messages are JSON in text frames, not binary ones")
+        return str(message["text"])
+
+    def _take(self, text: str) -> m.Renew | None:
+        """Act on a message, or return it if that means waiting."""
+        self._check_rate()
+        subscriber = self._subscriber
+        try:
+            message = self._parse(text)
+        except (BadMessage, TooLarge) as error:
+            self._refuse(text, error)
+            return None
+        author, client = subscriber.author, subscriber.client
+        match message:
+            case m.PatchMessage(seq, ops, base, group):
+                group = None if group is None else str(group)
+                patch = Patch(
+                    author=author, client=client, seq=seq, ops=ops, base=base, group=group
+                )
+                self._submit(patch, len(text))
+            case m.PresenceMessage():
+                self._show(message, text)
+            case m.UndoMessage(seq) | m.RedoMessage(seq):
+                redo = isinstance(message, m.RedoMessage)
+                self._submit(Undo(author=author, client=client, seq=seq, redo=redo), 0)
+            case m.Ping():
+                subscriber.send(_PONG)
+            case m.Renew():
+                return message
+            case m.Hello():
+                raise BadMessage("hello comes only once")
+        return None
+
+    def _parse(self, text: str) -> m.ClientMessage:
+        if _is_longer(text, self._limits.message_bytes):
+            raise TooLarge(f"a message may have at most {self._limits.message_bytes} bytes")
+        try:
+            message: m.ClientMessage = _decode(text)
+        except msgspec.DecodeError as error:
+            raise BadMessage(f"the message is not as expected: {error}") from None
+        except RecursionError:
+            raise TooLarge(f"a message may nest at most {self._limits.nesting} deep") from None
+        return message
+
+    def _refuse(self, text: str, error: CollabError) -> None:
+        """Reject a malformed command or presence; anything else that is malformed is fatal."""
+        try:
+            envelope = _decode_envelope(text)
+        except (msgspec.DecodeError, RecursionError):
+            raise error from None
+        if envelope.type == "presence":
+            self._subscriber.send(m.text(m.Reject(None, error.code, error.detail)))
+        elif envelope.type in ("patch", "undo", "redo") and envelope.seq:
+            self._submit(Command(author=self._subscriber.author, seq=envelope.seq), 0, error)
+        else:
+            raise error
+
+    def _submit(self, command: Command, size: int, refusal: CollabError | None = None) -> None:
+        subscriber, weight = self._subscriber, 1 + size // _BYTES_PER_WEIGHT
+        if subscriber.role == "viewer":
+            refusal = Forbidden("this needs the role editor for this plan")
+        subscriber.unanswered += weight
+        self._plan.submit(Pending(command, subscriber, weight, refusal))
+
+    def _show(self, message: m.PresenceMessage, text: str) -> None:
+        try:
+            if _is_longer(text, self._limits.presence_bytes):
+                raise TooLarge(f"presence may have at most {self._limits.presence_bytes} bytes")
+            if len(text) > 2 * self._limits.nesting:
+                check_nesting(message.data, self._limits.nesting)
+        except TooLarge as error:
+            self._refuse(text, error)
+        else:
+            self._plan.audience.presence.update(self._subscriber, message.data)
+
+    async def _renew(self, message: m.Renew) -> None:
+        access, subscriber = self._service.access, self._subscriber
+        grant = await access.grant(self._websocket, message.token, self._plan_id)
+        if grant.user not in (None, subscriber.author):
+            raise Forbidden("the new token is another user's")
+        subscriber.role = grant.require(self._plan_id, "viewer")
+        access.watch(subscriber, grant)
+        subscriber.send(m.text(m.Renewed(subscriber.role)))
+
+    def _check_rate(self) -> None:
+        self._allowance -= 1
+        if self._allowance < 0:
+            now, limits = monotonic(), self._limits
+            earned = (now - self._allowed_at) * limits.commands_per_second
+            self._allowance = min(self._allowance + earned, limits.command_burst)
+            self._allowed_at = now
+            if self._allowance < 0:
+                rate = limits.commands_per_second
+                raise RateLimited(f"a socket may send at most {rate} messages a second")
+
+    async def _close(self, error: CollabError) -> None:
+        if isinstance(error, SlowClient):
+            self._service.hub.node.metrics.slow_clients.inc()
+        logger.info("socket closed", extra={"plan": self._plan_id[:64], "code": error.code})
+        # A peer that does not read would block these for ever.
+        with contextlib.suppress(TimeoutError, *_GONE):
+            async with asyncio.timeout(_CLOSE_SECONDS):
+                await self._websocket.send_text(m.text(m.Error(error.code, error.detail)))
+                await self._websocket.close(m.close_code(error), error.code)
+
+
+def _is_longer(text: str, limit: int) -> bool:
+    """In bytes; only text that may be is encoded to find out."""
+    return len(text) * 4 > limit and len(text.encode()) > limit

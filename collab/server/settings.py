@@ -1,0 +1,43 @@
+"""How a server is set up."""
+
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from starlette.requests import HTTPConnection
+
+from collab.limits import Limits
+from collab.server.grants import Grant
+
+Authorize = Callable[
+    [HTTPConnection, str | None, str | None], Awaitable[Grant | None] | Grant | None
+]
+"""Is given the request or socket, its token and the plan's id; returns None to refuse."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Each member is the `collab serve` option of the same name; see docs/cli.md."""
+
+    redis: str | None = field(default=None, repr=False)
+    data: Path | str | None = None
+    wait_replicas: int = 0
+    assets: Path | str | None = None
+    secret: str | None = field(default=None, repr=False)
+    public_key: Path | str | None = None
+    jwks: str | None = None
+    algorithms: Sequence[str] = ()
+    audience: str | None = None
+    issuer: str | None = None
+    authorize: Authorize | None = None
+    """Takes the place of tokens."""
+    insecure: bool = False
+    allow_origins: Sequence[str] = ()
+    allow_hosts: Sequence[str] = ()
+    idle_seconds: float = 60.0
+    limits: Limits = field(default_factory=Limits)
+
+    @property
+    def is_open(self) -> bool:
+        keys = (self.secret, self.public_key, self.jwks, self.authorize)
+        return all(key is None for key in keys)

@@ -1,0 +1,206 @@
+"""The queries, bodies and replies of the routes. `/openapi.json` is generated from these."""
+
+from typing import Annotated, Literal
+
+from msgspec import UNSET, Meta, Struct, UnsetType, field
+
+from collab.editing.events import EventKind, Origin
+from collab.live.messages import NAME_LENGTH, Rev
+from collab.plan.values import Object
+
+Name = Annotated[str, Meta(min_length=1, max_length=NAME_LENGTH)]
+Index = Annotated[int, Meta(ge=0, le=2**31)]
+PageSize = Annotated[int, Meta(ge=1)]
+MOST_PER_PAGE = 1000
+
+
+class Signed(Struct, kw_only=True):
+    author: Name | None = None
+    """Counts only where there is no token to name the author."""
+
+
+class When(Struct, kw_only=True):
+    rev: Rev | None = None
+    at: str | None = None
+    version: str | None = None
+
+
+class ImportQuery(Signed, kw_only=True):
+    id: str | None = None
+    name: Name | None = None
+    format: str | None = None
+    areas: Literal["derive", "keep"] = "keep"
+    units: str | None = None
+    scale: Annotated[float, Meta(gt=0, le=1e9)] | None = None
+    wall_layers: str = field(default="", name="wall-layers")
+
+
+class ExportQuery(When, kw_only=True):
+    format: str = "fml"
+    floor: Index | None = None
+    design: Index | None = None
+
+
+class ListQuery(Struct):
+    after: str = ""
+    limit: PageSize = 100
+
+
+class PatchQuery(Signed, kw_only=True):
+    base: Rev | None = None
+    group: Annotated[str, Meta(max_length=128)] | None = None
+
+
+class EventsQuery(Struct):
+    after: Rev = 0
+    limit: PageSize = 100
+    author: str | None = None
+    ops: bool = True
+
+
+class Span(Struct):
+    first: Rev = field(default=0, name="from")
+    last: Rev | None = field(default=None, name="to")
+
+
+class BlameQuery(Struct):
+    after: Rev | None = None
+    limit: PageSize = MOST_PER_PAGE
+
+
+class NewVersion(Struct):
+    name: str
+    rev: Rev | None = None
+
+
+class RestoreTo(Struct):
+    rev: Rev | None = None
+    at: str | None = None
+    version: str | None = None
+
+
+class ForkFrom(RestoreTo):
+    id: str | None = None
+
+
+class Revoke(Struct):
+    user: Name
+
+
+class Created(Struct):
+    id: str
+    rev: int
+    warnings: list[str]
+
+
+class Forked(Struct):
+    id: str
+    rev: int
+    origin: Origin
+
+
+class Committed(Struct):
+    rev: int
+
+
+class ListedPlan(Struct):
+    id: str
+    name: str
+    rev: int
+    updated: str
+    origin: Origin | UnsetType = UNSET
+
+
+class PlanList(Struct):
+    plans: list[ListedPlan]
+    next: str | None
+
+
+class StateAt(Struct):
+    rev: int
+    state: Object
+
+
+class Byline(Struct):
+    rev: int
+    time: str
+    author: str
+
+
+class RoomChange(Struct):
+    key: str
+    name: str | None
+    before: float | None
+    after: float | None
+
+
+class LoggedEvent(Byline):
+    kind: EventKind
+    group: str | None
+    summary: str
+    action: str
+    rooms: list[RoomChange]
+    ops: list[Object] | UnsetType = UNSET
+
+
+class EventPage(Struct):
+    events: list[LoggedEvent]
+    next: int | None
+
+
+class Sizes(Struct):
+    before: float | None
+    after: float | None
+
+
+class Difference(Struct):
+    key: str | None
+    kind: str
+    members: list[str] | UnsetType = UNSET
+    name: str | UnsetType | None = UNSET
+    size_m2: Sizes | UnsetType = UNSET
+
+
+class Diff(Struct):
+    added: list[Difference]
+    removed: list[Difference]
+    changed: list[Difference]
+
+
+class Touch(Byline):
+    kind: EventKind | Literal["create"]
+    action: Literal["added", "changed", "removed"]
+    members: list[str]
+
+
+class Blame(Struct):
+    key: str
+    changes: list[Touch]
+    next: int | None
+
+
+class NamedVersion(Byline):
+    name: str
+
+
+class VersionList(Struct):
+    versions: list[NamedVersion]
+
+
+class AssetList(Struct):
+    assets: list[Object]
+
+
+class FormatInfo(Struct):
+    name: str
+    title: str
+    extension: str
+    readable: bool
+
+
+class FormatList(Struct):
+    formats: list[FormatInfo]
+
+
+class Status(Struct):
+    status: Literal["ok"]

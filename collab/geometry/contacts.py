@@ -61,6 +61,16 @@ def _meet(one: Segment, other: Segment, cuts: list[_Cut]) -> bool:
     return True
 
 
+def _only_share_an_end(one: Segment, other: Segment) -> bool:
+    """The usual case, known without measuring: they leave one point at 60° or more."""
+    cosine = one.ux * other.ux + one.uy * other.uy
+    if one.start == other.end or one.end == other.start:
+        cosine = -cosine
+    elif one.start != other.start and one.end != other.end:
+        return False
+    return cosine < 0.5 and one.length > 1 and other.length > 1
+
+
 def _near(wall: Wall, other: Wall | Segment) -> list[Segment]:
     x0, y0, x1, y1 = other.box
     return [
@@ -71,6 +81,10 @@ def _near(wall: Wall, other: Wall | Segment) -> list[Segment]:
 
 
 def _contact(one: Wall, other: Wall) -> _Contact:
+    if len(one.segments) == len(other.segments) == 1 and _only_share_an_end(
+        one.segments[0], other.segments[0]
+    ):
+        return _APART
     # Rounding must not depend on which of the two was drawn first.
     if (one.shape[:2], one.key) > (other.shape[:2], other.key):
         one, other = other, one

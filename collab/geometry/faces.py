@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 from math import hypot
+from typing import NamedTuple
 
 from collab.geometry.corners import Arm, arm_of, corner
 from collab.geometry.graph import Graph, HalfEdge
@@ -9,41 +10,52 @@ from collab.geometry.points import TOLERANCE, Point, snap
 from collab.geometry.wall import Segment, Wall
 
 
-def wall_faces(wall: Wall, graph: Graph) -> tuple[list[Point], list[Point]]:
-    """The left and the right face, each as its points from end a to end b."""
-    segments = wall.segments
-    if len(segments) != 1 or not graph.paths[segments[0]]:
-        segments = [segment for segment in segments if graph.paths[segment]]
+class Faces(NamedTuple):
+    left: list[Point]
+    """From end a to end b."""
+    right: list[Point]
+    segments: list[Segment]
+    trims: tuple[float, ...]
+
+
+def wall_faces(wall: Wall, graph: Graph, before: Faces | None) -> Faces:
+    """The wall's faces; `before` itself if they have not moved, as at most nodes of an edit."""
+    segments, paths = wall.segments, graph.paths
+    if len(segments) != 1 or not paths[segments[0]]:
+        segments = [segment for segment in segments if paths[segment]]
         if not segments:
-            return [wall.shape.a, wall.shape.b], [wall.shape.a, wall.shape.b]
+            return Faces([wall.shape.a, wall.shape.b], [wall.shape.a, wall.shape.b], [], ())
     first, last = segments[0], segments[-1]
-    left_a, right_a = _joined(first, True, graph.paths[first][0], graph)
-    right_b, left_b = _joined(last, False, graph.paths[last][-1].twin, graph)
-    return (
-        _face(segments, wall.shape.left, left_a, left_b),
-        _face(segments, -wall.shape.right, right_a, right_b),
-    )
+    trims_a = _joined(first, True, paths[first][0], graph)
+    trims_b = _joined(last, False, paths[last][-1].twin, graph)
+    left_a, right_a, right_b, left_b = trims = trims_a + trims_b
+    if before is not None and before.trims == trims and before.segments == segments:
+        return before
+    left = _face(segments, wall.shape.left, left_a, left_b)
+    return Faces(left, _face(segments, -wall.shape.right, right_a, right_b), segments, trims)
 
 
 def _joined(segment: Segment, forward: bool, half: HalfEdge, graph: Graph) -> tuple[float, float]:
     """How far from this end of the wall the faces start, left and right as seen from there."""
     fan = graph.fans[half.origin]
-    if len(fan) > 2:
-        # A wall of no thickness divides rooms, but must not take the corner off a solid one.
-        fan = [other for other in fan if other is half or other.arm[2] + other.arm[3] > TOLERANCE]
-    elif half.twin.next.arm[2] + half.twin.next.arm[3] <= TOLERANCE:
-        return 0.0, 0.0
-    if len(fan) == 1:
-        return 0.0, 0.0
-    arm = half.arm if len(half.owners) == 1 else arm_of(segment, forward, half.origin)
     place = fan.index(half)
-    x, y = segment.start if forward else segment.end
-    # Corners are measured from the node, which may lie a hair from the wall's own end.
-    shift = (half.origin[0] - x) * arm[0] + (half.origin[1] - y) * arm[1]
-    return (
-        shift + corner(fan[place - 1].arm, arm)[1],
-        shift + corner(arm, fan[place + 1 - len(fan)].arm)[0],
-    )
+    # A wall of no thickness divides rooms, but must not take the corner off a solid one.
+    behind = place - 1
+    while (previous := fan[behind]) is not half and previous.arm[2] + previous.arm[3] <= TOLERANCE:
+        behind -= 1
+    if previous is half:
+        return 0.0, 0.0
+    following = half.twin.next
+    while following.arm[2] + following.arm[3] <= TOLERANCE:
+        following = following.twin.next
+    arm = half.arm if len(half.owners) == 1 else arm_of(segment, forward, half.origin)
+    left, right = corner(previous.arm, arm)[1], corner(arm, following.arm)[0]
+    end = segment.start if forward else segment.end
+    if end == half.origin:
+        return left, right
+    # Corners are measured from the node, which lies a hair from the wall's own end.
+    shift = (half.origin[0] - end[0]) * arm[0] + (half.origin[1] - end[1]) * arm[1]
+    return left + shift, right + shift
 
 
 def _face(segments: list[Segment], offset: float, trim_a: float, trim_b: float) -> list[Point]:

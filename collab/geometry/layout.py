@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from math import dist
 
 from collab.geometry.contacts import Contacts
-from collab.geometry.faces import wall_faces
+from collab.geometry.faces import Faces, wall_faces
 from collab.geometry.graph import Graph, HalfEdge
 from collab.geometry.index import BoxIndex
-from collab.geometry.points import Box, Point, box_of, encloses
+from collab.geometry.points import Box, box_of, encloses
 from collab.geometry.regions import Boundary, Room
 from collab.geometry.wall import Shape, Wall
 
@@ -53,14 +53,15 @@ class Layout:
         changes, self.changes = self.changes, Changes()
         return changes
 
-    def faces(self, key: str) -> tuple[list[Point], list[Point]]:
-        """A wall's left and right face, each as its points from end a to end b."""
-        return wall_faces(self.walls[key], self._graph)
+    def faces(self, key: str, before: Faces | None = None) -> Faces:
+        return wall_faces(self.walls[key], self._graph, before)
 
     def path(self, key: str) -> list[HalfEdge]:
         """The half-edges on a wall's left, from a to b. Their twins are on its right."""
-        paths = self._graph.paths
-        return [half for segment in self.walls[key].segments for half in paths[segment]]
+        paths, segments = self._graph.paths, self.walls[key].segments
+        if len(segments) == 1:
+            return paths[segments[0]]
+        return [half for segment in segments for half in paths[segment]]
 
     def room_beside(self, half: HalfEdge) -> Room | None:
         boundary = self._boundary_of[half]

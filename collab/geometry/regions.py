@@ -55,13 +55,13 @@ class Boundary:
             self._find_rooms()
 
     def _find_rooms(self) -> None:
-        loops = _loops(self.walk)
-        if len(loops) > 1:
-            loops.sort(key=lambda loop: signed_size([half.origin for half in loop]))
-        self._island_loops = loops[:-1]
-        for loop in loops[-1:]:
+        self._island_loops = []
+        for loop in _loops(self.walk):
+            if loop is not self.walk and signed_size([half.origin for half in loop]) < 0:
+                self._island_loops.append(loop)
+                continue
             walls = {segment.key: segment.shape for half in loop for segment, _ in half.owners}
-            self.rooms = [Room(outline, walls, self) for outline in inner_outlines(loop)]
+            self.rooms += [Room(outline, walls, self) for outline in inner_outlines(loop)]
 
     @cached_property
     def _own_islands(self) -> list[Ring]:
@@ -83,15 +83,18 @@ class Boundary:
 def _loops(walk: list[HalfEdge]) -> list[list[HalfEdge]]:
     """The loops that remain of a walk without the stubs and bridges, which it passes twice."""
     members = set(walk)
+    unvisited = {half for half in walk if half.twin not in members}
+    if len(unvisited) == len(walk):
+        return [walk]
     loops = []
-    unfinished: list[list[HalfEdge]] = [[]]
-    entered = set()
     for half in walk:
-        if half.twin not in members:
-            unfinished[-1].append(half)
-        elif half.twin in entered:
-            loops.append(unfinished.pop())
-        else:
-            entered.add(half)
-            unfinished.append([])
-    return [loop for loop in loops + unfinished if len(loop) > 2]
+        loop = []
+        while half in unvisited:
+            unvisited.remove(half)
+            loop.append(half)
+            half = half.next
+            while half.twin in members:
+                half = half.twin.next
+        if len(loop) > 2:
+            loops.append(loop)
+    return loops

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from math import dist
 
 import shapely
 
@@ -24,6 +25,8 @@ _NOT_FINISH = frozenset(
 
 _LEAST_SHARE = 0.25
 """An area can become a room if they share this much of the smaller of the two."""
+
+_ROUNDING = 10 * GRID
 
 # Thresholds on intersection over union.
 _SAME_PLACE = 0.99
@@ -115,7 +118,7 @@ class Succession:
                 continue
             old, new = olds[0], news[0]
             tenants = self._homes.tenants(old)
-            if _same_outline(old.outline, new.outline):
+            if _same_outline(old, new):
                 if not tenants and self._loose:
                     continue
             elif tenants:
@@ -281,8 +284,10 @@ def _index_of(rooms: Iterable[Room]) -> BoxIndex[Room]:
     return index
 
 
-def _same_outline(old: Ring, new: Ring) -> bool:
+def _same_outline(old: Room, new: Room) -> bool:
     """Equal but for rounding, which may also change the corner that a ring starts at."""
-    return len(old) == len(new) and (
-        old == new or all(any(abs(x - u) + abs(y - v) < 5 * GRID for u, v in new) for x, y in old)
-    )
+    if old.outline == new.outline:
+        return True
+    if dist(old.box, new.box) > _ROUNDING or abs(old.size - new.size) > 1 + 1e-5 * old.size:
+        return False
+    return coincide(old.outline, new.outline, _ROUNDING)

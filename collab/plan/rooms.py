@@ -1,10 +1,14 @@
 """The rooms of one design: its areas, kept in step with its walls, and the derived members."""
 
-from collections.abc import Callable, Iterable, Mapping
+import gc
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from math import dist
+from typing import NamedTuple
 
 import shapely
 
+from collab.geometry.faces import Faces
 from collab.geometry.graph import HalfEdge
 from collab.geometry.layout import Changes, Layout
 from collab.geometry.points import Point, centroid, perimeter, snap
@@ -16,6 +20,26 @@ from collab.plan.room_json import objects_in, read_ring, read_shape, write_point
 from collab.plan.values import Object
 
 __all__ = ["Rooms", "Settlement", "derive_areas", "wall_length"]
+
+
+class _DerivedWall(NamedTuple):
+    faces: Faces
+    beside: dict[HalfEdge, str | None]
+    """The area beside each of its half-edges."""
+    members: Object
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Building a large design makes many objects and no garbage. Python's cycle collector would
+    go through them again and again, which adds half to the time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 class Rooms:
@@ -31,11 +55,11 @@ class Rooms:
         self.max_crossings = max_crossings
         self._layout = Layout()
         self._homes = Homes(self._layout)
-        self._wall_members: dict[str, Object] = {}
+        self._walls: dict[str, _DerivedWall] = {}
         self._area_members: dict[str, Object] = {}
-        self._named: dict[str, dict[HalfEdge, str | None]] = {}
-        self.update_walls({wall["key"]: wall for wall in walls})
-        self.update_areas({area["key"]: area for area in areas})
+        with _collector_paused():
+            self.update_walls({wall["key"]: wall for wall in walls})
+            self.update_areas({area["key"]: area for area in areas})
 
     def update_walls(self, walls: Mapping[str, Object | None]) -> None:
         """Take walls as they are now, None when removed. TooLarge leaves all as it was."""
@@ -64,8 +88,10 @@ class Rooms:
         changes = self._layout.changes
         if not (changes.gone or changes.fresh or self._homes.updated):
             return Settlement()
-        return Succession(self._layout, self._homes, area, retired, keep_close).settle()
+        with _collector_paused():
+            return Succession(self._layout, self._homes, area, retired, keep_close).settle()
 
+    @_collector_paused()
     def take_changes(self) -> dict[str, Object]:
         """All derived members of each wall and area in which one differs from the last call."""
         changes = self._layout.take_changes()
@@ -77,10 +103,9 @@ class Rooms:
         changed = {}
         for key in sorted(changes.walls | self._renamed_walls(changes, rooms)):
             if key not in self._layout.walls:
-                self._wall_members.pop(key, None)
-                self._named.pop(key, None)
-            elif (members := self._derive_wall(key)) != self._wall_members.get(key):
-                changed[key] = self._wall_members[key] = members
+                self._walls.pop(key, None)
+            elif members := self._derive_wall(key):
+                changed[key] = members
         for footprint in sorted(footprints, key=lambda footprint: footprint.key):
             if (members := _derive_area(footprint)) != self._area_members.get(footprint.key):
                 changed[footprint.key] = self._area_members[footprint.key] = members
@@ -105,33 +130,40 @@ class Rooms:
                 key = half.owners[0][0].key
                 if len(inside) > 1 or len(half.owners) > 1:
                     renamed.update(segment.key for segment, _ in half.owners)
-                elif key not in changes.walls and self._named[key][half] != area:
+                elif key not in changes.walls and self._walls[key].beside[half] != area:
                     renamed.add(key)
         return renamed
 
-    def _derive_wall(self, key: str) -> Object:
-        layout, area_of = self._layout, self._homes.area_of
+    def _derive_wall(self, key: str) -> Object | None:
+        """The wall's derived members, if they are not what they were."""
+        layout, area_of, before = self._layout, self._homes.area_of, self._walls.get(key)
+        faces = layout.faces(key, before.faces if before else None)
+        path, beside = layout.path(key), {}
+        for half in path:
+            beside[half] = area_of(layout.room_beside(half))
+            beside[half.twin] = area_of(layout.room_beside(half.twin))
+        if before and faces is before.faces and beside == before.beside:
+            return None
+        if len(path) == 1:
+            left, right = beside.values()
+        else:
+            left, right = _longest(path, beside), _longest([half.twin for half in path], beside)
         shape = layout.walls[key].shape
-        left, right = layout.faces(key)
-        path = layout.path(key)
-        lefts = {half: area_of(layout.room_beside(half)) for half in path}
-        rights = {half.twin: area_of(layout.room_beside(half.twin)) for half in path}
-        self._named[key] = lefts | rights
         curved = shape.control is not None
-        return {
+        members = {
             "length": snap(shape.length()),
-            "left": _face(left, _longest(lefts), curved),
-            "right": _face(right, _longest(rights), curved),
+            "left": _face(faces.left, left, curved),
+            "right": _face(faces.right, right, curved),
         }
+        self._walls[key] = _DerivedWall(faces, beside, members)
+        return None if before and members == before.members else members
 
 
-def _longest(areas: dict[HalfEdge, str | None]) -> str | None:
+def _longest(side: list[HalfEdge], beside: Mapping[HalfEdge, str | None]) -> str | None:
     """Of the areas along one side of a wall, the one that it bounds over the greatest length."""
-    if len(areas) == 1:
-        return next(iter(areas.values()))
     lengths: dict[str, float] = {}
-    for half, area in areas.items():
-        if area is not None:
+    for half in side:
+        if (area := beside[half]) is not None:
             lengths[area] = lengths.get(area, 0.0) + dist(half.origin, half.target)
     return max(lengths, key=lengths.__getitem__, default=None)
 
@@ -167,6 +199,7 @@ def wall_length(wall: Object) -> float:
     return snap(read_shape(wall).length())
 
 
+@_collector_paused()
 def derive_areas(design: Object, max_crossings: int | None = None) -> list[Object]:
     """The areas that a design's walls enclose. Its present areas lend their members by overlap."""
     walls = [{**wall, "key": f"w{n}"} for n, wall in enumerate(objects_in(design, "walls"))]

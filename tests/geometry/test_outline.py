@@ -148,3 +148,16 @@ def test_any_drawing_gives_valid_polygons():
     randoms = map(Random, range(60))
     counts = [len(outlines([random_wall(random) for _ in range(25)])) for random in randoms]
     assert sum(counts) > 500
+
+
+def test_walls_that_nearly_meet_in_many_ways_at_once_still_give_valid_polygons():
+    # Ends about as far apart as the tolerance can make merged edges cross each other.
+    for seed in range(150):
+        random = Random(seed)
+
+        def near(random=random):
+            return random.randrange(3) * 200 + random.uniform(-0.012, 0.012)
+
+        assert outlines(
+            [*box(0, 0, 400, 400), *(wall(*(near() for _ in range(4))) for _ in range(9))]
+        )

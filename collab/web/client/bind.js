@@ -11,6 +11,8 @@ import { showOp } from "./provisional.js";
 /** @import { Place } from "./keys.js" */
 /** @import { Project } from "./plan.js" */
 
+/** @typedef {{before: number, seen: unknown[]}} Guard an array as the op at `before` saw it */
+
 const OPS = ["add", "remove", "replace", "move", "copy", "test"];
 const WHOLE_PLAN = { kind: "project", isList: false };
 
@@ -18,25 +20,30 @@ const WHOLE_PLAN = { kind: "project", isList: false };
  * @param {Project} project what the author sees
  * @param {readonly Op[]} ops
  * @param {string[]} prefix the path that `ops` are relative to
- * @returns {{ops: Op[], project: Project, indexed: boolean}} the bound ops, the plan after
- *   them, and whether an index into an array without keys remains
+ * @returns {{ops: Op[], project: Project, guards: Map<string, Guard>}} the bound ops, the plan
+ *   after them, and a guard for each array without keys that they index, by its path
  */
 export function bind(project, ops, prefix) {
   if (!Array.isArray(ops)) throw new CollabError("bad_patch", "a patch must be a list of ops");
-  let indexed = false;
+  /** @type {Map<string, Guard>} */
+  const guards = new Map();
+  /** @type {Op[]} */
+  const bound = [];
 
   /** @param {any} node @param {unknown} pointer @param {boolean} vacant */
   function bindPath(node, pointer, vacant) {
     const path = [...prefix, ...parsePath(pointer)];
-    return path.map((segment, depth) => {
+    for (const [depth, segment] of path.entries()) {
       const parent = node;
       const place = locate(parent, path, depth, vacant && depth === path.length - 1);
       node = parent[place];
-      if (!Array.isArray(parent) || segment === "-") return segment;
-      if (placeOf(path.slice(0, depth))) return node ? `@${node.key}` : "-";
-      indexed = true;
-      return segment;
-    });
+      if (!Array.isArray(parent) || segment === "-") continue;
+      const array = path.slice(0, depth);
+      if (placeOf(array)) path[depth] = node ? `@${node.key}` : "-";
+      else if (!guards.has(formatPath(array)))
+        guards.set(formatPath(array), { before: bound.length, seen: parent });
+    }
+    return path;
   }
 
   /** @param {Op} op @returns {Op} */
@@ -61,15 +68,54 @@ export function bind(project, ops, prefix) {
     return { op, path: formatPath(path), value };
   }
 
-  const bound = ops.map((given) => {
+  for (const given of ops) {
     if (!isObject(given) || !OPS.includes(given.op)) {
       throw new CollabError("bad_patch", `each op must be one of ${OPS.join(", ")}`);
     }
     const op = bindOp(/** @type {Op} */ (given));
     project = showOp(project, op);
-    return op;
-  });
-  return { ops: bound, project, indexed };
+    bound.push(op);
+  }
+  return { ops: bound, project, guards };
+}
+
+/**
+ * Pin down what the remaining indexes mean. `base` does that, unless the author's own pending
+ * commands gave an array its shape: no rev has it yet, so the command tests the array instead.
+ * @param {ReturnType<typeof bind>} bound
+ * @param {{rev: number, confirmed: Project}} replica
+ * @param {() => Op[]} pendingOps
+ * @returns {{ops: Op[], base?: number}}
+ */
+export function pinIndexes({ ops, guards }, { rev, confirmed }, pendingOps) {
+  if (guards.size === 0) return { ops };
+  const pending = pendingOps();
+  const isSettled = (/** @type {string} */ array) =>
+    exists(confirmed, array) && !pending.some((op) => reshapes(op, array));
+  if ([...guards.keys()].every(isSettled)) return { ops, base: rev };
+  const tested = [...ops];
+  for (const [path, { before, seen }] of [...guards].reverse()) {
+    tested.splice(before, 0, { op: "test", path, value: seen });
+  }
+  return { ops: tested };
+}
+
+/** @param {Op} op @param {string} array */
+function reshapes({ op, path, from }, array) {
+  const isEntry = (/** @type {string} */ at) => at.slice(0, at.lastIndexOf("/")) === array;
+  if (op === "test") return false;
+  if (`${array}/`.startsWith(`${path}/`)) return true;
+  return op !== "replace" && (isEntry(path) || (op === "move" && isEntry(from ?? "")));
+}
+
+/** @param {Project} project @param {string} pointer */
+function exists(project, pointer) {
+  try {
+    read(project, parsePath(pointer));
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /**

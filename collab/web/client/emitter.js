@@ -2,6 +2,8 @@
 export class Emitter {
   /** @type {Map<keyof Events, Set<(value: any) => void>>} */
   #handlers = new Map();
+  /** @type {[keyof Events, unknown][]} */
+  #queue = [];
 
   /**
    * @template {keyof Events} Name
@@ -20,6 +22,14 @@ export class Emitter {
    * @param {Events[Name]} value
    */
   emit(name, value) {
+    // A handler may edit. What that emits waits, or later handlers would hear the old news last.
+    if (this.#queue.push([name, value]) > 1) return;
+    for (const next of this.#queue) this.#deliver(...next);
+    this.#queue = [];
+  }
+
+  /** @param {keyof Events} name @param {unknown} value */
+  #deliver(name, value) {
     for (const handler of [...(this.#handlers.get(name) ?? [])]) {
       try {
         handler(value);

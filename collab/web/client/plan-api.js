@@ -142,7 +142,7 @@ export class PlanApi {
     const floor = this.#floor ?? this.#project.floors[0];
     // Random, not the next free one: others may be adding a design at the same moment.
     const id = 1 + (crypto.getRandomValues(new Uint32Array(1))[0] >>> 2);
-    const value = { name: "New design", ...floorplan, id, key: newKey(), areas: [] };
+    const value = { name: "New design", ...floorplan, id, key: newKey() };
     const stored = this.patchProject([
       floor
         ? { op: "add", path: `/floors/@${floor.key}/designs/-`, value }

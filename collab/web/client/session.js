@@ -1,6 +1,6 @@
 // One client's side of the socket protocol.
 
-import { bind } from "./bind.js";
+import { bind, pinIndexes } from "./bind.js";
 import { Emitter } from "./emitter.js";
 import { CollabError } from "./errors.js";
 import { share } from "./json.js";
@@ -76,9 +76,10 @@ export class Session {
         throw new CollabError("bad_patch", "group must be text of at most 128 characters");
       }
       const { replica } = this;
-      const { ops, project, indexed } = bind(replica.view, given, prefix);
-      replica.view = share(replica.view, project);
-      return { type: "patch", ops, group, base: indexed ? replica.rev : undefined };
+      const bound = bind(replica.view, given, prefix);
+      const pendingOps = () => this.outbox.commands.flatMap(({ ops = [] }) => ops);
+      replica.view = share(replica.view, bound.project);
+      return { type: "patch", group, ...pinIndexes(bound, replica, pendingOps) };
     });
   }
 

@@ -28,6 +28,8 @@ export class Editor {
   /** The moment of history on show, if not the present. @type {Frame | null} */
   past = null;
   historyOpen = false;
+  /** Asks the inspector to put the caret in the selection's text. */
+  wantsTyping = false;
   /** What the tool shows under the pointer, in plan coordinates. @type {SVGElement[]} */
   draft = [];
   /** @type {Point | null} */
@@ -124,7 +126,7 @@ export class Editor {
     if (this.design.walls.length) this.viewport.fit(this.design);
   }
 
-  /** @param {Partial<Pick<Editor, "tool" | "asset" | "selectedKey" | "past" | "historyOpen" | "draft" | "cursor">>} changes */
+  /** @param {Partial<Editor>} changes */
   set(changes) {
     Object.assign(this, changes);
     this.redraw();

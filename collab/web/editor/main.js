@@ -38,7 +38,7 @@ async function open() {
   reportProblems(editor);
   sharePresence(editor);
   keepDesignInAddress(editor);
-  addEventListener("hashchange", () => api.renew());
+
   Object.assign(window, { api: extendApi(editor) });
 }
 
@@ -65,6 +65,9 @@ function keepDesignInAddress({ api }) {
   });
 }
 
+// A new share link, pasted over the old one. Unsaved edits wait in storage.
+addEventListener("hashchange", () => location.reload());
+
 open().catch((error) => {
   if (!error.code) reportError(error);
   const message = error.code === "forbidden" ? "Your link is not for this plan." : explain(error);
@@ -74,5 +77,4 @@ open().catch((error) => {
     html("p", {}, message),
     html("a", { href: "../" }, "All plans"),
   );
-  addEventListener("hashchange", () => location.reload());
 });

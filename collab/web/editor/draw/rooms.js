@@ -9,7 +9,7 @@ import { colorOr, placed } from "./paths.js";
 /** @import { Units } from "../words.js" */
 
 export const PLAIN_FLOOR = "#f3efe8";
-const NAME_SIZE = 19;
+const NAME_SIZE = 21;
 /** A letter's width, as a share of the font's size. */
 const LETTER = 0.58;
 
@@ -51,8 +51,8 @@ export const drawSurface = (surface) =>
     "data-key": surface.key,
   });
 
-/** @param {Surface | Area} room @param {Units} units @param {number} scale */
-export function drawName(room, units, scale) {
+/** @param {Surface | Area} room @param {Units} units @param {number} scale @param {readonly Point[]} labels */
+export function drawName(room, units, scale, labels) {
   const corners = cornersOf(room);
   if (corners.length < 3 || room.showAreaLabel === false) return null;
   const isArea = Number.isFinite(room.size_m2);
@@ -73,9 +73,14 @@ export function drawName(room, units, scale) {
   const letters = Math.max(name.length, figure.length * 0.8);
   const fitting = Math.min((available * 0.9) / (letters * LETTER), boundsOf(corners).height / 2.6);
   const fontSize = clamp(fitting, 9, NAME_SIZE * scale);
+  // People put a note, such as the ceiling's height, right under a name: just where the size goes.
+  const isNoted = labels.some(
+    ({ x, y }) => Math.abs(x - at.x) < 3 * fontSize && y > at.y && y < at.y + 2 * fontSize,
+  );
+  const lift = isNoted && figure ? -1.1 * fontSize : 0;
   return svg(
     "text",
-    { class: "name", transform: placed(at), "font-size": fontSize },
+    { class: "name", transform: placed({ x: at.x, y: at.y + lift }), "font-size": fontSize },
     name && svg("tspan", { x: 0, y: figure ? -0.15 * fontSize : 0.35 * fontSize }, name),
     figure && svg("tspan", { class: "size", x: 0, y: (name ? 0.95 : 0.3) * fontSize }, figure),
   );

@@ -18,7 +18,7 @@ export function scene(editor) {
   const textScale = (/** @type {string} */ setting) =>
     numberOr(editor.design.settings?.[setting]) || 1;
   const name = (/** @type {any} */ room) =>
-    drawName(room, editor.units, textScale("areaLabelMultiplier"));
+    drawName(room, editor.units, textScale("areaLabelMultiplier"), editor.design.labels);
   /** @type {[string, Layer<any>][]} */
   const layers = [
     // An island's area lies within the polygon of the area around it.

@@ -14,9 +14,12 @@ const SWATCHES = {
   Stone: "#ECE8E1",
 };
 
-/** @param {HTMLInputElement} input */
+/** Enter commits, and Escape takes the typing back. @param {HTMLInputElement} input */
 export function commitOnEnter(input) {
+  let before = "";
+  input.addEventListener("focus", () => (before = input.value));
   input.addEventListener("keydown", (event) => {
+    if (event.key === "Escape") input.value = before;
     if (event.key === "Enter" || event.key === "Escape") input.blur();
   });
   return input;

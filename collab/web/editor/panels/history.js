@@ -73,7 +73,7 @@ export function historyPanel(editor) {
   }
 
   const actions = {
-    name: button("flag", "Name", reporting(nameVersion)),
+    name: button("flag", "Name it", reporting(nameVersion)),
     fork: button("fork", "Fork", reporting(fork)),
     restore: button("history", "Restore", reporting(restore), "primary"),
   };

@@ -17,6 +17,12 @@ import { fieldsOf, titleOf } from "./properties.js";
 
 const MOST_ROOMS = 50;
 
+/** Unnamed rooms come last. @param {Area} a @param {Area} b */
+function byName(a, b) {
+  const [first, second] = [nameOf(a), nameOf(b)];
+  return first && second ? first.localeCompare(second) : +!first - +!second;
+}
+
 /** @param {Editor} editor */
 export function inspector(editor) {
   const panel = html("aside", { class: "panel card", "aria-label": "Details" });
@@ -33,9 +39,16 @@ export function inspector(editor) {
   editor.onFrame(() => {
     const hidden = editor.historyOpen || Boolean(SHELVES[editor.tool]);
     panel.toggleAttribute("hidden", hidden);
-    if (hidden) return;
-    rebuild();
-    refresh();
+    if (!hidden) {
+      rebuild();
+      refresh();
+    }
+    const text = editor.wantsTyping && panel.querySelector("textarea, input:not([type])");
+    if (text instanceof HTMLInputElement || text instanceof HTMLTextAreaElement) {
+      text.focus();
+      text.select();
+    }
+    editor.wantsTyping = false;
   });
   return panel;
 }
@@ -117,7 +130,7 @@ function showRooms(editor, panel) {
     () => {
       const { areas } = editor.design;
       setText(heading, textOf(editor.api.floor?.name) || "Rooms");
-      rows.show(areas.slice(0, MOST_ROOMS));
+      rows.show(areas.toSorted(byName).slice(0, MOST_ROOMS));
       const unlisted = areas.length > MOST_ROOMS ? `, ${MOST_ROOMS} listed` : "";
       setText(
         count,

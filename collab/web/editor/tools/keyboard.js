@@ -4,6 +4,8 @@ import { TOOLBAR } from "../panels/toolbar.js";
 
 /** @import { Editor } from "../editor.js" */
 
+const TYPING = "dialog, textarea, input:not([type=range], [type=color])";
+
 /** @param {Editor} editor */
 export function listenToKeys(editor) {
   const { viewport } = editor;
@@ -45,9 +47,10 @@ export function listenToKeys(editor) {
   };
 
   addEventListener("keydown", (event) => {
-    const inField =
-      event.target instanceof Element && event.target.closest("input, textarea, select, dialog");
-    if (inField || event.altKey) return;
+    const within = (/** @type {string} */ selector) =>
+      event.target instanceof Element && event.target.closest(selector);
+    const plain = !event.ctrlKey && !event.metaKey && event.key !== "Escape";
+    if (event.altKey || within(TYPING) || (plain && within("input, select"))) return;
     const action =
       actions[(event.ctrlKey || event.metaKey ? "mod+" : "") + event.key.toLowerCase()];
     if (!action) return;

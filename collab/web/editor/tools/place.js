@@ -85,6 +85,7 @@ export const labelTool = (editor) => ({
         x: Math.round(point.x),
         y: Math.round(point.y),
       });
+      editor.set({ wantsTyping: true });
     },
   }),
 });

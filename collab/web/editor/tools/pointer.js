@@ -61,6 +61,15 @@ export function listenToPointer(editor, stage) {
     },
   );
   editor.onFrame(syncTool);
+  // The hover mark would otherwise outline an element that has since moved or gone.
+  editor.onFrame(
+    whenChanged(
+      () => [editor.design],
+      () => {
+        if (!gesture && editor.tool === "select" && editor.draft.length) editor.set({ draft: [] });
+      },
+    ),
+  );
 
   /** @param {MouseEvent} event @returns {Pointer} */
   function pointerOf(event) {
@@ -112,6 +121,10 @@ export function listenToPointer(editor, stage) {
   }
 
   stage.addEventListener("pointerleave", () => editor.set({ cursor: null, draft: [] }));
+  stage.addEventListener(
+    "dblclick",
+    () => editor.tool === "select" && editor.set({ wantsTyping: true }),
+  );
   stage.addEventListener("contextmenu", (event) => event.preventDefault());
   stage.addEventListener(
     "wheel",

@@ -16,14 +16,10 @@ import { dragCorner, dragWall } from "./reshape.js";
 
 /** @param {Editor} editor @returns {Tool} */
 export function selectTool(editor) {
-  let hovered = "";
   return {
     hover(pointer) {
       const { found, grip } = pick(editor, pointer);
       const shown = found?.kind === "area" || found?.kind === "surface" ? null : found;
-      const now = [shown?.obj.key, grip?.x, grip?.y, editor.viewport.scale, editor.api.rev].join();
-      if (now === hovered) return;
-      hovered = now;
       editor.set({
         draft: grip
           ? [dot(editor, grip, "snapped")]

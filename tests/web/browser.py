@@ -1,0 +1,117 @@
+"""Chromium, and a tab that is driven as a person would drive it."""
+
+import contextlib
+import os
+import shutil
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+HOUSE = Path(__file__).parents[2] / "examples" / "house.fml"
+PATIENCE_MS = 20_000
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def find_chromium():
+    names = [os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    return next((path for name in names if name and (path := shutil.which(name))), None)
+
+
+@contextlib.contextmanager
+def launch():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
+        yield browser
+        browser.close()
+
+
+class Tab:
+    def __init__(self, context):
+        self.page = context.new_page()
+        self.errors = []
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("console", self._note)
+
+    def _note(self, message):
+        # Tests take the server away on purpose, and the browser logs each failed connection.
+        expected = ("WebSocket connection", "Failed to load resource")
+        if message.type == "error" and not message.text.startswith(expected):
+            self.errors.append(message.text)
+
+    def get(self, expression, argument=None):
+        return self.page.evaluate(f"async (argument) => ({expression})", argument)
+
+    def run(self, statements, argument=None):
+        return self.page.evaluate(f"async (argument) => {{ {statements} }}", argument)
+
+    def until(self, condition):
+        # Playwright's own wait needs eval(), which the pages' security policy forbids.
+        held = self.run(f"""
+            for (const end = Date.now() + {PATIENCE_MS}; Date.now() < end; ) {{
+              if ({condition}) return true;
+              await new Promise(requestAnimationFrame);
+            }}""")
+        assert held, f"never came true: {condition}"
+
+    def frame(self):
+        self.get("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+class EditorTab(Tab):
+    """Points are in the plan's coordinates."""
+
+    def open(self, url):
+        self.page.goto(url)
+        return self.ready()
+
+    def ready(self):
+        self.until("window.api")
+        self.frame()
+        return self
+
+    def saved(self):
+        self.until("api.status === 'saved'")
+        self.frame()
+
+    def screen(self, point):
+        at = self.get("api.toScreen(argument)", {"x": point[0], "y": point[1]})
+        return at["x"], at["y"]
+
+    def move(self, point, steps=1):
+        self.page.mouse.move(*self.screen(point), steps=steps)
+
+    def click(self, *points):
+        for point in points:
+            self.page.mouse.click(*self.screen(point))
+        self.frame()
+
+    def grab(self, point):
+        self.move(point)
+        self.page.mouse.down()
+
+    def drag(self, start, end, steps=6):
+        self.grab(start)
+        self.move(end, steps)
+        self.page.mouse.up()
+
+    def press(self, keys):
+        self.page.keyboard.press(keys)
+        self.frame()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def type_into(self, label, text):
+        field = self.page.get_by_label(label, exact=True)
+        field.fill(text)
+        field.press("Enter")
+
+    def sizes(self):
+        """The rooms' sizes by name."""
+        return dict(self.get("api.state.areas.map((area) => [area.customName, area.size_m2])"))
+
+    @property
+    def status(self):
+        return self.page.locator(".status")

@@ -1,0 +1,92 @@
+import itertools
+import json
+from pathlib import Path
+
+import httpx
+import pytest
+
+from tests.support.processes import Server
+from tests.web.browser import HOUSE, PATIENCE_MS, EditorTab, Tab, find_chromium, launch
+
+_plan_numbers = itertools.count()
+
+
+# Not for the whole session: Playwright keeps an event loop running, which would collide with
+# the loops of async tests in other modules.
+@pytest.fixture(scope="module")
+def browser():
+    if not find_chromium():
+        pytest.skip("no Chromium on PATH, and CHROMIUM does not name one")
+    with launch() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("node")).start()
+    yield server
+    server.close()
+
+
+@pytest.fixture
+def new_plan(server):
+    def create(content=b""):
+        id = f"plan-{next(_plan_numbers)}"
+        httpx.post(f"{server.url}/v1/plans", params={"id": id}, content=content).raise_for_status()
+        return id
+
+    return create
+
+
+@pytest.fixture
+def house(new_plan):
+    return new_plan(HOUSE.read_bytes())
+
+
+@pytest.fixture
+def tabs(browser):
+    """Opens tabs, each in a browser profile of its own unless `beside` another."""
+    opened, contexts = [], []
+
+    def open_tab(kind, name="Ada", beside=None):
+        if beside is None:
+            context = browser.new_context(viewport={"width": 1280, "height": 800})
+            context.set_default_timeout(PATIENCE_MS)
+            context.add_init_script(
+                f"if (origin !== 'null') localStorage['collab.name'] ??= {json.dumps(name)}"
+            )
+            contexts.append(context)
+        opened.append(kind(beside.page.context if beside else contexts[-1]))
+        return opened[-1]
+
+    yield open_tab
+    for context in contexts:
+        context.close()
+    assert [error for tab in opened for error in tab.errors] == []
+
+
+@pytest.fixture
+def editor(tabs, server):
+    def open_editor(plan, name="Ada", url=server.url):
+        return tabs(EditorTab, name).open(f"{url}/plans/{plan}")
+
+    return open_editor
+
+
+@pytest.fixture
+def client(tabs, server):
+    """Opens a page that has `api`, with its socket in the hands of `wire` (see wire.js)."""
+
+    def open_client(plan, name="Ada", beside=None, url=server.url, options="{}", before=""):
+        tab = tabs(Tab, name, beside)
+        tab.page.add_init_script(path=Path(__file__).with_name("wire.js"))
+        tab.page.goto(f"{url}/healthz")
+        tab.run(
+            f"""window.collab = await import("/client.js");
+            {before};
+            if (argument.plan) window.api = await collab.connect({{...argument, ...{options}}});""",
+            {"plan": plan, "name": name},
+        )
+        return tab
+
+    return open_client

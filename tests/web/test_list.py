@@ -1,0 +1,74 @@
+"""The first page, and files in and out."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests.web.browser import HOUSE, EditorTab
+
+
+def drop(tab, name, text):
+    tab.run(
+        """
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([argument.text], argument.name));
+        document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));""",
+        {"name": name, "text": text},
+    )
+
+
+def test_plans_are_made_listed_and_deleted(tabs, server):
+    ada = tabs(EditorTab)
+    ada.page.goto(server.url)
+    ada.button("New plan").click()
+    with ada.page.expect_navigation():
+        ada.type_into("Name", "<b>Shed</b>")
+    assert ada.ready().get("api.project.name") == "<b>Shed</b>"
+    ada.type_into("Plan name", "<b>Barn</b>")
+    ada.saved()
+    ada.page.get_by_role("link", name="All plans").click()
+    card = ada.page.locator("article", has_text="<b>Barn</b>")
+    expect(card.locator("img")).to_have_js_property("complete", True)
+    assert card.locator("img").evaluate("(image) => image.naturalWidth") > 0
+    ada.button("Delete <b>Barn</b>").click()
+    ada.button("Delete").click()
+    expect(card).to_have_count(0)
+
+
+def test_a_dropped_file_shows_its_warnings_or_its_fault(tabs, server):
+    ada = tabs(EditorTab)
+    ada.page.goto(server.url)
+    for text in ("", '{"floors": ['):
+        drop(ada, "broken.fml", text)
+        expect(ada.page.get_by_role("dialog")).to_contain_text("broken.fml could not be imported")
+        ada.button("Close").click()
+
+    project = json.loads(HOUSE.read_text())
+    project["floors"][0]["designs"][0]["walls"][0]["openings"][0]["t"] = 2.95
+    drop(ada, "odd.fml", json.dumps(project))
+    expect(ada.page.locator(".warnings")).to_contain_text("opening")
+    with ada.page.expect_navigation():
+        ada.button("Open the plan").click()
+    assert ada.ready().get("api.project.name") == "Bay House"
+
+
+def test_the_export_menu_downloads_the_floor_on_show(editor, house):
+    ada = editor(house)
+    ada.button("Upper floor").click()
+
+    def export(title):
+        ada.button("Export").click()
+        with ada.page.expect_download() as download:
+            ada.page.get_by_role("menuitem", name=title).click()
+        return download.value.suggested_filename, download.value.path().read_text()
+
+    name, text = export("Floorplanner")
+    assert (name, json.loads(text)) == (f"{house}.fml", json.loads(HOUSE.read_text()))
+    name, text = export("SVG")
+    assert (name, "Bathroom" in text, "Kitchen" in text) == (f"{house}.svg", True, False)
+
+
+def test_a_plan_that_does_not_exist_says_so(tabs, server):
+    ada = tabs(EditorTab)
+    ada.page.goto(f"{server.url}/plans/nowhere")
+    expect(ada.page.get_by_role("status")).to_contain_text("This plan does not exist")

@@ -366,6 +366,12 @@ def test_files_as_people_save_them(encoding):
     assert sizes(load(text.encode(encoding))[0]) == sizes(load(flat())[0])
 
 
+def test_keywords_and_numbers_as_people_type_them():
+    state, warnings = load(hut(door("Front ", "1000", type="DOOR", swing=" In-Left")))
+    [opening] = placed_openings(state)
+    assert (opening["hinge"], warnings) == (pytest.approx(180 + 15j), [])
+
+
 def test_the_members_decide_the_version():
     for file in every_shape():
         assert sizes(load({**file, "version": "1.0"})[0]) == sizes(load(file)[0])

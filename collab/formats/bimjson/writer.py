@@ -204,5 +204,6 @@ class _Writer:
         return self.asset_types[refid]
 
 
-def _is_unmoved(now: Object, before: Object) -> bool:
-    return all(abs(now[axis] - number(before.get(axis))) < 1e-5 for axis in ("x", "y"))
+def _is_unmoved(now: Object, kept: Object) -> bool:
+    before = Frame.of(parse_kept(kept, members.Placement))
+    return abs(complex(now["x"], now["y"]) - before.origin) < 1e-5

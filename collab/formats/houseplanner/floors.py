@@ -20,7 +20,7 @@ from collab.formats.houseplanner.walls import (
     read_opening,
     wall_sizes,
 )
-from collab.plan.values import Object, is_number, show
+from collab.plan.values import Object, show
 from collab.plan.warnings import Warnings
 
 # Each side's edge of the rectangle, then the corners that its offsets run from and to.
@@ -186,10 +186,10 @@ class _Reader:
         if outline is None:
             self.warnings.add("a roof with nothing under it was left out", place)
             return
-        thickness = block.roof.get("thickness_mm", block.roof.get("thickness", 10))
-        if not is_number(thickness) or not 10 <= thickness <= 500:
-            self.warnings.add("rule 6: a roof's thickness must be from 10 to 500", place)
         roof = parse(block.roof, members.Roof, place)
+        thickness = members.first(roof.thickness_mm, roof.thickness)
+        if thickness is not None and not 10 <= thickness <= 500:
+            self.warnings.add("rule 6: a roof's thickness must be from 10 to 500", place)
         storey = top.storey
         if gable := roofs.gable_over(
             outline, roof, storey.elevation, top.sizes[1], self.warnings, place

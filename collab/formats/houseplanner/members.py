@@ -214,6 +214,8 @@ class Roof(Struct):
     ridge_offset_mm: Number | None = None
     ridge_mode: str | None = None
     eave_height_mm: Number | None = None
+    thickness: Number | None = None
+    thickness_mm: Number | None = None
 
 
 class Level(Struct):
@@ -275,16 +277,22 @@ class LevelRoof(Struct, rename="camel"):
 
 
 Kind = TypeVar("Kind")
+_KEYWORDS = ("type", "kind", "wall", "swing", "ridge_direction", "ridge_mode")
+"""Members whose value is one of a few words, however it was typed."""
 
 
 def parse(value: Json, kind: type[Kind], place: str) -> Kind:
     try:
-        return msgspec.convert(value, kind, strict=False)
+        parsed = msgspec.convert(value, kind, strict=False)
     except msgspec.ValidationError as error:
         cause, _, inner = str(error).partition(" - at `$")
         place += re.sub(r"[.\[]", "/", inner).replace("]", "").rstrip("`")
         cause = re.sub(r"`?\bfloat\b`?", "number", cause).replace("`", "")
         raise BadFile(f"{place or 'the file'}: {cause[0].lower()}{cause[1:]}") from None
+    for name in _KEYWORDS:
+        if isinstance(word := getattr(parsed, name, None), str):
+            setattr(parsed, name, word.strip().lower())
+    return parsed
 
 
 def parse_each(values: Objects, kind: type[Kind], place: str) -> Iterator[tuple[Kind, Object, str]]:

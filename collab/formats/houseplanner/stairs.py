@@ -79,7 +79,7 @@ def add_stair(
             "it was made one storey high",
             place,
         )
-    type = (stair.type or "").lower()
+    type = stair.type or ""
     if type not in TYPES.values():
         warnings.add("rule 11: a stair's type must be straight, l or u; straight was used", place)
         type = "straight"

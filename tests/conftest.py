@@ -1,10 +1,14 @@
+import contextlib
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from collab.server import Settings, create_app
+from tests.support.nodes import Node
 from tests.support.processes import Server
+from tests.support.redis import Redis
 
 settings.register_profile(
     "seeded",
@@ -37,3 +41,56 @@ def serve(tmp_path_factory):
     yield start
     for server in servers:
         server.close()
+
+
+@pytest.fixture
+def start_redis(tmp_path_factory):
+    servers = []
+
+    def start(*options, **more):
+        servers.append(Redis(tmp_path_factory.mktemp("redis"), *options, **more))
+        return servers[-1].start()
+
+    yield start
+    for server in servers:
+        server.kill()
+
+
+@pytest.fixture
+def redis(start_redis):
+    return start_redis()
+
+
+@pytest.fixture
+async def stack(start_redis, serve):
+    """Closes what a test opened, before the processes that it talks to are ended."""
+    async with contextlib.AsyncExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture
+def start_node(request, stack):
+    """Start a node in this process; by default on the test's one Redis."""
+
+    async def start(**options):
+        url = options.pop("redis", None) or request.getfixturevalue("redis").url
+        settings = Settings(redis=url, **options)
+        return await Node.start(create_app(settings), settings, stack)
+
+    return start
+
+
+@pytest.fixture
+async def node(start_node):
+    """A node that has the plan `p`, of two rooms."""
+    node = await start_node()
+    await node.create()
+    return node
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("COLLAB_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"COLLAB_NO_SKIPS is set: {report.longrepr[2]}"
+    return report

@@ -1,7 +1,7 @@
 """What an edit of walls brings with it: short walls go, and the areas follow."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from collab.editing.draft import Draft
@@ -39,15 +39,31 @@ def discard_short_walls(draft: Draft, before: Before) -> None:
                 delete(draft, key)
 
 
-def settle_areas(plan: Plan, draft: Draft, before: Before, limits: Limits) -> None:
+def settle_areas(
+    plan: Plan,
+    draft: Draft,
+    before: Before,
+    limits: Limits,
+    lost: Sequence[tuple[str, Object]] = (),
+) -> None:
+    """`lost` are areas, by design, to bring back if their rooms close again, however old."""
     document = draft.document
+
+    def retired(design: str) -> Iterable[Object]:
+        lately = plan.ledger.retired_areas(design, plan.cursor.rev + 1)
+        areas: dict[str, Object] = {}
+        for area in (*(area for home, area in lost if home == design), *lately):
+            if area["key"] not in document:
+                areas.setdefault(area["key"], area)
+        return areas.values()
+
     arrived_whole = draft.designs - {design for design, _ in draft.outlines}
     for design in draft.measure(limits.crossings):
         if design in arrived_whole and _unchanged(before(design), document.element(design)):
             continue
         settlement = draft.view.rooms[design].settle(
             lambda key: document.share(document.element(key)),
-            partial(plan.ledger.retired_areas, design, plan.cursor.rev + 1, document),
+            partial(retired, design),
             keep_close=design in arrived_whole,
         )
         for key in settlement.removed:

@@ -8,11 +8,11 @@ from collab.editing.patch import Patcher
 from collab.editing.plan import Folded, Plan
 from collab.editing.rebase import Rebase
 from collab.editing.reconcile import reconcile
-from collab.editing.undo import without
+from collab.editing.undo import lost_areas, reverse_around_others, reverse_exactly
 from collab.errors import Conflict, Duplicate, Forbidden, NothingToUndo, Refused, Stale
 from collab.limits import Limits
 from collab.plan.kinds import ROOT
-from collab.plan.values import encode
+from collab.plan.values import Object, encode
 from collab.plan.view import View
 
 
@@ -95,14 +95,20 @@ def _undo(plan: Plan, draft: Draft, command: Undo, limits: Limits) -> int:
     step = plan.ledger.next_step(command.author, redo=command.redo)
     if step is None:
         raise NothingToUndo(f"there is nothing to {'redo' if command.redo else 'undo'}")
+    changes = [change for event in command.events for change in event.changes]
+    # Worked out on the side, so that the event holds only the net effect of a long drag.
+    earlier = plan.document.fork()
+    if plan.ledger.alone_since(command.author, step.first):
+        reverse_exactly(earlier, changes)
+        reconcile(draft, ROOT, earlier.seal())
+        return step.first
     current = plan.document.fork()
-    # With no one else's edit since, the areas logged with the step are exactly the right ones.
-    alone = plan.ledger.alone_since(command.author, step.first)
-    earlier = without(current, command.events, step, None if alone else plan.ledger)
+
+    def before(key: str) -> Object:
+        return (current if key in current else earlier).element(key)
+
+    reverse_around_others(earlier, changes, command.author, step, plan.ledger)
     reconcile(draft, ROOT, earlier.seal())
-    if not alone:
-        discard_short_walls(
-            draft, lambda key: (current if key in current else earlier).element(key)
-        )
-        settle_areas(plan, draft, lambda key: earlier.element(key), limits)
+    discard_short_walls(draft, before)
+    settle_areas(plan, draft, before, limits, lost_areas(changes))
     return step.first

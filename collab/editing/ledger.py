@@ -4,7 +4,7 @@ All of it is folded from the log, so it is the same after a restart and on every
 it is bounded.
 """
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from msgspec import Struct
@@ -150,15 +150,10 @@ class Ledger:
             if array[: len(reshape.path)] == reshape.path:
                 yield reshape
 
-    def retired_areas(self, design: str, rev: int, in_use: Container[str]) -> Iterator[Object]:
+    def retired_areas(self, design: str, rev: int) -> Iterator[Object]:
         """The areas that the design lost lately, newest first."""
-        seen = set()
         for retired in reversed(self.memory.retired):
-            key = retired.area["key"]
-            if retired.rev < rev - RETIRED_REVS:
-                return
-            if retired.design == design and key not in seen and key not in in_use:
-                seen.add(key)
+            if retired.design == design and retired.rev >= rev - RETIRED_REVS:
                 yield retired.area
 
     def next_step(self, author: str, *, redo: bool) -> Step | None:

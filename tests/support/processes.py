@@ -81,6 +81,7 @@ class Proxy:
 
     def __init__(self, target_port):
         self.target_port = target_port
+        """A port, or a function that picks one for each connection."""
         self.refusing = False
         self.swallowing = False
         """While true, what the target sends is dropped."""
@@ -125,7 +126,8 @@ class Proxy:
         self._connections.add(client)
         with client, socket.socket() as target, contextlib.suppress(OSError):
             if not self.refusing:
-                target.connect(("127.0.0.1", self.target_port))
+                port = self.target_port
+                target.connect(("127.0.0.1", port() if callable(port) else port))
                 self._pump(client, target)
         self._connections.discard(client)
 

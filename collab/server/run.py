@@ -11,7 +11,7 @@ from collections.abc import Awaitable, Callable, Generator
 import uvicorn
 
 from collab.errors import SetupError
-from collab.server.app import create_app
+from collab.server.app import App, create_app
 from collab.server.guard import is_loopback
 from collab.server.protocol import LiveProtocol
 from collab.server.service import Service
@@ -48,20 +48,7 @@ def run(settings: Settings, host: str, port: int, ready: Ready) -> None:
             " --secret, --public-key or --jwks, or else --insecure"
         )
     app = create_app(settings)
-    config = uvicorn.Config(
-        app,
-        lifespan="off",
-        log_config=None,
-        access_log=False,
-        server_header=False,
-        ws=LiveProtocol,
-        # Some room above the limit, so that a command a little too large can still be rejected.
-        ws_max_size=settings.limits.message_bytes + max(settings.limits.message_bytes, 1 << 20),
-        ws_per_message_deflate=False,
-        ws_ping_interval=5,
-        ws_ping_timeout=15,
-        timeout_graceful_shutdown=5,
-    )
+    config = configure(app, settings)
     server = _Server(config)
 
     async def serve(listener: socket.socket) -> None:
@@ -78,6 +65,23 @@ def run(settings: Settings, host: str, port: int, ready: Ready) -> None:
         asyncio.Runner(loop_factory=config.get_loop_factory()) as runner,
     ):
         runner.run(serve(listener))
+
+
+def configure(app: App, settings: Settings) -> uvicorn.Config:
+    return uvicorn.Config(
+        app,
+        lifespan="off",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        ws=LiveProtocol,
+        # Some room above the limit, so that a command a little too large can still be rejected.
+        ws_max_size=settings.limits.message_bytes + max(settings.limits.message_bytes, 1 << 20),
+        ws_per_message_deflate=False,
+        ws_ping_interval=5,
+        ws_ping_timeout=15,
+        timeout_graceful_shutdown=5,
+    )
 
 
 def _listen(host: str, port: int, backlog: int) -> socket.socket:

@@ -30,7 +30,7 @@ def element_of(mark: Mark) -> tuple[str, Object]:
         poly = [{**xy(point), "z": 0} for point in mark.ring]
         return "surfaces", {"poly": poly, "color": colour, "showAreaLabel": False}
     return "labels", {
-        **xy(mark.caption.at),
+        **xy(mark.caption.middle),
         "text": mark.caption.text,
         "fontFamily": "arial",
         "fontSize": min(round(mark.caption.size, 4), SANE),

@@ -4,6 +4,7 @@ The members are those of DXF JSON, so that format is these types as they are.
 """
 
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Annotated, Any, TypeVar
 
 import msgspec
@@ -19,7 +20,16 @@ BY_BLOCK, BY_LAYER = 0, 256
 
 
 class _Record(Struct, rename="pascal", omit_defaults=True, kw_only=True):
-    pass
+    def __post_init__(self) -> None:
+        # A float is only omitted as a default if it is the very same object.
+        for name, default in _float_defaults(type(self)):
+            if getattr(self, name) == default:
+                setattr(self, name, default)
+
+
+@cache
+def _float_defaults(kind: type[Struct]) -> list[tuple[str, float]]:
+    return [(f.name, f.default) for f in msgspec.structs.fields(kind) if type(f.default) is float]
 
 
 class _Entity(_Record, tag_field="Type", kw_only=True):
@@ -132,6 +142,7 @@ class Vertex(_Record, kw_only=True):
 class Polyline(_Entity, tag="LWPOLYLINE", kw_only=True):
     closed: bool
     vertices: list[Vertex]
+    width: Size = 0.0
 
 
 class Hatch(_Entity, tag="HATCH", kw_only=True):

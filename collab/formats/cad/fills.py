@@ -5,8 +5,9 @@ from itertools import pairwise
 import shapely
 
 from collab.formats.sketch.shapes import Point, pairs
+from collab.plan.warnings import Warnings
 
-_MOST_HOLES = 200
+MOST_LOOPS = 100
 
 
 def solid_ring(corners: list[Point]) -> list[Point]:
@@ -18,14 +19,17 @@ def solid_ring(corners: list[Point]) -> list[Point]:
     return []
 
 
-def rings_of(loops: list[list[Point]]) -> list[list[Point]]:
+def rings_of(loops: list[list[Point]], warnings: Warnings) -> list[list[Point]]:
     """The loops by the even-odd rule; a part with holes is sliced through each of them."""
-    # A loop that crosses itself can fall into quadratically many parts.
     polygons = [shapely.Polygon(pairs(loop)) for loop in loops if len(loop) >= 3]
     whole: shapely.Geometry = shapely.Polygon()
-    for polygon in sorted(polygons, key=lambda each: -each.area)[:_MOST_HOLES]:
-        if polygon.is_valid:
+    for index, polygon in enumerate(sorted(polygons, key=lambda each: -each.area)):
+        if index >= MOST_LOOPS:
+            warnings.add(f"only the {MOST_LOOPS} largest loops of a HATCH are shown")
+        elif polygon.is_valid:
             whole = shapely.symmetric_difference(whole, polygon)
+        else:
+            warnings.add("a loop of a HATCH crosses itself, and is not shown")
     slices = []
     for part in _polygons(whole):
         left, top, right, bottom = part.bounds

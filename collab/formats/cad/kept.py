@@ -1,9 +1,8 @@
 """What a plan has no place for, kept in `dxf` members and brought back on export.
 
-| member of | holds |
-| project | `layers`, `blocks`, and `origin` where the drawing was moved |
-| design | `entities`: circles, inserts and all else that became something simpler |
-| element | `layer`, and `entity`, an index into those, or a line's `color` and `line_type` |
+A project has `layers`, `blocks` and, if the drawing was moved, its `origin`. A design has
+`entities`: circles, inserts and all else that became something simpler. An element has its `layer`,
+and either `entity`, an index into those, or a line's own `color` and `line_type`.
 
 Users may write anything there, so whatever does not fit is ignored.
 """
@@ -20,6 +19,7 @@ from collab.formats.cad import entities as cad
 from collab.formats.cad.elements import LISTS, element_of, shows
 from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.marks import Flattener, Mark
+from collab.formats.cad.notes import Offset
 from collab.formats.sketch import members
 from collab.limits import Limits
 from collab.plan.values import Json, Object
@@ -48,7 +48,7 @@ def project_member(drawing: Drawing, kept: Iterable[Entity], origin: complex) ->
         "layers": _as_json(list(drawing.layers.values())),
         "blocks": _as_json(list(blocks_used(kept, drawing.blocks).values())),
     }
-    return {**member, "origin": {"x": origin.real, "y": origin.imag}} if origin else member
+    return {**member, "origin": [origin.real, origin.imag]} if origin else member
 
 
 def blocks_used(entities: Iterable[Entity], blocks: dict[str, cad.Block]) -> dict[str, cad.Block]:
@@ -69,7 +69,8 @@ def layer_of(element: Object) -> str:
 class Kept:
     def __init__(self, project: Object, limits: Limits) -> None:
         member = members.child(project, MEMBER)
-        self.origin = members.point(member.get("origin")) or 0j
+        origins = _valid([member.get("origin")], tuple[Offset, Offset])
+        self.origin = next((complex(*origin) for _, origin in origins), 0j)
         self.layers: dict[str, cad.Layer] = {
             layer.name.lower(): layer for _, layer in _valid(member.get("layers"), cad.Layer)
         }

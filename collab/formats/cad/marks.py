@@ -3,14 +3,14 @@
 import cmath
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from collab.errors import BadFile, TooLarge
 from collab.formats.cad import entities as cad
 from collab.formats.cad import lettering, pens
 from collab.formats.cad.entities import Drawing, Entity
-from collab.formats.cad.fills import rings_of, solid_ring
+from collab.formats.cad.fills import MOST_LOOPS, rings_of, solid_ring
 from collab.formats.sketch.shapes import CAP_HEIGHT, Arc, Caption, Point, degrees, turn
 from collab.limits import Limits
 from collab.plan.values import show
@@ -35,6 +35,7 @@ class Segment:
     b: Point
     arc: Arc | None = None
     """The arc of which this is one chord."""
+    width: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -98,7 +99,7 @@ def to_drawing(point: Point) -> complex:
 def points_of(marks: Iterable[Mark]) -> Iterator[Point]:
     for mark in marks:
         if isinstance(mark, Words):
-            yield mark.caption.at
+            yield mark.caption.middle
         else:
             yield from mark.ring if isinstance(mark, Fill) else (mark.a, mark.b)
 
@@ -198,7 +199,9 @@ class Flattener:
                 arc = Arc(0j, 1, entity.start_param % math.tau, sweep)
                 yield from self._arc(arc, place.after(squash), pen)
             case cad.Polyline():
-                yield from self._polyline(entity.vertices, entity.closed, place, pen)
+                width = entity.width * place.stretch
+                for segment in self._polyline(entity.vertices, entity.closed, place, pen):
+                    yield replace(segment, width=width) if width else segment
             case cad.Dot() if pen.layer.lower() != "defpoints":
                 for arm in (_DOT_CM, _DOT_CM * 1j):
                     yield Segment(pen, place(at) - arm, place(at) + arm)
@@ -210,7 +213,7 @@ class Flattener:
                     yield Fill(pen, ring)
             case cad.Hatch():
                 loops = [[s.a for s in self._polyline(v, True, place, pen)] for v in entity.loops]
-                yield from (Fill(pen, ring) for ring in rings_of(loops))
+                yield from (Fill(pen, ring) for ring in rings_of(loops, self._warnings))
             case cad.Insert():
                 yield from self._insert(entity, place, pen)
 
@@ -258,7 +261,8 @@ def _weight(entity: Entity) -> int:
     if isinstance(entity, cad.Polyline):
         return 1 + len(entity.vertices)
     if isinstance(entity, cad.Hatch):
-        return 1 + sum(1 + len(loop) for loop in entity.loops)
+        # Each loop is cut from all before it, so they weigh more than their corners.
+        return 1 + sum(len(loop) + min(len(entity.loops), MOST_LOOPS) for loop in entity.loops)
     if isinstance(entity, cad.Lettering):
         return 1 + len(entity.content) // _BYTES_PER_ELEMENT
     return 2 if isinstance(entity, cad.Dot) else 1

@@ -13,7 +13,7 @@ Height = Annotated[float, Meta(ge=-1e6, le=1e6)]
 Part = Annotated[float, Meta(ge=0, le=1)]
 Sum = Annotated[float, Meta(ge=-1e20, le=1e20)]
 Offset = Annotated[float, Meta(ge=-1e13, le=1e13)]
-Colour = Annotated[str, Meta(pattern=r"^#[0-9a-f]{6}\Z")]
+Colour = Annotated[str, Meta(pattern=r"^#[0-9a-fA-F]{6}\Z")]
 Flag = Literal[0, 1]
 
 

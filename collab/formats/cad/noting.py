@@ -25,7 +25,12 @@ def wall(element: Object) -> notes.WallNote:
     return notes.WallNote(
         thickness=min(walls.thickness(element), 10_000),
         balance=_within(members.number(element, "balance", 0.5), -100, 100),
-        heights=(*_heights(a), *_heights(b)),
+        heights=(
+            height(a, "z"),
+            height(a, "h", WALL_HEIGHT),
+            height(b, "z"),
+            height(b, "h", WALL_HEIGHT),
+        ),
         openings=tuple(_openings(element)),
         layer=kept.layer_of(element)[:255] or None,
     )
@@ -82,11 +87,6 @@ def report_losses(floor: Object, design: Object, chosen: bool, warnings: Warning
         warnings.add(f"a drawing has no place for {what}")
     if len(members.children(floor, "designs")) > 1 and not chosen:
         warnings.add("only the first design of a floor is drawn; `design` chooses another")
-
-
-def _heights(end: Object) -> tuple[float, float]:
-    bottom = height(end, "z")
-    return bottom, max(height(end, "h", WALL_HEIGHT), bottom)
 
 
 def _within(value: float, least: float, most: float) -> float:

@@ -102,8 +102,8 @@ def _members(note: msgspec.Struct) -> Object:
 def _wall(note: notes.WallNote, points: list[Point]) -> Object:
     a, b = points[0], points[-1]
     wall = new_wall(elements.xy(a, _DIGITS), elements.xy(b, _DIGITS), note.thickness)
-    wall["az"] = {"z": note.heights[0], "h": note.heights[1]}
-    wall["bz"] = {"z": note.heights[2], "h": note.heights[3]}
+    wall["az"] = {"z": note.heights[0], "h": max(note.heights[:2])}
+    wall["bz"] = {"z": note.heights[2], "h": max(note.heights[2:])}
     wall["balance"] = note.balance
     wall["openings"] = list(_openings(note))
     if len(points) > 2:

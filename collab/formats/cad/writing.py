@@ -180,7 +180,8 @@ class _Writer:
         yield self._coloured(entity, line, "color")
 
     def _coloured(self, entity: Entity, element: Object, member: str) -> Entity:
-        colour, layer = members.colour(element, member, "#000000"), self.layer(entity.layer)
+        colour = members.colour(element, member, "#000000").lower()
+        layer = self.layer(entity.layer)
         index = members.child(element, kept.MEMBER).get("color")
         if type(index) is int and 0 < index < cad.BY_LAYER and pens.colour_of(index) == colour:
             entity.color = index

@@ -21,7 +21,7 @@ from collab.formats.cad.marks import most_elements
 from collab.formats.cad.notes import DrawingNote, Note
 from collab.formats.sketch.shapes import turn, unit
 from collab.limits import Limits
-from collab.plan.values import shorten
+from collab.plan.values import shorten, show
 from collab.plan.warnings import Warnings
 
 APPLICATION = "COLLAB"
@@ -34,6 +34,7 @@ _FLAT = {"CIRCLE", "ARC", "ELLIPSE", "LWPOLYLINE", "POLYLINE"}
 _COMPOSITE = {"LEADER", "MULTILEADER", "MLEADER", "MLINE", "ACAD_TABLE"}
 _UNSEEN = {"ATTDEF", "VIEWPORT", "SEQEND"}
 _CURVE_STEPS = 8
+_MOST_FIT_POINTS = 200
 
 
 def drawing_of(document: Document, limits: Limits, warnings: Warnings) -> Drawing:
@@ -48,6 +49,9 @@ def drawing_of(document: Document, limits: Limits, warnings: Warnings) -> Drawin
             warnings.add("a damaged layer was dropped")
     decoder = _Decoder(limits, warnings)
     drawing.entities = decoder.entities(_model_space(document))
+    for layout in (block for block in document.blocks if block.is_any_paperspace):
+        if any(entity.dxftype() not in _UNSEEN for entity in layout):
+            warnings.add("what is drawn in paper space was dropped")
     while decoder.wanted:
         name = decoder.wanted.pop()
         if (key := decoded(name).lower()) in drawing.blocks:
@@ -58,6 +62,7 @@ def drawing_of(document: Document, limits: Limits, warnings: Warnings) -> Drawin
             drawing.blocks[key] = cad.Block(
                 name=decoded(name), base_x=x, base_y=y, base_z=z, entities=entities
             )
+    drawing.blocks |= decoder.grids
     return drawing
 
 
@@ -102,6 +107,7 @@ def _note(native: Native, kind: type[_T] | Any) -> _T | None:
 class _Decoder:
     def __init__(self, limits: Limits, warnings: Warnings) -> None:
         self.wanted: list[str] = []
+        self.grids: dict[str, cad.Block] = {}
         self._room = most_elements(limits)
         self._warnings = warnings
 
@@ -160,16 +166,16 @@ class _Decoder:
         elif kind in ("SOLID", "TRACE", "3DFACE"):
             yield _solid(native)
         elif kind == "LWPOLYLINE":
-            z = dxf.elevation
+            z, width = dxf.elevation, abs(dxf.const_width)
             vertices = [
                 cad.Vertex(x=float(x), y=float(y), z=z, bulge=float(bulge))
                 for x, y, bulge in native.get_points("xyb")
             ]
-            yield cad.Polyline(layer="", closed=native.closed, vertices=vertices)
+            yield cad.Polyline(layer="", closed=native.closed, vertices=vertices, width=width)
         elif kind == "POLYLINE" and (native.is_2d_polyline or native.is_3d_polyline):
             yield _polyline(native)
         elif kind == "INSERT":
-            yield from self._inserts(native)
+            yield self._insert(native)
         elif kind.endswith("DIMENSION"):
             yield _linear_dimension(native) or self._picture(native)
         elif kind == "HATCH" and dxf.solid_fill:
@@ -179,40 +185,44 @@ class _Decoder:
         else:
             self._drop(native, "a {} has no place in a plan, and was dropped")
 
-    def _spend(self, count: int, native: str) -> None:
+    def _spend(self, count: int, what: str) -> None:
         self._room -= count
         if self._room < 0:
-            raise TooLarge(f"{native} unfolds to more elements than a plan holds")
+            raise TooLarge(f"{what} unfolds to more elements than a plan holds")
 
     def _traced(self, native: Native) -> Entity:
-        vertices = self._steps(paths.make_path(native))
+        # Fitting a curve takes cubic time, and through so many points it is as good as straight.
+        if native.dxftype() == "SPLINE" and len(native.fit_points) > _MOST_FIT_POINTS:
+            vertices = self._steps(paths.from_vertices(native.fit_points))
+        else:
+            vertices = self._steps(paths.make_path(native))
         return cad.Polyline(layer="", closed=False, vertices=vertices)
 
     def _steps(self, path: paths.Path) -> list[cad.Vertex]:
         # A fixed number of steps: flattening to a tolerance never ends on some damaged curves.
         self._spend(len(path) * (_CURVE_STEPS if path.has_curves else 1), "a curve")
-        return [cad.Vertex(x=p.x, y=p.y) for p in path.flattening(math.inf, _CURVE_STEPS)]
+        return [cad.Vertex(x=p.x, y=p.y) for p in path.approximate(_CURVE_STEPS)]
 
-    def _inserts(self, native: Native) -> Iterator[Entity]:
+    def _insert(self, native: Native) -> Entity:
         dxf = native.dxf
-        columns = max(dxf.column_count, 1) if dxf.column_spacing else 1
-        rows = max(dxf.row_count, 1) if dxf.row_spacing else 1
-        self._spend(rows * columns, f"a grid of {rows} by {columns} inserts")
         self.wanted.append(str(dxf.name))
-        for index in range(rows * columns):
-            step = complex(index % columns * dxf.column_spacing, index // columns * dxf.row_spacing)
-            at = _flat(dxf.insert) + step * turn(dxf.rotation)
-            yield cad.Insert(
-                layer="",
-                block_name=decoded(dxf.name),
-                x=at.real,
-                y=at.imag,
-                z=dxf.insert.z,
-                scale_x=dxf.xscale,
-                scale_y=dxf.yscale,
-                scale_z=dxf.zscale,
-                rotation=dxf.rotation,
-            )
+        insert = cad.Insert(layer="0", block_name=decoded(dxf.name), x=0, y=0)
+        insert.scale_x, insert.scale_y, insert.scale_z = dxf.xscale, dxf.yscale, dxf.zscale
+        insert = self._repeated(insert, dxf.column_count, dxf.column_spacing)
+        insert = self._repeated(insert, dxf.row_count, dxf.row_spacing * 1j)
+        (insert.x, insert.y, insert.z), insert.rotation = dxf.insert, dxf.rotation
+        return insert
+
+    def _repeated(self, insert: cad.Insert, count: int, step: complex) -> cad.Insert:
+        """A row of a grid becomes a block, so that the grid is counted before it is unfolded."""
+        if count <= 1 or not step:
+            return insert
+        self._spend(count, f"a grid of block {show(insert.block_name)}")
+        insert.color = cad.BY_BLOCK
+        row: list[Entity] = [cad.placed(insert, shift=step * index) for index in range(count)]
+        block = cad.checked(cad.Block(name=f"*GRID{len(self.grids)}", entities=row))
+        self.grids[block.name.lower()] = block
+        return cad.Insert(layer="0", block_name=block.name, x=0, y=0)
 
     def _picture(self, dimension: Native) -> Entity:
         """Every dimension has a block that shows it."""
@@ -291,13 +301,13 @@ def _solid(native: Native) -> Entity:
 
 
 def _polyline(native: Native) -> Entity:
-    spline_frame = 16
+    spline_frame, width = 16, abs(native.dxf.default_start_width)
     vertices = [
         cad.Vertex(x=v.location.x, y=v.location.y, z=v.location.z, bulge=v.bulge)
         for v in (vertex.dxf for vertex in native.vertices)
         if not v.flags & spline_frame
     ]
-    return cad.Polyline(layer="", closed=native.is_closed, vertices=vertices)
+    return cad.Polyline(layer="", closed=native.is_closed, vertices=vertices, width=width)
 
 
 def _linear_dimension(native: Native) -> Entity | None:

@@ -157,7 +157,7 @@ class _Encoder:
                 return layout.add_solid(map(_xy, entity.points), shared)
             case cad.Polyline() if len(entity.vertices) > 1:
                 points = [(vertex.x, vertex.y, vertex.bulge) for vertex in entity.vertices]
-                shared["elevation"] = entity.vertices[0].z
+                shared |= {"elevation": entity.vertices[0].z, "const_width": entity.width}
                 return layout.add_lwpolyline(points, "xyb", close=entity.closed, dxfattribs=shared)
             case cad.Hatch() if loops := [loop for loop in entity.loops if len(loop) > 1]:
                 hatch = layout.add_hatch(shared.pop("color", cad.BY_LAYER), shared)

@@ -36,8 +36,17 @@ def load(source: Source, warnings: Warnings) -> Document:
         raise BadFile("byte 0 starts a DWG file, which cannot be read; save the drawing as DXF")
     if is_binary(source):
         source.warnings.clear()
-        return _load_binary(source.data)
-    text = re.sub(r"\r+\n?", "\n", _text(source)).lstrip("\ufeff \t\n")
+        document, has_unit = _load_binary(source.data), b"$INSUNITS" in source.data
+    else:
+        text = re.sub(r"\r\r?\n|\r", "\n", _text(source)).lstrip("\ufeff \t\n")
+        document, has_unit = _load_text(text, warnings), "$INSUNITS" in text
+    # For a file without a header, the library would make one that says metres.
+    if not has_unit:
+        document.header["$INSUNITS"] = 0
+    return document
+
+
+def _load_text(text: str, warnings: Warnings) -> Document:
     if not (end := _END.search(text)):
         last = text.rstrip().count("\n") + 1
         raise BadFile(f"the file is cut off at line {last}: a DXF file ends with EOF")

@@ -48,7 +48,12 @@ def label(element: Object) -> Caption | None:
         return None
     align: Align = next((each for each in _ALIGNS if each == element.get("align")), "center")
     size = members.number(element, "fontSize")
-    return Caption(at, text, size if size > 0 else 16, members.number(element, "rotation"), align)
+    caption = Caption(at, text, size if size > 0 else 16, members.number(element, "rotation"))
+    if "\n" not in text:
+        return caption
+    # The label's position is its centre; `align` only arranges its rows.
+    caption = replace(caption, align=align)
+    return replace(caption, at=2 * at - caption.middle)
 
 
 def dimension(a: Point, b: Point, size: float, metric: bool) -> tuple[list[Path], Caption]:

@@ -24,7 +24,7 @@ def text(owner: Object, name: str) -> str:
 
 def colour(owner: Object, name: str, default: str) -> str:
     value = text(owner, name)
-    return value.lower() if re.fullmatch(r"#[0-9a-fA-F]{6}", value) else default
+    return value if re.fullmatch(r"#[0-9a-fA-F]{6}", value) else default
 
 
 def child(owner: Object, name: str) -> Object:
@@ -38,10 +38,11 @@ def children(owner: Object, name: str) -> list[Object]:
 
 
 def point(value: Json, x: str = "x", y: str = "y") -> Point | None:
-    if isinstance(value, dict) and all(
-        is_number(value.get(name)) and abs(value[name]) <= _LARGEST for name in (x, y)
-    ):
-        return complex(value[x], value[y])
+    if not isinstance(value, dict):
+        return None
+    across, down = value.get(x), value.get(y)
+    if is_number(across) and is_number(down) and max(abs(across), abs(down)) <= _LARGEST:
+        return complex(across, down)
     return None
 
 

@@ -49,6 +49,12 @@ class Caption:
     align: Align = "center"
 
     @property
+    def middle(self) -> Point:
+        """The centre of the text's box, which is where a label's x and y are."""
+        corners = self.points
+        return (corners[0] + corners[2]) / 2
+
+    @property
     def points(self) -> list[Point]:
         """The corners of a box that holds the text, by an estimate of its width."""
         rows = self.text.split("\n")

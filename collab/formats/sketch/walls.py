@@ -13,7 +13,6 @@ from collab.formats.sketch import members
 from collab.formats.sketch.shapes import Arc, Path, Point, Stroke, bezier, pairs, unit
 from collab.plan.values import Object
 
-_GRID = 0.001
 _SEAM = 0.02
 _WIDEST_LEAF = 130
 _WIDEST_PAIR = 210
@@ -48,10 +47,11 @@ def thickness(wall: Object) -> float:
 
 
 def gaps(wall: Object) -> Iterator[Gap]:
-    line = centre_line(wall)
+    openings = members.children(wall, "openings")
+    line = centre_line(wall) if openings else []
     length = sum(abs(b - a) for a, b in pairwise(line))
     balance = members.number(wall, "balance", 0.5)
-    for opening in members.children(wall, "openings") if line else ():
+    for opening in openings if line else ():
         middle = members.number(opening, "t", 0.5) * length
         half = members.number(opening, "width") / 2
         # An opening may overhang its wall, but one that misses it has no place.
@@ -67,9 +67,9 @@ def outlines(walls: Iterable[Object]) -> list[Path]:
     solid = [wall for wall in walls if thickness(wall) > 0 and centre_line(wall)]
     # Grown by a hair, so that float noise leaves no seam where two walls meet.
     bodies = shapely.buffer([_body(wall) for wall in solid], _SEAM, join_style="mitre")
-    joined = shapely.union_all(bodies, grid_size=_GRID).buffer(-_SEAM, join_style="mitre")
+    joined = shapely.union_all(bodies).buffer(-_SEAM, join_style="mitre")
     cuts = [_cut(wall, gap) for wall in solid for gap in gaps(wall)]
-    whole = shapely.difference(joined, shapely.union_all(cuts, grid_size=_GRID), grid_size=_GRID)
+    whole = shapely.difference(joined, shapely.union_all(cuts))
     parts = [part for part in shapely.get_parts(whole) if part.area > 0.5]
     return [
         Path([complex(x, y) for x, y in shapely.get_coordinates(ring)[:-1].tolist()], closed=True)
@@ -139,4 +139,6 @@ def _polygon(ring: list[Point]) -> BaseGeometry:
     if len(ring) < 3:
         return shapely.Polygon()
     polygon = shapely.Polygon(pairs(ring))
+    if polygon.is_valid:
+        return polygon
     return shapely.make_valid(polygon, method="structure", keep_collapsed=False)

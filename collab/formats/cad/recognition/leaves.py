@@ -6,9 +6,11 @@ from itertools import pairwise
 
 from collab.formats.cad.recognition.strips import (
     CAVITY,
+    MOST_PIECES,
     THICKEST,
     Nearby,
     Strip,
+    TooDense,
     length,
     local,
     offset,
@@ -42,6 +44,8 @@ def merge_leaves(strips: list[Strip]) -> list[Strip]:
                 low - CAVITY <= right and left <= high + CAVITY and start < to and since < end
                 for since, to, left, right in bands
             ):
+                if len(bands) > MOST_PIECES:
+                    raise TooDense
                 absorbed.add(other)
                 bands.append(
                     (

@@ -19,7 +19,9 @@ def name_rooms(
     """The areas that the design's walls enclose."""
     areas = derive_areas(design, limits.crossings)
     names = [text for text in texts if _is_name(_first_row(text))]
-    tree = shapely.STRtree([shapely.Point(t.caption.at.real, t.caption.at.imag) for t in names])
+    tree = shapely.STRtree(
+        [shapely.Point(t.caption.middle.real, t.caption.middle.imag) for t in names]
+    )
     polygons = [shapely.Polygon([(p["x"], p["y"]) for p in area["poly"]]) for area in areas]
     taken: set[int] = set()
     # Smallest first, as an island's text also stands in the room around it.
@@ -31,7 +33,7 @@ def name_rooms(
             best = max((names[index] for index in sorted(inside)), key=lambda t: _rank(t, middle))
             # The text stays a label, so the area need not repeat it.
             rows = [names[index] for index in inside if _stacked(names[index], best)]
-            rows.sort(key=lambda text: text.caption.at.imag)
+            rows.sort(key=lambda text: text.caption.middle.imag)
             name = " ".join(dict.fromkeys(map(_first_row, rows)))
             area.update(customName=name, showAreaLabel=False)
             warnings.add("a room was named after a text that stands in it")
@@ -40,14 +42,14 @@ def name_rooms(
 
 def _stacked(text: Words, other: Words) -> bool:
     """Whether two texts are rows of one name, as drawings without MTEXT write it."""
-    size, apart = other.caption.size, text.caption.at - other.caption.at
+    size, apart = other.caption.size, text.caption.middle - other.caption.middle
     alike = abs(text.caption.size - size) <= size / 20
     return alike and abs(apart.imag) <= 1.6 * size and abs(apart.real) <= 3 * size
 
 
 def _rank(text: Words, middle: complex) -> tuple[bool, int, float]:
     caption = text.caption
-    return layers.names_rooms(text.pen.layer), round(caption.size), -abs(caption.at - middle)
+    return layers.names_rooms(text.pen.layer), round(caption.size), -abs(caption.middle - middle)
 
 
 def _first_row(text: Words) -> str:

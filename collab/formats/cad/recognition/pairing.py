@@ -8,12 +8,14 @@ from collab.formats.cad.recognition.curves import curved_strips
 from collab.formats.cad.recognition.leaves import merge_leaves
 from collab.formats.cad.recognition.strips import (
     CAVITY,
+    MOST_PIECES,
     SHORTEST_SINGLE,
     SINGLE_THICKNESS,
     THICKEST,
     THINNEST,
     Nearby,
     Strip,
+    TooDense,
     direction,
     length,
     local,
@@ -47,6 +49,9 @@ class _Pair:
 
 def strips_of(segments: list[Segment]) -> tuple[list[Strip], set[Segment]]:
     """The strips, and the segments that they stand for."""
+    # A polyline as wide as a wall is the wall itself, not one of its faces.
+    wide = [each for each in segments if _USUAL_THINNEST <= each.width <= THICKEST]
+    segments = [each for each in segments if not _USUAL_THINNEST <= each.width <= THICKEST]
     curved, on_curves = curved_strips(segments)
     faces = _faces([each for each in segments if not each.arc])
     paired = _paired_strips(faces, THICKEST)
@@ -55,8 +60,9 @@ def strips_of(segments: list[Segment]) -> tuple[list[Strip], set[Segment]]:
         faces = [replace(face, taken=[]) for face in faces]
         paired = _paired_strips(faces, _THICKEST_AMONG_SINGLES)
     strips = merge_leaves(paired) + curved
+    strips += [Strip(each.a, each.b, each.width, each.pen.layer) for each in wide]
     nearby = Nearby(strips, len(faces))
-    used, singles = set(on_curves), []
+    used, singles = {*on_curves, *wide}, []
     for face in faces:
         loose = _loose_stretches(face, nearby.within(THICKEST, face.a, face.b))
         long = [(start, end) for start, end in loose if end - start >= SHORTEST_SINGLE]
@@ -149,6 +155,8 @@ def _free_strips(pair: _Pair) -> list[Strip]:
 def _take(pair: _Pair, strip: Strip) -> Strip:
     for face in (pair.face, pair.other):
         face.taken.append(span(face, strip))
+        if len(face.taken) > MOST_PIECES:
+            raise TooDense
     return strip
 
 

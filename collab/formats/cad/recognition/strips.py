@@ -13,6 +13,8 @@ SINGLE_THICKNESS = 10
 SHORTEST_SINGLE = 20
 CAVITY = 13
 """A line or a strip no further than this from a wall's face is a part of that wall."""
+MOST_PIECES = 500
+"""Of one face or one strip, as each piece is compared with all the others."""
 PARALLEL = 0.035
 """The sine of the widest angle between lines that count as parallel: 2°."""
 

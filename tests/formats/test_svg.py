@@ -1,0 +1,113 @@
+import re
+from xml.etree import ElementTree
+
+import pytest
+import shapely
+
+from collab.plan.assets import Catalogue
+from collab.plan.blank import new_project, new_wall
+from tests.formats.cad_support import house_project, label, plan, read, write
+
+
+def drawn(project):
+    return ElementTree.fromstring(write(plan(project), "svg"))
+
+
+def with_design(**lists):
+    project = house_project()
+    project["floors"][0]["designs"][0].update(lists)
+    return project
+
+
+def rings(root, group):
+    return [
+        [tuple(map(float, point)) for point in re.findall(r"(-?[\d.]+) (-?[\d.]+)", ring)]
+        for path in root.iterfind(f"*[@id='{group}']/{{*}}path")
+        for ring in path.get("d").split("M")[1:]
+    ]
+
+
+def texts(root, group):
+    return [text.text for text in root.iterfind(f"*[@id='{group}']/{{*}}text")]
+
+
+def test_walls_are_joined_and_their_openings_cut_out():
+    solid = shapely.Polygon()
+    for ring in rings(drawn(house_project()), "walls"):
+        solid ^= shapely.Polygon(ring)
+    assert solid.bounds == (-10, -10, 610, 310)
+    assert solid.area == pytest.approx(620 * 320 - (380 + 180) * 280 - (120 + 80) * 20)
+
+
+@pytest.mark.parametrize(
+    ("mirrored", "leaf"),
+    [
+        ([0, 0], [(410, 110), (490, 110)]),
+        ([1, 0], [(410, 190), (490, 190)]),
+        ([0, 1], [(390, 110), (310, 110)]),
+    ],
+)
+def test_a_door_has_its_hinge_and_side(mirrored, leaf):
+    project = house_project()
+    project["floors"][0]["designs"][0]["walls"][4]["openings"][0]["mirrored"] = mirrored
+    assert leaf in rings(drawn(project), "openings")
+
+
+def test_an_item_is_turned_clockwise_about_its_centre():
+    outline, pillow, *_ = map(shapely.MultiPoint, rings(drawn(house_project()), "items"))
+    assert outline.bounds == (20, 70, 220, 230)
+    assert pillow.centroid.x > 180
+
+
+def test_every_built_in_item_stays_within_its_size():
+    for asset in (each for each in Catalogue() if "height" in each):
+        size = {name: asset[name] for name in ("width", "height", "z_height")}
+        item = {"refid": asset["id"], "x": 0, "y": 0, "z": 0, "rotation": 0, **size}
+        points = [p for ring in rings(drawn(with_design(items=[item])), "items") for p in ring]
+        assert shapely.MultiPoint(points).bounds[2:] == (size["width"] / 2, size["height"] / 2)
+
+
+def test_rooms_and_dimensions_are_captioned_in_the_plans_units():
+    project = house_project()
+    assert texts(drawn(project), "names") == ["Bedroom", "10.6 m²", "5.0 m²"]
+    assert texts(drawn(project), "dimensions") == ["6.00 m"]
+    project["settings"]["useMetric"] = False
+    assert texts(drawn(project), "names")[1] == "115 ft²"
+    assert texts(drawn(project), "dimensions") == ["19′ 8″"]
+
+
+@pytest.mark.parametrize("length", [50, 900, 4000, 300_000])
+def test_the_sheet_is_true_to_its_scale_and_fits_a4(length):
+    root = drawn(with_design(walls=[new_wall((0, 0), (length, length / 3))]))
+    left, _, width, _ = map(float, root.get("viewBox").split())
+    paper = [float(root.get(side).removesuffix("mm")) for side in ("width", "height")]
+    scale = int(texts(root, "title")[1].partition("1:")[2])
+    assert width * 10 / paper[0] == pytest.approx(scale, rel=1e-3)
+    assert left < 0 < length < left + width
+    assert max(paper) <= 277
+    assert min(paper) <= 190
+
+
+def test_text_stays_text():
+    hostile = '</text><script>alert("&amp;")</script>]]>'
+    project = with_design(
+        labels=[label(f"{hostile}\x00\x1b\ufffe\nnext", fontColor='"/><script/>')]
+    )
+    project["name"] = project["floors"][0]["designs"][0]["areas"][0]["customName"] = hostile
+    root = drawn(project)
+    assert texts(root, "labels") == [hostile, "next"]
+    assert texts(root, "names")[0] == hostile
+    assert root.find(".//{*}script") is None
+
+
+@pytest.mark.parametrize("floors", [None, []])
+def test_an_empty_plan_is_still_a_picture(floors):
+    assert texts(drawn(new_project("New", floors)), "hint") == ["Nothing drawn yet"]
+
+
+def test_real_floors_are_drawn(corpus):
+    for path in sorted((corpus / "floorplanner").glob("*.fml"))[::3]:
+        revision, _ = read(path.read_bytes())
+        for index, floor in enumerate(revision.state["floors"]):
+            root = ElementTree.fromstring(write(revision, "svg", floor=index))
+            assert len(rings(root, "areas")) == len(floor["designs"][0]["areas"])

@@ -106,7 +106,11 @@ class Layout:
             boundary_of.update(dict.fromkeys(boundary.walk, boundary))
             self.changes.boundaries.add(boundary)
             if boundary.encloses:
-                box = box_of(boundary.nodes)
+                # A pier, or a balance beyond 0..1, can put a room outside its centre lines.
+                reach = [
+                    (room.box[end], room.box[end + 1]) for room in boundary.rooms for end in (0, 2)
+                ]
+                box = box_of(boundary.nodes + reach)
                 self._regions.add(boundary, box)
                 self.changes.fresh.update(dict.fromkeys(boundary.rooms))
                 homeless.update(self._outsides.search(box))

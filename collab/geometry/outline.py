@@ -163,11 +163,10 @@ def _bodies(corners: list[_Corner]) -> shapely.Geometry:
             pieces.append([at.node, _square_end(at), at.end])
         if (at.start[0] - x) * on[0] + (at.start[1] - y) * on[1] < 0:
             pieces.append([at.node, at.start, _square_start(at)])
-    if not pieces:
-        return shapely.Polygon()
+    hulls = [shapely.convex_hull(shapely.linestrings(piece)) for piece in pieces]
+    solids = [hull for hull in hulls if shapely.area(hull) > GRID * shapely.length(hull)]
     # Grown by a hair, so that rounding leaves no cracks between the pieces or along the loop.
-    hulls = shapely.convex_hull([shapely.linestrings(piece) for piece in pieces])
-    return shapely.union_all(shapely.buffer(hulls, GRID / 4, join_style="mitre", cap_style="flat"))
+    return shapely.union_all(shapely.buffer(solids, GRID / 4, join_style="mitre"))
 
 
 def _square_end(at: _Corner) -> Point:

@@ -56,7 +56,7 @@ def inner_wall_move(cells: int, *, with_neighbours: bool) -> Job:
     [inner] = [wall for wall in walls if wall["key"] == f"v-{cells // 2}-{cells // 2}"]
     moving = walls if with_neighbours else [inner]
     commands = cycle([drag(moving, [inner["a"], inner["b"]], dx, 0) for dx in (10, 20, 30)])
-    return lambda: sketch.edit(*next(commands))
+    return lambda: sketch.patch(*next(commands))
 
 
 def union_of_buffered_walls(walls: list[Object]) -> Job:
@@ -70,7 +70,7 @@ def corner_drags(design: Object) -> Iterator[float]:
         walls = sketch.design["walls"]
         for step in (1, 2, 3, 0):
             ops = drag(walls, [point(*corner)], 2 * step, step)
-            yield seconds(partial(sketch.edit, *ops))
+            yield seconds(partial(sketch.patch, *ops))
             # A wall that became too short is gone.
             walls = [wall for wall in walls if wall["key"] in sketch.plan.document]
 

@@ -4,60 +4,32 @@ from collections.abc import Iterable
 
 import shapely
 
-from collab.editing.commands import Patch
-from collab.editing.decide import decide
-from collab.editing.document import Document
-from collab.editing.events import BEFORE_GENESIS
-from collab.editing.ledger import Ledger
-from collab.editing.plan import Folded, Plan
-from collab.limits import Limits
-from collab.plan.assets import Catalogue
-from collab.plan.blank import new_design, new_floor, new_project
-from collab.plan.intake import admit
-from collab.plan.values import Json, Object, encode
+from collab.plan.values import Json, Object
 from tests.geometry.drawing import polygon
-
-DESIGN = "/floors/0/designs/0"
-LIMITS = Limits()
+from tests.support.plans import D, Desk, project
 
 
 def add(wall: Object) -> Object:
-    return {"op": "add", "path": f"{DESIGN}/walls/-", "value": wall}
+    return {"op": "add", "path": f"{D}/walls/-", "value": wall}
 
 
 def remove(key: str) -> Object:
-    return {"op": "remove", "path": f"{DESIGN}/walls/@{key}"}
+    return {"op": "remove", "path": f"{D}/walls/@{key}"}
 
 
 def write(key: str, member: str, value: Json, among: str = "walls") -> Object:
-    return {"op": "add", "path": f"{DESIGN}/{among}/@{key}/{member}", "value": value}
+    return {"op": "add", "path": f"{D}/{among}/@{key}/{member}", "value": value}
 
 
 def move(key: str, wall: Object) -> list[Object]:
     return [write(key, end, wall[end]) for end in "ab"]
 
 
-def load(root: Object) -> Plan:
-    return Plan(Document(root), Ledger(), BEFORE_GENESIS.after(b""), 0, Catalogue())
-
-
-class Sketch:
+class Sketch(Desk):
     """Walls keep the `key` that they bring; areas are derived unless some are given."""
 
     def __init__(self, walls: Iterable[Object], areas: Iterable[Object] = ()) -> None:
-        design = new_design(1, "Sketch", key="d", walls=list(walls), areas=list(areas))
-        self.root, _ = admit(new_project("Sketch", [new_floor(0, "Ground", [design])]), LIMITS)
-        self.plan = load(self.root)
-
-    def edit(self, *ops: Object) -> Folded:
-        folded = decide(self.plan, Patch(author="ada", ops=encode(ops)), 0, LIMITS)
-        self.plan.confirm()
-        return folded
-
-    @property
-    def design(self) -> Object:
-        """Its runtime state."""
-        return self.plan.revision().state["floors"][0]["designs"][0]
+        super().__init__(project(walls, areas=list(areas), key="d"), mirrored=False)
 
     @property
     def areas(self) -> list[Object]:
@@ -69,5 +41,5 @@ class Sketch:
 
     def furnish(self, x: float, y: float, **members: Json) -> Object:
         key = self.area_at(x, y)["key"]
-        self.edit(*(write(key, name, value, "areas") for name, value in members.items()))
+        self.patch(*(write(key, name, value, "areas") for name, value in members.items()))
         return self.area_at(x, y)

@@ -36,7 +36,7 @@ def both(sketch):
 def test_rooms_survive_their_wall_being_moved_or_redrawn(x, redrawn):
     sketch, kitchen, hall = two_rooms()
     ops = [remove("inner"), add(partition(x, "new"))] if redrawn else move("inner", partition(x))
-    sketch.edit(*ops)
+    sketch.patch(*ops)
     assert both(sketch) == (kitchen, hall)
     assert polygon(sketch.area_at(20, 200)).bounds == (5, 5, x - 5, 395)
 
@@ -57,7 +57,7 @@ def test_identical_rooms_follow_a_house_that_is_moved_whole(placing, how):
     elif how != "moved":
         ops += move("h-1-1", turned(wall(300, 300, 400, 300), *placing))
         ops.append(add(turned(wall(400, 300, 600, 300), *placing)))
-    sketch.edit(*ops)
+    sketch.patch(*ops)
     assert [sketch.area_at(**turned(each, *placing)["a"])["key"] for each in middles] == before
 
 
@@ -65,7 +65,7 @@ def test_on_a_split_the_larger_part_keeps_the_identity_and_the_other_the_finish(
     sketch = Sketch(SHELL)
     own = {"name": "Hall", "customName": "Ours", "role": 7, "name_x": 20, "guid": "abc"}
     hall = identity(sketch.furnish(500, 200, **FINISH, **own))
-    sketch.edit(add(partition(300)))
+    sketch.patch(add(partition(300)))
     new, kept = both(sketch)
     assert kept == hall
     assert new.pop("key") != hall["key"]
@@ -75,7 +75,7 @@ def test_on_a_split_the_larger_part_keeps_the_identity_and_the_other_the_finish(
 def test_a_room_walled_off_inside_another_takes_its_finish():
     sketch = Sketch(SHELL)
     hall = sketch.furnish(500, 200, **FINISH, name="Hall")
-    sketch.edit(*map(add, box(100, 100, 200, 200)))
+    sketch.patch(*map(add, box(100, 100, 200, 200)))
     assert sketch.area_at(500, 200)["poly"] == hall["poly"]
     assert sketch.area_at(500, 200)["size_m2"] == pytest.approx(hall["size_m2"] - 1.21)
     assert sketch.area_at(150, 150)["color"] == FINISH["color"]
@@ -87,16 +87,16 @@ def test_a_room_walled_off_inside_another_takes_its_finish():
 )
 def test_a_merge_goes_to_the_named_or_larger_room_and_a_redraw_parts_them_again(names, winner):
     sketch, *rooms = two_rooms(*names)
-    sketch.edit(remove("inner"))
+    sketch.patch(remove("inner"))
     assert list(map(identity, sketch.areas)) == [rooms[winner]]
-    sketch.edit(add(partition(320, "again")))
+    sketch.patch(add(partition(320, "again")))
     assert both(sketch) == tuple(rooms)
 
 
 def test_a_different_split_after_a_merge_is_a_plain_split():
     sketch, kitchen, hall = two_rooms("Kitchen", "")
-    sketch.edit(remove("inner"))
-    sketch.edit(add(wall(0, 150, 1000, 150)))
+    sketch.patch(remove("inner"))
+    sketch.patch(add(wall(0, 150, 1000, 150)))
     assert identity(sketch.area_at(500, 300)) == kitchen
     assert sketch.area_at(500, 100)["key"] != hall["key"]
 
@@ -105,20 +105,20 @@ def test_three_merged_rooms_are_parted_again_one_wall_at_a_time():
     sketch = Sketch([*SHELL, partition(200, "first"), partition(550, "second")])
     sketch.furnish(100, 200, name="Kitchen")
     before = [identity(sketch.area_at(x, 200)) for x in (100, 400, 800)]
-    sketch.edit(remove("first"), remove("second"))
-    sketch.edit(add(partition(200, "first")))
-    sketch.edit(add(partition(550, "second")))
+    sketch.patch(remove("first"), remove("second"))
+    sketch.patch(add(partition(200, "first")))
+    sketch.patch(add(partition(550, "second")))
     assert [identity(sketch.area_at(x, 200)) for x in (100, 400, 800)] == before
 
 
 @pytest.mark.parametrize(("revs", "remembered"), [(0, True), (990, True), (1010, False)])
 def test_a_room_that_is_opened_and_closed_within_a_thousand_revs_comes_back(revs, remembered):
     sketch, kitchen, hall = two_rooms()
-    sketch.edit(write("w3", "b", point(0, 100)))
+    sketch.patch(write("w3", "b", point(0, 100)))
     assert list(map(identity, sketch.areas)) == [hall]
     for rev in range(revs):
-        sketch.edit({"op": "replace", "path": "/name", "value": str(rev)})
-    sketch.edit(add(wall(0, 100, 0, 0)))
+        sketch.patch({"op": "replace", "path": "/name", "value": str(rev)})
+    sketch.patch(add(wall(0, 100, 0, 0)))
     assert (both(sketch) == (kitchen, hall)) == remembered
 
 
@@ -137,7 +137,7 @@ def test_a_room_that_is_opened_and_closed_within_a_thousand_revs_comes_back(revs
 def test_an_imported_polygon_is_kept_while_its_outline_is_unchanged(ops):
     poly = [point(305, 5), point(600, 5.3), point(995, 5), point(995, 395), point(305, 395)]
     sketch = Sketch([*SHELL, partition(300)], [{"key": "hall", "poly": poly}])
-    folded = sketch.edit(*ops)
+    folded = sketch.patch(*ops)
     assert sketch.area_at(900, 200)["poly"] == poly
     assert "hall" not in [change.key for change in folded.event.changes]
 
@@ -145,8 +145,19 @@ def test_an_imported_polygon_is_kept_while_its_outline_is_unchanged(ops):
 def test_a_stale_area_is_left_alone_until_a_room_closes_over_it():
     stale = {"key": "patio", "name": "Patio", "poly": [w["a"] for w in box(0, 400, 500, 700)]}
     sketch = Sketch(SHELL, [stale])
-    sketch.edit(write("w0", "thickness", 20))
+    sketch.patch(write("w0", "thickness", 20))
     assert sketch.area_at(100, 500)["poly"] == stale["poly"]
-    sketch.edit(*map(add, box(0, 400, 500, 700)))
+    sketch.patch(*map(add, box(0, 400, 500, 700)))
     assert sketch.area_at(100, 500)["name"] == "Patio"
     assert polygon(sketch.area_at(100, 500)).bounds == (5, 405, 495, 695)
+
+
+@pytest.mark.parametrize("names", [("K", "H"), ("K", "")])
+@pytest.mark.parametrize("moved", ["w1", "w3"])
+def test_undoing_a_merge_after_a_colleague_changed_the_room_parts_it_again(names, moved):
+    sketch, *rooms = two_rooms(*names)
+    sketch.patch(remove("inner"))
+    sketch.patch(write(moved, "thickness", 30), author="bob")
+    sketch.undo()
+    assert both(sketch) == tuple(rooms)
+    assert sum(area["size_m2"] for area in sketch.areas) == pytest.approx(3.9 * 9.7)

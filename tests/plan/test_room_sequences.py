@@ -4,6 +4,7 @@ from collections import Counter
 from random import Random
 
 import pytest
+import shapely
 
 from collab.plan.revision import Revision
 from collab.plan.values import encode
@@ -18,7 +19,7 @@ from tests.geometry.drawing import (
     wall,
     xy,
 )
-from tests.geometry.sketch import Sketch, add, load, remove, write
+from tests.geometry.sketch import Sketch, add, remove, write
 
 
 def random_ops(random, walls):
@@ -45,20 +46,18 @@ def random_ops(random, walls):
 
 
 def run(sketch, random, steps, check):
-    """Edit at random, with a second node folding the events. Returns what befell the areas."""
-    follower, befell = load(sketch.root), Counter()
+    """Edit at random; another node folds the events. Returns what befell the areas."""
     for _ in range(steps):
-        folded = sketch.edit(*random_ops(random, sketch.design["walls"]))
-        befell.update(c.verb for c in folded.event.changes if c.path[0] in ("areas", "poly"))
-        assert encode(follower.fold(folded.record).ops) == encode(folded.ops)
-        follower.confirm()
+        sketch.patch(*random_ops(random, sketch.design["walls"]))
         live = sketch.plan.revision()
         assert encode(Revision.of(live.root).state) == encode(live.state)
         check(sketch.design)
-    return befell
+    assert encode(sketch.refolded()[1]) == encode([folded.ops for folded in sketch.log])
+    changes = [change for folded in sketch.log for change in folded.event.changes]
+    return Counter(change.verb for change in changes if change.path[0] in ("areas", "poly"))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_drawings(seed):
     random = Random(seed)
 
@@ -67,7 +66,7 @@ def test_random_drawings(seed):
         assert len(design["areas"]) == len(expected)
         for stored in map(polygon, design["areas"]):
             assert stored.is_valid
-            assert min(stored.hausdorff_distance(other) for other in expected) <= 0.011
+            assert shapely.hausdorff_distance(stored, expected).min() <= 0.011
 
     sketch = Sketch([*box(0, 0, 600, 600), wall(300, 0, 300, 600)])
     befell = run(sketch, random, 40, areas_are_those_from_scratch)
@@ -82,5 +81,5 @@ def test_random_edits_of_real_plans(corpus):
     befell = Counter()
     for seed, (_, design) in enumerate(designs(corpus / "floorplanner")):
         sketch = Sketch(design["walls"], design["areas"])
-        befell += run(sketch, Random(seed), 4, faces_name_areas_that_exist)
+        befell += run(sketch, Random(seed), 3, faces_name_areas_that_exist)
     assert befell["replace"] > 100

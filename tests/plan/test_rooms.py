@@ -137,3 +137,11 @@ def test_an_edit_traces_as_much_in_a_large_plan_as_in_a_small_one(monkeypatch):
 
     assert traced(5) == traced(20)
     assert 2 <= traced(5)[0] <= 6
+
+
+def test_an_imported_area_is_found_where_its_room_lies_outside_the_centre_lines():
+    walls = keyed(box(0, 0, 4, 100))
+    walls[3] |= {"thickness": 60, "balance": 0}
+    walls[1] |= {"thickness": 10, "balance": 1.4}
+    members = Rooms(walls, [area("pier", 8, 5, 59.9, 95)]).take_changes()
+    assert members["w3"]["right"]["area"] == "pier"

@@ -36,23 +36,19 @@ class _Walk(NamedTuple):
 
 def bind(state: Object, ops: Iterable[Object]) -> Bound:
     """Name each element by the key that it has in `state`, and give added elements theirs."""
-    bound: list[Object] = []
-    current: Object | None = state
-    has_indexes = False
-    for op in ops:
+    ops = list(ops)
+    current, applies, has_indexes = state, True, False
+    for index, op in enumerate(ops):
         try:
-            if current is None:
-                raise LookupError
-            op, left = _bind_op(current, op)
+            ops[index], left = _bind_op(current, op)
             has_indexes |= left
-            current = apply(current, [op])
+            current = apply(current, [ops[index]])
         except CANNOT_APPLY:
             # The server is the judge: it may know of defaults and edits that we do not.
-            has_indexes |= current is None or op.get("op") != "test"
-            if op.get("op") != "test":
-                current = None
-        bound.append(op)
-    return Bound(bound, state if current is None else current, has_indexes)
+            applies = False
+            if op.get("op") != "test" or ops[index] is op:
+                return Bound(ops, state, has_indexes=True)
+    return Bound(ops, current if applies else state, has_indexes)
 
 
 def apply(state: Object, ops: Iterable[Object]) -> Object:

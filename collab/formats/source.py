@@ -89,11 +89,19 @@ class Source:
 
 def _decode_slowly(text: str) -> Json:
     """The standard library's parser, for the line and column of a fault."""
+
+    def finite(literal: str) -> float:
+        if not math.isfinite(number := float(literal)):
+            found = re.search(rf"[:,\[]\s*({re.escape(literal)})", text)
+            raise json.JSONDecodeError(f"{literal[:40]} is no finite number", text, _start(found))
+        return number
+
     try:
-        value = json.loads(text, parse_constant=_finite, parse_float=_finite)
+        value = json.loads(text, parse_constant=finite, parse_float=finite)
         encode(value)
     except json.JSONDecodeError as error:
-        cut_off = error.pos >= len(text) - 4 or error.msg.startswith("Unterminated")
+        rest = text[error.pos :]
+        cut_off = error.msg.startswith("Unterminated") or not re.search(r"[\]}]", rest)
         cause = "is cut off" if cut_off else f"is not valid JSON ({error.msg})"
         raise BadFile(f"the file {cause} at line {error.lineno}, column {error.colno}") from None
     except UnicodeEncodeError as error:
@@ -104,7 +112,5 @@ def _decode_slowly(text: str) -> Json:
     return value
 
 
-def _finite(literal: str) -> float:
-    if not math.isfinite(number := float(literal)):
-        raise ValueError(literal[:40])
-    return number
+def _start(found: re.Match[str] | None) -> int:
+    return found.start(1) if found else 0

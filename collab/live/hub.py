@@ -13,6 +13,7 @@ from collab.live.batch import Pending, now
 from collab.live.history import History
 from collab.live.node import Node
 from collab.live.open_plan import OpenPlan
+from collab.live.tasks import cancel_all
 from collab.plan.revision import Revision
 from collab.plan.values import Object
 from collab.store.plans import first_entry, meta_fields
@@ -39,9 +40,7 @@ class Hub:
             yield
         finally:
             await self.drain()
-            for task in (*tasks, *self._closing):
-                task.cancel()
-            await asyncio.gather(*tasks, *self._closing, return_exceptions=True)
+            await cancel_all([*tasks, *self._closing])
 
     async def drain(self) -> None:
         """Take no more work, finish and acknowledge what is under way, and close every plan."""

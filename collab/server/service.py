@@ -13,6 +13,7 @@ from collab.errors import SetupError
 from collab.formats.source import Source
 from collab.live.hub import Hub
 from collab.live.node import Node
+from collab.live.tasks import cancel_all
 from collab.plan.assets import Catalogue
 from collab.server.access import Access
 from collab.server.settings import Settings
@@ -58,7 +59,7 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
         await stack.enter_async_context(hub.running())
         workers = ThreadPoolExecutor(2, "collab-files")
         stack.callback(workers.shutdown, wait=False, cancel_futures=True)
-        stack.callback(asyncio.create_task(access.keep_closing_revoked()).cancel)
+        stack.push_async_callback(cancel_all, [asyncio.create_task(access.keep_closing_revoked())])
         service = Service(settings, hub, access, workers)
         node.metrics.sockets.set_function(lambda: service.sockets)
         yield service

@@ -1,0 +1,155 @@
+import pytest
+
+from collab import errors
+from collab.client import connect
+from collab.server.tokens import make_token
+from tests.support.plans import D, add, design_of, item, remove, replace, sizes, slide_divider
+from tests.support.processes import Proxy, free_port
+from tests.support.waiting import eventually
+
+SECRET = "a secret of more than thirty-two bytes"
+
+
+@pytest.fixture
+async def proxy(node, stack):
+    return stack.enter_context(Proxy(node.port))
+
+
+async def go_offline(client, proxy):
+    proxy.refusing = True
+    proxy.cut()
+    await client.until(lambda: client.status == "offline")
+
+
+def xs(state):
+    return [each["x"] for each in design_of(state)["items"]]
+
+
+async def test_an_edit_shows_at_once_and_resolves_when_stored(node):
+    async with connect(node.url, "p", name="Ada") as ada, connect(node.url, "p") as bob:
+        events, statuses = [], []
+        bob.on("event", events.append)
+        ada.on("status", statuses.append)
+        stored = ada.patch(slide_divider(400))
+        assert design_of(ada.state)["walls"][4]["a"]["x"] == 400
+        assert design_of(ada.confirmed)["walls"][4]["a"]["x"] == 300
+        await bob.wait_for(await stored)
+        assert sizes(bob.state) == sizes(ada.state) == {"Kitchen": 15.21, "Hall": 11.31}
+        assert ([event.author for event in events], statuses) == (["Ada"], ["saving", "saved"])
+        assert (await ada.undo(), await ada.redo()) == (2, 3)
+
+
+async def test_a_refusal_rolls_back_that_command_alone(node):
+    async with connect(node.url, "p") as client:
+        refusals = []
+        client.on("refusal", refusals.append)
+        bad = client.patch([replace(f"{D}/items/0/x", "left")])
+        good = client.patch([replace(f"{D}/items/1/x", 5)])
+        with pytest.raises(errors.Invalid) as caught:
+            await bad
+        assert (await good, xs(client.state)) == (1, [100, 5, 300])
+        assert (caught.value.path, refusals) == (f"{D}/items/0/x", [caught.value])
+
+
+async def test_offline_edits_land_on_the_elements_that_were_meant(node, proxy):
+    async with connect(proxy.url, "p") as client:
+        await go_offline(client, proxy)
+        kept = client.patch([replace(f"{D}/items/2/x", 33)])
+        doomed = client.patch([replace(f"{D}/items/0/x", 11)])
+        await node.patch(remove(f"{D}/items/0"))
+        proxy.refusing = False
+        with pytest.raises(errors.Gone):
+            await doomed
+        assert (await kept, xs(client.state)) == (2, [200, 33])
+
+
+@pytest.mark.parametrize("full_reload", [False, True])
+async def test_with_the_acknowledgement_lost_each_edit_lands_once(node, proxy, full_reload):
+    async with connect(proxy.url, "p") as client:
+        proxy.swallowing = True
+        refused = client.patch([remove("/nothing")])
+        first = client.patch([add(f"{D}/items/-", item(1))])
+        await eventually(node.events)
+        await go_offline(client, proxy)
+        second = client.patch([add(f"{D}/items/-", item(2))])
+        if full_reload:
+            await node.patch(add("/big", "x" * 100_000), remove("/big"))
+        proxy.swallowing = proxy.refusing = False
+        assert await first < await second
+        with pytest.raises(errors.Refused):
+            await refused
+        assert xs(client.state) == xs(await node.state()) == [100, 200, 300, 1, 2]
+
+
+async def test_an_acknowledgement_that_never_comes_is_noticed(node, proxy):
+    async with connect(proxy.url, "p", timeout=2) as client:
+        proxy.swallowing = True
+        stored = client.patch([add("/x", 1)])
+        await client.until(lambda: client.status == "offline")
+        proxy.swallowing = False
+        assert await stored == 1
+
+
+async def test_the_view_never_steps_back_during_a_drag(node):
+    async with connect(node.url, "p") as client:
+        shown = []
+        client.on("event", lambda _: shown.append(xs(client.state)[0]))
+        for x in range(50):
+            client.patch([replace(f"{D}/items/0/x", x)], group="drag")
+        await client.flush()
+        assert shown == [49] * 50
+
+
+async def test_a_flush_of_ten_thousand_offline_edits_passes_the_defaults(node, proxy):
+    async with connect(proxy.url, "p") as client:
+        await go_offline(client, proxy)
+        for n in range(10_000):
+            last = client.patch([add("/n", n)])
+        statuses = []
+        client.on("status", statuses.append)
+        proxy.refusing = False
+        assert (await last, statuses) == (10_000, ["saving", "saved"])
+
+
+async def test_a_program_that_keeps_its_client_id_carries_on_its_seq(node):
+    for rev in (1, 2):
+        async with connect(node.url, "p", client="robot") as client:
+            assert await client.patch([add("/x", rev)]) == rev
+
+
+async def test_presence_comes_back_after_a_reconnect(node, proxy):
+    async with connect(proxy.url, "p", name="Ada") as ada, connect(node.url, "p") as bob:
+        ada.set_presence({"x": 1})
+        await bob.until(lambda: bob.peers)
+        await go_offline(ada, proxy)
+        await bob.until(lambda: not bob.peers)
+        proxy.refusing = False
+        await bob.until(lambda: bob.peers)
+        assert (bob.peers[ada.id].name, bob.peers[ada.id].data) == ("Ada", {"x": 1})
+
+
+async def test_a_new_token_is_asked_for_without_losing_edits(start_node):
+    node = await start_node(secret=SECRET)
+    node.http.headers["Authorization"] = f"Bearer {make_token(SECRET, 'root', {'*': 'owner'}, 99)}"
+    await node.create()
+
+    async def fresh_token():
+        return make_token(SECRET, "ada", {"p": "editor"}, 99)
+
+    async with connect(node.url, "p", token=fresh_token) as client:
+        await node.http.post("/v1/revocations", json={"user": "ada"})
+        assert await client.patch([add("/x", 1)]) == 1
+    with pytest.raises(errors.Unauthorized):
+        await connect(node.url, "p", token=lambda: "always the same")
+
+
+async def test_what_cannot_succeed_is_an_error(node):
+    with pytest.raises(errors.NotFound):
+        await connect(node.url, "nothing")
+    with pytest.raises(errors.Unavailable, match="cannot reach"):
+        await connect(f"http://127.0.0.1:{free_port()}", "p", timeout=1)
+    client = await connect(node.url, "p")
+    unsent = client.patch([])
+    await client.close()
+    with pytest.raises(errors.Unavailable, match="closed"):
+        await unsent

@@ -1,6 +1,7 @@
 """Frame times while a wall is dragged in the editor: `python -m tests.bench.frames`.
 
-A real server, Chromium and mouse input; every frame gets a mouse move that changes the plan.
+A real server and Chromium. The button is pressed with the real mouse, but the moves are made in
+the page: the driver is too slow to deliver one for each frame, and idle frames would flatter us.
 """
 
 import argparse
@@ -9,7 +10,6 @@ import json
 import math
 import statistics
 import tempfile
-import time
 
 import httpx
 
@@ -19,10 +19,17 @@ from tests.web.browser import EditorTab, launch
 
 CELL = 400
 
-RECORD = """
-    window.stamps = [];
-    const tick = (time) => (stamps.push(time), requestAnimationFrame(tick));
-    requestAnimationFrame(tick);
+SWEEP = """
+    const {x, y, reach, frames} = argument;
+    const stamps = [];
+    for (let frame = 0; frame < frames; frame++) {
+      const offset = Math.abs((frame % (4 * reach)) - 2 * reach) - reach;
+      // With Alt held nothing snaps, so no two moves in a row give the same plan.
+      const move = {pointerId: 1, clientX: x + offset, clientY: y + offset, altKey: true};
+      document.querySelector(".stage").dispatchEvent(new PointerEvent("pointermove", move));
+      stamps.push(await new Promise(requestAnimationFrame));
+    }
+    return stamps;
 """
 
 
@@ -33,7 +40,7 @@ def grid(cells):
     return new_project("Grid", [new_floor(0, "Ground", [new_design(1, "Grid", walls=walls)])])
 
 
-def measure(tab, name, start, moves):
+def measure(tab, name, start, frames):
     """Drag back and forth from `start`, one pixel a move."""
     session = tab.page.context.new_cdp_session(tab.page)
     session.send("Performance.enable", {"timeDomain": "threadTicks"})
@@ -45,31 +52,27 @@ def measure(tab, name, start, moves):
     x, y = tab.screen(start)
     reach = int(tab.screen((start[0] + CELL * 0.6, 0))[0] - x)
     tab.grab(start)
-    tab.page.keyboard.down("Alt")  # Without snapping, no two moves in a row are the same.
-    tab.page.mouse.move(x + reach, y + reach)
-    rev, busy, began = tab.get("api.rev"), busy_seconds(), time.perf_counter()
-    tab.run("stamps.length = 0")
-    for sweep in range(math.ceil(moves / (2 * reach))):
-        offset = reach if sweep % 2 else -reach
-        tab.page.mouse.move(x + offset, y + offset, steps=2 * reach)
-    stamps, busy = tab.get("stamps"), busy_seconds() - busy
-    seconds = time.perf_counter() - began
+    rev, busy = tab.get("api.rev"), busy_seconds()
+    stamps = tab.run(SWEEP, {"x": x, "y": y, "reach": reach, "frames": frames})
+    busy, seconds = busy_seconds() - busy, (stamps[-1] - stamps[0]) / 1000
     tab.page.mouse.up()
-    tab.page.keyboard.up("Alt")
     tab.saved()
+    events = tab.get("api.rev") - rev
+    if events:
+        tab.get("api.undo()")
     gaps = sorted(later - earlier for earlier, later in itertools.pairwise(stamps))
     print(
         f"{name:<22} median {statistics.median(gaps):5.1f} ms"
         f"  p95 {gaps[int(len(gaps) * 0.95)]:5.1f} ms"
         f"  main thread {busy * 1000 / len(gaps):4.1f} ms a frame"
-        f"  {(tab.get('api.rev') - rev) / seconds:3.0f} events/s"
+        f"  {events / seconds:3.0f} events/s"
     )
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--walls", type=int, default=1000, help="at least this many")
-    parser.add_argument("--moves", type=int, default=240, help="mouse moves in each drag")
+    parser.add_argument("--frames", type=int, default=240, help="frames in each drag")
     options = parser.parse_args()
     cells = math.ceil((math.sqrt(1 + 2 * options.walls) - 1) / 2)
     middle = cells // 2 * CELL
@@ -81,12 +84,12 @@ def main():
                 f"{server.url}/v1/plans?id=grid", content=body, timeout=60
             ).raise_for_status()
             tab = EditorTab(browser.new_context(viewport={"width": 1440, "height": 900}))
-            tab.open(f"{server.url}/plans/grid").run(RECORD)
+            tab.open(f"{server.url}/plans/grid")
             walls, rooms = tab.get("[api.state.walls.length, api.state.areas.length]")
             print(f"{walls} walls and {rooms} rooms, all in view, in Chromium {browser.version}")
-            measure(tab, "a corner", (middle, middle), options.moves)
-            measure(tab, f"a line of {cells} walls", (2.5 * CELL, 3 * CELL), options.moves)
-            measure(tab, "panning", (6.5 * CELL, 6.5 * CELL), options.moves)
+            measure(tab, "a corner", (middle, middle), options.frames)
+            measure(tab, f"a line of {cells} walls", (2.5 * CELL, 3 * CELL), options.frames)
+            measure(tab, "panning", (6.5 * CELL, 6.5 * CELL), options.frames)
         finally:
             server.close()
 

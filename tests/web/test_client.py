@@ -172,6 +172,17 @@ def test_added_and_copied_elements_can_be_edited_before_they_are_stored(client, 
     assert ada.get("faces") == [walls[0]["left"]["a"]["y"], walls[0]["right"]["a"]["y"]]
 
 
+def test_a_member_named_proto_is_an_ordinary_member(client, house):
+    seen = client(house).run("""
+        const check = () => [Object.hasOwn(api.state, "__proto__"), api.state.b, {}.b];
+        api.patch([{op: "add", path: "/__proto__", value: {a: 1}}]);
+        api.patch([{op: "add", path: "/__proto__/b", value: 2}]);
+        const pending = check();
+        await api.flush();
+        return [pending, check()];""")
+    assert seen == [[True, None, None]] * 2
+
+
 def test_designs_are_created_and_switched(client, house):
     ada = client(house)
     created = ada.get("api.createDesign({name: 'Again', walls: api.state.walls})")

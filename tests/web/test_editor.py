@@ -65,7 +65,7 @@ def test_a_dragged_wall_takes_its_neighbours_along_and_is_one_undo_step(editor, 
     assert ada.sizes()["Kitchen"] > 30
 
 
-def test_a_dragged_corner_keeps_walls_that_end_mid_wall_joined(editor, new_plan):
+def test_drags_keep_walls_that_end_mid_wall_joined(editor, new_plan):
     ada = editor(new_plan())
     ada.press("b")
     ada.drag((200, 200), (800, 600))
@@ -77,6 +77,9 @@ def test_a_dragged_corner_keeps_walls_that_end_mid_wall_joined(editor, new_plan)
     ada.saved()
     assert ada.get("api.state.walls[4].a") == {"x": 550, "y": 150}
     assert ada.get("api.state.areas.length") == 2
+    ada.drag((525, 375), (425, 369))
+    ada.saved()
+    assert ada.get("[api.state.walls[4].a.x < 460, api.state.areas.length]") == [True, 2]
     # Onto the next corner: the wall between them must not be lost on the way.
     ada.grab((200, 200))
     ada.move((200, 600), steps=4)
@@ -124,6 +127,53 @@ def test_things_are_placed_changed_and_deleted(editor, new_plan):
     ada.type_into("Curve", "80")
     ada.saved()
     assert ada.get("api.state.walls[2].c") == {"x": 500, "y": 760}
+
+
+def test_handles_fields_and_the_catalogue_reshape_things(editor, house):
+    ada = editor(house)
+    ada.click((610, 190))
+    handle = ada.page.locator(".handle").bounding_box()
+    ada.page.mouse.move(handle["x"] + 5, handle["y"] + 5)
+    ada.page.mouse.down()
+    ada.move((720, 192), steps=3)
+    ada.page.mouse.up()
+    ada.press("Control+d")
+    ada.press("Shift+ArrowLeft")
+    copy = ada.get("api.state.items.at(-1)")
+    assert (copy["x"], copy["y"], copy["rotation"]) == (630, 220, 90)
+
+    ada.click((600, 0))
+    ada.page.get_by_label("Style").select_option("Small window")
+    ada.click((1090, 0))
+    ada.type_into("Length", "350")
+    ada.click((100, 831))
+    ada.drag((260, 905), (260, 955))
+    ada.press("f")
+    x, y = ada.screen((720, 950))
+    ada.button("Desk").drag_to(ada.page.locator(".stage"), target_position={"x": x, "y": y})
+    ada.until("api.state.items.at(-1).asset.id === 'desk'")
+    ada.saved()
+    walls = ada.get("api.state.walls")
+    assert [opening["width"] for opening in walls[0]["openings"]] == [200, 60]
+    assert walls[1]["b"] == walls[2]["a"] == {"x": 1170, "y": 0}
+    assert [wall["c"]["y"] for wall in walls if wall["c"]] == [pytest.approx(1110, abs=4)]
+
+
+def test_a_long_history_is_loaded_a_stretch_at_a_time(editor, house):
+    ada = editor(house)
+    ada.run("""
+        api.patch([{op: "add", path: "/areas/0/customName", value: "Galley"}]);
+        await api.flush();
+        for (let n = 0; n < 2100; n++) {
+          api.patch([{op: "add", path: "/note", value: n}], {group: "typing"});
+        }
+        await api.flush();""")
+    ada.press("h")
+    expect(ada.page.get_by_label("Timeline")).to_have_attribute("min", "101")
+    ada.button("Show earlier changes").click()
+    ada.page.locator(".step", has_text="created").click()
+    expect(ada.page.locator(".name", has_text="Kitchen")).to_be_visible()
+    expect(ada.page.locator(".step")).to_have_count(3)
 
 
 def test_rooms_are_named_and_labels_written_from_the_keyboard(editor, house):

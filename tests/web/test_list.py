@@ -1,7 +1,10 @@
 """The first page, and files in and out."""
 
+import io
 import json
 
+import ezdxf
+import httpx
 from playwright.sync_api import expect
 
 from tests.web.browser import HOUSE, EditorTab
@@ -50,6 +53,26 @@ def test_a_dropped_file_shows_its_warnings_or_its_fault(tabs, server):
     with ada.page.expect_navigation():
         ada.button("Open the plan").click()
     assert ada.ready().get("api.project.name") == "Bay House"
+
+
+def test_a_drawing_is_read_again_with_the_options_that_its_warnings_name(tabs, server):
+    drawing, text = ezdxf.new(units=ezdxf.units.MM), io.StringIO()
+    drawing.modelspace().add_lwpolyline([(0, 0), (12, 0), (12, 8), (0, 8)], close=True)
+    drawing.write(text)
+    ada = tabs(EditorTab)
+    ada.page.goto(server.url)
+    drop(ada, "cabin.dxf", text.getvalue())
+    ada.page.get_by_label("Units").select_option("Metres")
+    ada.button("Open the plan").click()
+    ada.page.get_by_label("Wall layers").fill("0")
+    ada.button("Open the plan").click()
+    expect(ada.page.locator(".warnings")).to_contain_text("became a wall")
+    with ada.page.expect_navigation():
+        ada.button("Open the plan").click()
+    lengths = "api.state.walls.map(({length}) => length)"
+    assert sorted(ada.ready().get(lengths)) == [800, 800, 1200, 1200]
+    plans = httpx.get(f"{server.url}/v1/plans").json()["plans"]
+    assert [plan["name"] for plan in plans].count("cabin") == 1
 
 
 def test_the_export_menu_downloads_the_floor_on_show(editor, house):

@@ -4,7 +4,7 @@
 import { CollabError } from "./errors.js";
 import { isObject } from "./json.js";
 import { eachElement, keysIn, newKey, placeOf } from "./keys.js";
-import { formatPath, locate, parsePath, read, write } from "./patch.js";
+import { Draft, applyOps, formatPath, locate, parsePath, read } from "./patch.js";
 import { showOp } from "./provisional.js";
 
 /** @import { Op } from "./api.js" */
@@ -29,6 +29,7 @@ export function bind(project, ops, prefix) {
   const guards = new Map();
   /** @type {Op[]} */
   const bound = [];
+  const draft = new Draft(project);
 
   /** @param {any} node @param {unknown} pointer @param {boolean} vacant */
   function bindPath(node, pointer, vacant) {
@@ -41,7 +42,7 @@ export function bind(project, ops, prefix) {
       const array = path.slice(0, depth);
       if (placeOf(array)) path[depth] = node ? `@${node.key}` : "-";
       else if (!guards.has(formatPath(array)))
-        guards.set(formatPath(array), { before: bound.length, seen: parent });
+        guards.set(formatPath(array), { before: bound.length, seen: structuredClone(parent) });
     }
     return path;
   }
@@ -54,7 +55,7 @@ export function bind(project, ops, prefix) {
       const from = formatPath(source);
       if (op === "move" && origin === pointer) return { op, from, path: from };
       const path = bindPath(
-        op === "move" ? write(project, source, "remove") : project,
+        op === "move" ? applyOps(project, [{ op: "remove", path: from }]) : project,
         pointer,
         true,
       );
@@ -73,7 +74,8 @@ export function bind(project, ops, prefix) {
       throw new CollabError("bad_patch", `each op must be one of ${OPS.join(", ")}`);
     }
     const op = bindOp(/** @type {Op} */ (given));
-    project = showOp(project, op);
+    showOp(draft, op);
+    project = draft.root;
     bound.push(op);
   }
   return { ops: bound, project, guards };

@@ -1,4 +1,4 @@
-// RFC 6902 with `@KEY` segments. Only the containers along a path are copied.
+// RFC 6902 with `@KEY` segments.
 
 import { CollabError } from "./errors.js";
 import { equal, isObject } from "./json.js";
@@ -11,12 +11,31 @@ export function parsePath(path) {
     throw new CollabError("bad_patch", `a path looks like "/walls/0", not ${JSON.stringify(path)}`);
   }
   const segments = path.split("/").slice(1);
+  if (!path.includes("~")) return segments;
   return segments.map((segment) => segment.replaceAll("~1", "/").replaceAll("~0", "~"));
 }
 
 /** @param {string[]} segments */
 export const formatPath = (segments) =>
-  segments.map((segment) => `/${segment.replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
+  segments.reduce((path, segment) => `${path}/${escaped(segment)}`, "");
+
+/** @param {string} segment */
+const escaped = (segment) =>
+  /[~/]/.test(segment) ? segment.replaceAll("~", "~0").replaceAll("/", "~1") : segment;
+
+/** Where keys were last found. A drag asks for the same few again and again. @type {Map<string, number>} */
+const lastFound = new Map();
+const MOST_REMEMBERED = 10_000;
+
+/** @param {any[]} elements @param {string} key */
+function indexOfKey(elements, key) {
+  const guess = lastFound.get(key) ?? 0;
+  if (elements[guess]?.key === key) return guess;
+  if (lastFound.size >= MOST_REMEMBERED) lastFound.clear();
+  const index = elements.findIndex((element) => element?.key === key);
+  lastFound.set(key, Math.max(index, 0));
+  return index;
+}
 
 /**
  * The index or member name that `path[depth]` means in `parent`.
@@ -30,8 +49,7 @@ export function locate(parent, path, depth, vacant = false) {
   const segment = path[depth];
   const isKey = Array.isArray(parent) && segment[0] === "@";
   if (isKey) {
-    const key = segment.slice(1);
-    const index = parent.findIndex((element) => element?.key === key);
+    const index = indexOfKey(parent, segment.slice(1));
     if (index >= 0) return index;
   } else if (Array.isArray(parent)) {
     const index = segment === "-" ? parent.length : /^(0|[1-9]\d*)$/.test(segment) ? +segment : NaN;
@@ -50,51 +68,78 @@ export const read = (root, path) =>
   path.reduce((node, _, depth) => node[locate(node, path, depth)], root);
 
 /**
- * @param {any} node
- * @param {string[]} path
- * @param {"add" | "remove" | "replace"} action
- * @param {unknown} [value]
- * @returns {any}
- */
-export function write(node, path, action, value, depth = 0) {
-  if (depth === path.length) return value;
-  const last = depth === path.length - 1;
-  const isList = Array.isArray(node);
-  // Replacing a missing member is for the server to judge: it may have filled in a default.
-  const vacant = last && (action === "add" || (action === "replace" && !isList));
-  const place = locate(node, path, depth, vacant);
-  if (last && isList && action === "add") return node.toSpliced(place, 0, value);
-  if (last && action === "remove") {
-    if (isList) return node.toSpliced(place, 1);
-    return Object.fromEntries(Object.entries(node).filter(([name]) => name !== place));
-  }
-  const child = write(node[place], path, action, value, depth + 1);
-  return isList ? node.with(place, child) : { ...node, [place]: child };
-}
-
-/**
+ * A value being changed. The original is left alone: each container on a written path is copied,
+ * once, however many ops pass through it. A draft that threw is half changed, so drop it.
  * @template T
- * @param {T} root
- * @param {Op} op
- * @returns {T}
  */
-export function applyOp(root, { op, path: pointer, from, value }) {
-  const path = parsePath(pointer);
-  if (op === "test") {
-    if (equal(read(root, path), value)) return root;
-    throw new CollabError("test_failed", `${pointer} has another value`, pointer);
+export class Draft {
+  /** @type {Set<object>} */
+  #copies = new Set();
+
+  /** @param {T} root */
+  constructor(root) {
+    this.root = root;
   }
-  if (op !== "move" && op !== "copy") return write(root, path, op, value);
-  const source = parsePath(from);
-  const moved = read(root, source);
-  if (op === "move" && from === pointer) return root;
-  return write(op === "move" ? write(root, source, "remove") : root, path, "add", moved);
+
+  /** @param {Op} op */
+  apply({ op, path: pointer, from, value }) {
+    const path = parsePath(pointer);
+    if (op === "test") {
+      if (equal(read(this.root, path), value)) return;
+      throw new CollabError("test_failed", `${pointer} has another value`, pointer);
+    }
+    if (op !== "move" && op !== "copy") return this.write(path, op, value);
+    const source = parsePath(from);
+    const moved = read(this.root, source);
+    if (op === "copy") return this.write(path, "add", structuredClone(moved));
+    if (from === pointer) return;
+    this.write(source, "remove");
+    this.write(path, "add", moved);
+  }
+
+  /** @param {string[]} path @param {"add" | "remove" | "replace"} action @param {any} [value] */
+  write(path, action, value) {
+    if (path.length === 0) return void (this.root = value);
+    const last = path.length - 1;
+    let parent = (this.root = this.#own(this.root));
+    for (let depth = 0; depth < last; depth++) {
+      const place = locate(parent, path, depth);
+      const child = this.#own(parent[place]);
+      parent[place] = child;
+      parent = child;
+    }
+    const isList = Array.isArray(parent);
+    // Replacing a missing member is for the server to judge: it may have filled in a default.
+    const place = locate(parent, path, last, action === "add" || (action === "replace" && !isList));
+    if (isList)
+      parent.splice(place, action === "add" ? 0 : 1, ...(action === "remove" ? [] : [value]));
+    else if (action === "remove") delete parent[place];
+    // Not an assignment, which for "__proto__" would set the prototype.
+    else
+      Object.defineProperty(parent, place, {
+        value,
+        writable: true,
+        enumerable: true,
+        configurable: true,
+      });
+  }
+
+  /** @param {any} node @returns {any} */
+  #own(node) {
+    if (typeof node !== "object" || node === null || this.#copies.has(node)) return node;
+    const copy = Array.isArray(node) ? node.slice() : { ...node };
+    this.#copies.add(copy);
+    return copy;
+  }
 }
 
 /**
  * @template T
  * @param {T} root
  * @param {readonly Op[]} ops
- * @returns {T}
  */
-export const applyOps = (root, ops) => ops.reduce(applyOp, root);
+export function applyOps(root, ops) {
+  const draft = new Draft(root);
+  for (const op of ops) draft.apply(op);
+  return draft.root;
+}

@@ -29,6 +29,8 @@ export interface Face {
   readonly area: string | null;
   /** The whole face of a curved wall, from `a` to `b`. */
   readonly points?: readonly Point[];
+  /** The wall has a pending edit, and this face is not yet joined to its neighbours. */
+  readonly provisional?: true;
 }
 
 export interface Opening extends PlanElement {

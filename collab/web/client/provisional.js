@@ -3,7 +3,7 @@
 
 import { isObject } from "./json.js";
 import { LISTS, eachElement, placeOf } from "./keys.js";
-import { applyOp, parsePath, read, write } from "./patch.js";
+import { Draft, parsePath, read } from "./patch.js";
 
 /** @import { Op } from "./api.js" */
 /** @import { Face, Point, Project } from "./plan.js" */
@@ -12,21 +12,29 @@ const WALL_DEPTH = 6; // floors/F/designs/D/walls/W
 const WALL_SHAPE = ["a", "b", "c", "thickness", "balance"];
 const CURVE_STEPS = 20;
 
-/** @param {Project} project @param {Op} op @returns {Project} */
-export function showOp(project, op) {
+/** @param {Project} project @param {readonly Op[]} ops */
+export function showOps(project, ops) {
+  const draft = new Draft(project);
+  for (const op of ops) showOp(draft, op);
+  return draft.root;
+}
+
+/** @param {Draft<Project>} draft @param {Op} op */
+export function showOp(draft, op) {
   const path = parsePath(op.path);
   const place = placeOf(path);
   if (place && (op.op === "add" || op.op === "replace")) {
     const value = structuredClone(op.value);
-    eachElement(value, place, (element, kind) => complete(element, kind, project));
-    return applyOp(project, { ...op, value });
+    eachElement(value, place, (element, kind) => complete(element, kind, draft.root));
+    return draft.apply({ ...op, value });
   }
-  project = applyOp(project, op);
+  draft.apply(op);
   const wallPath = path.slice(0, WALL_DEPTH);
   const reshapes = WALL_SHAPE.includes(path[WALL_DEPTH]) && placeOf(wallPath)?.kind === "walls";
-  if (!reshapes || op.op === "test") return project;
-  const wall = read(project, wallPath);
-  return write(project, wallPath, "replace", { ...wall, ...outline(wall) });
+  if (!reshapes || op.op === "test") return;
+  // The op passed through the wall, so this is the draft's own copy.
+  const wall = read(draft.root, wallPath);
+  Object.assign(wall, outline(wall));
 }
 
 /** @param {Record<string, any>} element @param {string} kind @param {Project} project */
@@ -73,6 +81,7 @@ function outline({ a, b, c, thickness, balance, left, right }) {
       a: points[0],
       b: points[steps],
       area: before?.area ?? null,
+      provisional: true,
       ...(curved && { points }),
     };
   };

@@ -3,7 +3,7 @@
 import { CollabError } from "./errors.js";
 import { share } from "./json.js";
 import { applyOps } from "./patch.js";
-import { showOp } from "./provisional.js";
+import { showOps } from "./provisional.js";
 
 /** @import { PlanEvent } from "./api.js" */
 /** @import { Command } from "./outbox.js" */
@@ -43,7 +43,7 @@ export class Replica {
     let view = this.confirmed;
     for (const { ops = [] } of pending) {
       try {
-        view = ops.reduce(showOp, view);
+        view = showOps(view, ops);
       } catch (error) {
         // Its element is gone, say. It is not shown, and the server's answer will settle it.
         if (!(error instanceof CollabError)) throw error;

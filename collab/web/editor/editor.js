@@ -59,6 +59,10 @@ export class Editor {
     return designs.find(({ key }) => key === this.api.state.key) ?? NOT_YET_DRAWN;
   }
 
+  get isBlank() {
+    return KINDS.every((kind) => this.design[`${kind}s`].length === 0);
+  }
+
   get units() {
     return unitsOf(this.project);
   }
@@ -123,7 +127,7 @@ export class Editor {
     if (key === this.api.state.key) return;
     this.api.designId = key;
     this.set({ selectedKey: null, draft: [] });
-    if (this.design.walls.length) this.viewport.fit(this.design);
+    if (!this.isBlank) this.viewport.fit(this.design);
   }
 
   /** @param {Partial<Editor>} changes */

@@ -9,13 +9,14 @@ import {
   cornersOf,
   hasEnds,
   isPoint,
+  numberOr,
   subtract,
 } from "./geometry.js";
 
 /** @import { Design, Point } from "../client.js" */
 
 const SMALLEST_SCALE = 0.002;
-const LARGEST_SCALE = 12;
+const LARGEST_SCALE = 50;
 const LARGEST_FIT = 1.2;
 const EMPTY_PLAN = [
   { x: 0, y: 0 },
@@ -67,13 +68,18 @@ export class Viewport {
       ...design.walls.filter(hasEnds).flatMap(centreLine),
       ...design.surfaces.flatMap(cornersOf),
       ...[...design.lines, ...design.dimensions].flatMap(({ a, b }) => [a, b]),
-      ...design.items,
+      ...design.items.filter(isPoint).flatMap((item) => {
+        const reach = Math.max(numberOr(item.width), numberOr(item.height)) / 2;
+        return [-reach, reach].map((by) => add(item, { x: by, y: by }));
+      }),
       ...design.labels,
     ].filter(isPoint);
     const { centre, width, height } = boundsOf(points.length ? points : EMPTY_PLAN);
     const space = freeSpace();
-    const scale = Math.min(space.width / (width + 60), space.height / (height + 60));
-    this.scale = clamp(scale, SMALLEST_SCALE, LARGEST_FIT);
+    const scale = 0.95 * Math.min(space.width / width, space.height / height);
+    // A first wall should not fill the screen, but a drawing that came in too small should.
+    const largest = design.lines.length > design.walls.length ? LARGEST_SCALE : LARGEST_FIT;
+    this.scale = clamp(scale, SMALLEST_SCALE, largest);
     this.pan(subtract(space.centre, this.toScreen(centre)));
   }
 }

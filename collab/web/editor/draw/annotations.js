@@ -18,6 +18,7 @@ import { box, colorOr, placed, polyline } from "./paths.js";
 /** @import { Units } from "../words.js" */
 
 const INK = "#2b2f3a";
+const BRIGHTEST = 125;
 const LINE_HEIGHT = 1.2;
 const DASHES = new Map([
   ["dashed_line", "7 5"],
@@ -25,13 +26,20 @@ const DASHES = new Map([
   ["dashdotted_line", "8 4 1 4"],
 ]);
 
+/** CAD colours are chosen for a black screen: on paper, yellow and cyan vanish. @param {string} color */
+function legible(color) {
+  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));
+  const dimming = BRIGHTEST / (0.3 * red + 0.59 * green + 0.11 * blue);
+  return dimming >= 1 ? color : `rgb(${red * dimming} ${green * dimming} ${blue * dimming})`;
+}
+
 /** @param {Line} line */
 export function drawLine(line) {
   if (!hasEnds(line)) return null;
   return svg("path", {
     class: "line",
     d: polyline([line.a, line.b]),
-    stroke: colorOr(line.color, INK),
+    stroke: legible(colorOr(line.color, INK)),
     "stroke-width": clamp(numberOr(line.thickness, 1) * 0.75, 0.5, 12),
     "stroke-dasharray": DASHES.get(line.type),
     "data-key": line.key,
@@ -85,6 +93,7 @@ export function drawLabel(label, scale) {
   if (!isPoint(label)) return null;
   const { rows, size, width, height } = layOut(label, scale);
   const { transform, d } = labelOutline(label, scale);
+  const color = colorOr(label.fontColor, INK);
   const [anchor, x] =
     label.align === "left"
       ? ["start", -width / 2]
@@ -102,7 +111,7 @@ export function drawLabel(label, scale) {
     svg(
       "text",
       {
-        fill: colorOr(label.fontColor, INK),
+        fill: label.backgroundAlpha ? color : legible(color),
         "font-size": size,
         "font-weight": label.bold ? 700 : null,
         "font-style": label.italic ? "italic" : null,

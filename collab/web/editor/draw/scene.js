@@ -42,28 +42,47 @@ export function scene(editor) {
     ],
   ];
   const world = svg("g", {}, ...layers.map(([, layer]) => layer.node));
-  const paper = html("div", { class: "paper" }, svg("svg", { class: "plan" }, world));
+  const plan = svg("svg", { class: "plan" }, world);
+  const grid = html("div", { class: "grid" });
   const { viewport } = editor;
 
   const restyle = whenChanged(
     () => [editor.units, editor.design.settings],
     () => layers.forEach(([, layer]) => layer.clear()),
   );
-  const move = whenChanged(
-    () => [viewport.origin, viewport.scale, editor.units],
+  let paintedAt = viewport.origin;
+  let cell = 1;
+  const zoom = whenChanged(
+    () => [viewport.scale, editor.units],
     () => {
       world.setAttribute("transform", viewport.transform);
-      let cell = (editor.units.name === "cm" ? 100 : 30.48) * viewport.scale;
+      paintedAt = viewport.origin;
+      cell = (editor.units.name === "cm" ? 100 : 30.48) * viewport.scale;
       while (cell < 16) cell *= 5;
-      paper.style.backgroundSize = `${cell}px ${cell}px`;
-      paper.style.backgroundPosition = `${viewport.origin.x % cell}px ${viewport.origin.y % cell}px`;
+      grid.style.backgroundSize = `${cell}px ${cell}px`;
+      grid.style.inset = `${-cell}px`;
+    },
+  );
+  // Panning slides what is already painted.
+  const pan = whenChanged(
+    () => [viewport.origin, cell],
+    () => {
+      const { x, y } = viewport.origin;
+      slide(plan, x - paintedAt.x, y - paintedAt.y);
+      slide(grid, x % cell, y % cell);
     },
   );
   editor.onFrame(() => {
     restyle();
-    move();
+    zoom();
+    pan();
     const { design } = editor;
     for (const [list, layer] of layers) layer.show(design[list]);
   });
-  return paper;
+  return html("div", { class: "paper" }, grid, plan);
+}
+
+/** By whole pixels, which keeps it sharp. @param {ElementCSSInlineStyle} node @param {number} x @param {number} y */
+function slide(node, x, y) {
+  node.style.transform = `translate(${Math.round(x)}px, ${Math.round(y)}px)`;
 }

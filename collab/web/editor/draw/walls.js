@@ -28,6 +28,8 @@ export function drawWall(wall) {
     return svg("path", { class: "divider", d: outline, "data-key": key });
   }
   // A pending wall's faces reach past its ends, and only this second ring squares them off.
-  const body = polygon([...pointsOf(left), ...pointsOf(right).toReversed()]);
+  const body = left.provisional
+    ? polygon([...pointsOf(left), ...pointsOf(right).toReversed()])
+    : "";
   return svg("path", { class: "wall", d: outline + body, "data-key": key });
 }

@@ -37,9 +37,6 @@ export async function ask({ label, value, ...words }) {
   return ((await answer) && input.value.trim()) || null;
 }
 
-/** @param {string} title @param {string[]} warnings @param {string} action @param {string | null} cancel */
-export const showWarnings = (title, warnings, action, cancel) =>
-  dialog(
-    { title, action, cancel },
-    html("ul", { class: "warnings" }, ...warnings.map((text) => html("li", {}, text))),
-  );
+/** @param {string[]} warnings */
+export const warningList = (warnings) =>
+  html("ul", { class: "warnings" }, ...warnings.map((text) => html("li", {}, text)));

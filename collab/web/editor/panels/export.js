@@ -2,7 +2,7 @@ import { request } from "../../client.js";
 import { html } from "../dom.js";
 import { button } from "../icons.js";
 import { token } from "../identity.js";
-import { showWarnings } from "./dialog.js";
+import { dialog, warningList } from "./dialog.js";
 import { openMenu } from "./menu.js";
 import { reporting } from "./toast.js";
 
@@ -45,6 +45,7 @@ async function download(editor, format) {
   html("a", { href, download: plan + format.extension }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
   const warnings = JSON.parse(response.headers.get("Collab-Warnings") ?? "[]");
-  if (warnings.length)
-    await showWarnings(`Exported as ${format.title}, with notes`, warnings, "Close", null);
+  if (warnings.length === 0) return;
+  const title = `Exported as ${format.title}, with warnings`;
+  await dialog({ title, action: "Close", cancel: null }, warningList(warnings));
 }

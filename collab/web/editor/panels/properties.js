@@ -76,7 +76,12 @@ export function fieldsOf(editor, { kind, obj, path }) {
     case "area":
     case "surface":
       return [
-        textField("Name", nameOf, (name) => set({ customName: name.trim(), showAreaLabel: true })),
+        textField("Name", nameOf, (name) =>
+          set({
+            customName: name.trim(),
+            ...(current().showAreaLabel === false && { showAreaLabel: true }),
+          }),
+        ),
         fact("Size", (room) =>
           units.size(room.size_m2 ?? (cornersOf(room).length ? measure(cornersOf(room)).size : 0)),
         ),

@@ -62,7 +62,6 @@ export function toolbar(editor) {
     iconButton("fit", "Zoom to fit", () => viewport.fit(editor.design), "0"),
     iconButton("plus", "Zoom in", () => viewport.zoom(ZOOM_STEP), "+"),
   );
-  const isBlank = () => editor.design.walls.length === 0;
 
   function render() {
     tools.hidden = editor.readOnly;
@@ -73,13 +72,13 @@ export function toolbar(editor) {
     const usual = TOOLBAR.find(({ tool }) => tool === editor.tool)?.hint ?? "";
     setText(
       hint,
-      editor.tool === "select" && isBlank()
+      editor.tool === "select" && editor.isBlank
         ? "Start with the Room tool (B) or the Wall tool (W)."
         : usual,
     );
   }
   editor.onFrame(
-    whenChanged(() => [editor.tool, editor.readOnly, editor.historyOpen, isBlank()], render),
+    whenChanged(() => [editor.tool, editor.readOnly, editor.historyOpen, editor.isBlank], render),
   );
   return [tools, zoom, hint];
 }

@@ -72,8 +72,12 @@ function moved(followers, end, share, by) {
   return add(end, by, share);
 }
 
-/** @param {Editor} editor @param {Follower[]} followers @param {Point} by @returns {Op[]} */
-function follow(editor, followers, by) {
+/**
+ * @param {Editor} editor @param {Follower[]} followers @param {Point} by
+ * @param {Map<Point, Point>} [rails] the directions that some ends must keep to
+ * @returns {Op[]}
+ */
+function follow(editor, followers, by, rails) {
   const keys = new Set(followers.map(({ wall }) => wall.key));
   const present = new Map(
     editor.design.walls.filter(({ key }) => keys.has(key)).map((wall) => [wall.key, wall]),
@@ -85,7 +89,11 @@ function follow(editor, followers, by) {
     const now = present.get(wall.key);
     if (!now) continue; // Someone removed it during the drag.
     const path = `/walls/@${wall.key}`;
-    const [a, b] = ENDS.map((end) => moved(followers, wall[end], follower[end], by));
+    const [a, b] = ENDS.map((end) => {
+      const rail = rails?.get(wall[end]);
+      if (rail) return add(wall[end], rail, dot(by, by) / (dot(rail, by) || 1));
+      return moved(followers, wall[end], follower[end], by);
+    });
     // The server would discard the wall, and the rest of the drag could not bring it back.
     if (distance(a, b) < Math.min(editor.shortestWall, distance(wall.a, wall.b) - JOINED))
       return [];
@@ -166,12 +174,35 @@ function straightRun(walls, wall) {
   return ends;
 }
 
+/**
+ * An end that stands in the middle of a wall which stays must slide along that wall. If it is
+ * slanted, moving square would part them and open the room.
+ * @param {readonly Wall[]} walls @param {Follower[]} followers @param {Point} across
+ */
+function railsOf(walls, followers, across) {
+  const moving = new Set(followers.map(({ wall }) => wall));
+  const hosts = walls.filter((wall) => hasEnds(wall) && !isPoint(wall.c) && !moving.has(wall));
+  /** @type {Map<Point, Point>} */
+  const rails = new Map();
+  for (const follower of followers) {
+    for (const end of ENDS.filter((end) => follower[end] === 1)) {
+      const point = follower.wall[end];
+      const host = hosts.find((wall) => nearestOn(wall, point).gap <= JOINED);
+      const rail = host && direction(host.a, host.b);
+      // Along a nearly parallel wall, the end would shoot off.
+      if (rail && Math.abs(dot(rail, across)) > 0.2) rails.set(point, rail);
+    }
+  }
+  return rails;
+}
+
 /** Moves a wall square to itself. @param {Editor} editor @param {Wall} wall @param {Pointer} pressed @returns {Step} */
 export function dragWall(editor, wall, pressed) {
   const { walls } = editor.design;
   const points = pressed.shift || isPoint(wall.c) ? [wall.a, wall.b] : straightRun(walls, wall);
   const followers = followersOf(walls, points);
   const across = leftOf(direction(wall.a, wall.b));
+  const rails = railsOf(walls, followers, across);
   const offsetOf = (/** @type {Point} */ point) => dot(subtract(point, wall.a), across);
   const inLineAt = walls.filter(hasEnds).flatMap(({ a, b }) => [offsetOf(a), offsetOf(b)]);
 
@@ -183,6 +214,6 @@ export function dragWall(editor, wall, pressed) {
     const snapped =
       Math.abs(nearest - wanted) < editor.reach / 2 ? nearest : roundTo(wanted, editor.units.grid);
     const by = add({ x: 0, y: 0 }, across, free ? wanted : snapped);
-    return { ops: follow(editor, followers, by) };
+    return { ops: follow(editor, followers, by, rails) };
   };
 }

@@ -41,7 +41,7 @@ _TYPES = {*_TELLTALES.values(), "MTEXT"}
 
 
 def recognise(source: Source) -> bool:
-    value = source.json
+    value = None if source.is_binary else source.json
     return isinstance(value, dict) and ("Entities" in value or {"Layers", "Blocks"} <= value.keys())
 
 
@@ -99,7 +99,7 @@ def _convert(value: Json, kind: Any, place: str) -> Any:
 
 def _or_none(note: Json, kind: Any) -> Any:
     try:
-        return None if note is None else msgspec.convert(note, kind)
+        return None if note is None else msgspec.convert(note, kind, strict=False)
     except msgspec.ValidationError:
         return None
 
@@ -107,7 +107,7 @@ def _or_none(note: Json, kind: Any) -> Any:
 def _entities(owner: Object, within: str, warnings: Warnings) -> Iterator[Entity]:
     for place, value in _objects(owner, "Entities", within):
         told = next((kind for member, kind in _TELLTALES.items() if member in value), "")
-        kind = shorten(str(value.get("Type", told)).upper())
+        kind = shorten(str(value.get("Type", told)).strip().upper())
         kind = "LWPOLYLINE" if kind == "POLYLINE" else kind
         if kind not in _TYPES:
             warnings.add(f"an entity of unknown type {show(kind)} was dropped", place)

@@ -144,6 +144,7 @@ def binary(document):
         lambda text: text.replace("\n", "\r\n").encode(),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: f"\n\n{text}\n\x1a".encode(),
+        lambda text: text.replace("\n", "  \n").encode(),
         lambda text: text.rstrip().encode(),
         lambda text: binary(ezdxf.read(io.StringIO(text))),
     ],

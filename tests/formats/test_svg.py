@@ -53,6 +53,15 @@ def test_a_door_has_its_hinge_and_side(mirrored, leaf):
     assert leaf in rings(drawn(project), "openings")
 
 
+def test_a_window_follows_a_curved_wall():
+    project = house_project()
+    wall = project["floors"][0]["designs"][0]["walls"][0]
+    wall["c"], wall["openings"][0]["t"] = {"x": 300, "y": -200}, 0.5
+    outer_face = rings(drawn(project), "openings")[0]
+    assert min(y for _, y in outer_face) == pytest.approx(-110, abs=0.1)
+    assert outer_face[0][1] > -108
+
+
 def test_an_item_is_turned_clockwise_about_its_centre():
     outline, pillow, *_ = map(shapely.MultiPoint, rings(drawn(house_project()), "items"))
     assert outline.bounds == (20, 70, 220, 230)

@@ -14,7 +14,7 @@ Part = Annotated[float, Meta(ge=0, le=1)]
 Sum = Annotated[float, Meta(ge=-1e20, le=1e20)]
 Offset = Annotated[float, Meta(ge=-1e13, le=1e13)]
 Colour = Annotated[str, Meta(pattern=r"^#[0-9a-fA-F]{6}\Z")]
-Flag = Literal[0, 1]
+Flag = Annotated[int, Meta(ge=0, le=1)]
 
 
 class _Note(Struct, tag_field="is", omit_defaults=True, kw_only=True, frozen=True):

@@ -103,7 +103,7 @@ def _openings(element: Object) -> Iterator[notes.OpeningNote]:
             width=length(opening, "width"),
             z=height(opening, "z"),
             z_height=length(opening, "z_height"),
-            mirrored=(1 if hinge else 0, 1 if side else 0),
+            mirrored=(int(hinge), int(side)),
         )
 
 

@@ -35,7 +35,6 @@ def load(source: Source, warnings: Warnings) -> Document:
     if is_dwg(source):
         raise BadFile("byte 0 starts a DWG file, which cannot be read; save the drawing as DXF")
     if is_binary(source):
-        source.warnings.clear()
         document, has_unit = _load_binary(source.data), b"$INSUNITS" in source.data
     else:
         text = re.sub(r"\r\r?\n|\r", "\n", _text(source)).lstrip("\ufeff \t\n")
@@ -47,6 +46,9 @@ def load(source: Source, warnings: Warnings) -> Document:
 
 
 def _load_text(text: str, warnings: Warnings) -> Document:
+    # Some programs pad every line; in any other file, a space at the end of a text is meant.
+    if re.search(r"\nSECTION[ \t]", text):
+        text = "\n".join(row.rstrip(" \t") for row in text.split("\n"))
     if not (end := _END.search(text)):
         last = text.rstrip().count("\n") + 1
         raise BadFile(f"the file is cut off at line {last}: a DXF file ends with EOF")

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
+from unicodedata import combining
 
 Point = complex
 Align = Literal["left", "center", "right"]
@@ -70,7 +71,7 @@ Stroke = Path | Arc
 
 def text_width(row: str) -> float:
     """In font sizes: East Asian characters are square, others a little over half as wide."""
-    return sum(1.0 if ord(character) >= 0x2E80 else 0.56 for character in row)
+    return sum(1.0 if ord(each) >= 0x2E80 else 0.56 for each in row if not combining(each))
 
 
 def turn(degrees: float) -> complex:

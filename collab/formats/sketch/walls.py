@@ -10,7 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from collab.formats.sketch import members
-from collab.formats.sketch.shapes import Arc, Path, Point, Stroke, bezier, pairs, unit
+from collab.formats.sketch.shapes import CURVE_STEPS, Arc, Path, Point, Stroke, bezier, pairs, unit
 from collab.plan.values import Object
 
 _SEAM = 0.02
@@ -20,19 +20,18 @@ _WIDEST_PAIR = 210
 
 @dataclass(frozen=True)
 class Gap:
-    """The place of an opening: its ends on the centre line, and the way from there to each face."""
+    """The place of an opening: its stretch of the centre line, and how far the faces are."""
 
     opening: Object
-    start: Point
-    end: Point
-    left: complex
-    right: complex
+    line: list[Point]
+    left: float
+    thickness: float
 
     def across(self, part: float, margin: float = 0.0) -> list[Point]:
         """The line along the opening, `part` of the way from the left face to the right."""
-        shift = self.left + (self.right - self.left) * part
-        shift += unit(self.end - self.start) * 1j * margin
-        return [self.start + shift, self.end + shift]
+        right, line = part * self.thickness - self.left + margin, self.line
+        neighbours = zip([line[0], *line[:-1]], line, [*line[1:], line[-1]], strict=True)
+        return [at + unit(after - before) * 1j * right for before, at, after in neighbours]
 
 
 def centre_line(wall: Object) -> list[Point]:
@@ -57,9 +56,9 @@ def gaps(wall: Object) -> Iterator[Gap]:
         # An opening may overhang its wall, but one that misses it has no place.
         if half < 0.5 or middle + half <= 0 or middle - half >= length:
             continue
-        start, end = _along(line, middle - half), _along(line, middle + half)
-        left = unit(end - start) * -1j * thickness(wall)
-        yield Gap(opening, start, end, left * balance, left * (balance - 1))
+        steps = 1 if len(line) == 2 else CURVE_STEPS
+        stretch = [_along(line, middle + half * (2 * n / steps - 1)) for n in range(steps + 1)]
+        yield Gap(opening, stretch, thickness(wall) * balance, thickness(wall))
 
 
 def outlines(walls: Iterable[Object]) -> list[Path]:
@@ -68,7 +67,7 @@ def outlines(walls: Iterable[Object]) -> list[Path]:
     # Grown by a hair, so that float noise leaves no seam where two walls meet.
     bodies = shapely.buffer([_body(wall) for wall in solid], _SEAM, join_style="mitre")
     joined = shapely.union_all(bodies).buffer(-_SEAM, join_style="mitre")
-    cuts = [_cut(wall, gap) for wall in solid for gap in gaps(wall)]
+    cuts = [_cut(gap) for wall in solid for gap in gaps(wall)]
     whole = shapely.difference(joined, shapely.union_all(cuts))
     parts = [part for part in shapely.get_parts(whole) if part.area > 0.5]
     return [
@@ -82,16 +81,16 @@ def is_door(opening: Object) -> bool:
 
 
 def symbol(gap: Gap) -> list[Stroke]:
-    kind, width = members.asset_id(gap.opening), abs(gap.end - gap.start)
+    kind, width = members.asset_id(gap.opening), abs(gap.line[-1] - gap.line[0])
     if not is_door(gap.opening):
         return [Path(gap.across(part)) for part in (0, 0.4, 0.6, 1)]
     if kind == "doorway":
         return [Path(gap.across(0.5))]
     if kind in ("door-sliding", "door-garage") or width > _WIDEST_PAIR:
-        (a, b), (c, d) = gap.across(0.5, -2), gap.across(0.5, 2)
+        (a, *_, b), (c, *_, d) = gap.across(0.5, -2), gap.across(0.5, 2)
         return [Path([a, a + (b - a) * 0.55]), Path([d + (c - d) * 0.55, d])]
     hinge_at_b, swings_right = members.mirrored(gap.opening)
-    start, end = gap.across(swings_right)
+    start, *_, end = gap.across(swings_right)
     outwards = unit(end - start) * (1j if swings_right else -1j)
     if kind == "door-double" or (width > _WIDEST_LEAF and kind != "door"):
         middle = (start + end) / 2
@@ -129,9 +128,9 @@ def _face(face: Object) -> list[Point]:
     return members.points(face, "points") or [end for end in ends if end is not None]
 
 
-def _cut(wall: Object, gap: Gap) -> BaseGeometry:
-    # A curved wall bows away from the straight opening, so the cut must reach further.
-    margin = 0.1 if len(centre_line(wall)) == 2 else abs(gap.end - gap.start) / 4
+def _cut(gap: Gap) -> BaseGeometry:
+    # A curve's faces and the opening in it are cut into different steps.
+    margin = 0.1 if len(gap.line) == 2 else 3
     return _polygon([*gap.across(0, -margin), *reversed(gap.across(1, margin))])
 
 

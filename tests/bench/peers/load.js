@@ -1,0 +1,156 @@
+// One run of one load on one system: node load.js OPTIONS_AS_JSON. Prints its figures as JSON.
+import { readFileSync } from "node:fs";
+import { setTimeout as delay } from "node:timers/promises";
+
+import { systems } from "./systems.js";
+
+const options = {
+  plans: 1,
+  watchers: 1,
+  /** Edits a second for each editor; 0 sends each edit once the last has counted. */
+  rate: 0,
+  warmUp: 1,
+  drain: 10,
+  ...JSON.parse(process.argv[2]),
+};
+const system = systems[options.system];
+const plan = JSON.parse(readFileSync(options.file, "utf8"));
+const FIRST_X = 100_000;
+
+const latencies = [];
+let measuring = false;
+let stopped = false;
+let expected = 0;
+let countedWhileMeasuring = 0;
+process.setMaxListeners(0);
+
+/** One editor's edits, numbered from 1, and when each watcher had applied them. */
+class Trail {
+  sentAt = [null];
+  reached = new Array(options.watchers).fill(0);
+
+  next() {
+    if (measuring) expected += options.watchers;
+    return this.sentAt.push(measuring ? performance.now() : null) - 1;
+  }
+
+  /** A system may merge edits, so seeing one counts all before it. */
+  seen(watcher, number) {
+    while (this.reached[watcher] < number) {
+      const sentAt = this.sentAt[++this.reached[watcher]];
+      if (sentAt !== null) latencies.push(performance.now() - sentAt);
+      if (measuring) countedWhileMeasuring += 1;
+    }
+    if (!options.rate && !stopped) this.edit();
+  }
+}
+
+/** At a steady rate and a random phase, catching up by degrees if the timer was late. */
+function repeat(rate, action) {
+  const start = performance.now() + (Math.random() * 1000) / rate;
+  let count = 0;
+  (function tick() {
+    setTimeout(
+      () => {
+        if (stopped) return;
+        action();
+        tick();
+      },
+      Math.max(1, start + (count++ * 1000) / rate - performance.now()),
+    );
+  })();
+}
+
+/** Moves one corner of the largest design, with every wall that ends there. */
+function cornerDragger(client, index) {
+  const designs = client.state.floors.flatMap((floor, f) =>
+    floor.designs.map((design, d) => ({ design, path: `/floors/${f}/designs/${d}` })),
+  );
+  const { design, path } = designs.sort((a, b) => b.design.walls.length - a.design.walls.length)[0];
+  const corners = Map.groupBy(
+    design.walls.flatMap((wall) => ["a", "b"].map((end) => ({ wall, end, ...wall[end] }))),
+    ({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`,
+  );
+  const roomy = [...corners.values()].filter(
+    (ends) => ends.length > 1 && ends.every(({ wall }) => wall.length > 40),
+  );
+  const ends = roomy[Math.floor((index * roomy.length) / options.editors)];
+  return (number) => {
+    const [x, y] = [ends[0].x + 10 * Math.sin(number / 5), ends[0].y + 10 * Math.cos(number / 5)];
+    client.patch(
+      ends.map(({ wall, end }) => ({
+        op: "replace",
+        path: `${path}/walls/@${wall.key}/${end}`,
+        value: { x, y },
+      })),
+    );
+  };
+}
+
+async function setUp(id) {
+  const { urls, cursors } = options;
+  let creator = await system.create(urls[0], id, plan);
+  const trails = Array.from({ length: options.editors }, () => new Trail());
+  for (let watcher = 0; watcher < options.watchers; watcher++) {
+    const follow = options.walls
+      ? { onEvent: ({ client, seq }) => trails[client].seen(watcher, seq) }
+      : { seen: (index, x) => trails[index].seen(watcher, x - FIRST_X) };
+    await system.join(urls[0], id, { ...follow, cursors, creator });
+    creator = null;
+  }
+  for (const [index, trail] of trails.entries()) {
+    const name = options.walls ? String(index) : undefined;
+    const client = await system.join(urls[index % urls.length], id, { cursors, name });
+    const edit = options.walls
+      ? cornerDragger(client, index)
+      : (number) => client.move(index, FIRST_X + number, Math.random() * 1000);
+    trail.edit = () => edit(trail.next());
+    trail.point = () => client.point(Math.random() * 1000, Math.random() * 1000);
+  }
+  return trails;
+}
+
+const processFile = (pid, name) => readFileSync(`/proc/${pid}/${name}`, "utf8");
+const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+const serverMilliseconds = () =>
+  sum(options.pids.flatMap((pid) => processFile(pid, "stat").split(" ").slice(13, 15)).map(Number)) * 10;
+const serverKilobytes = () => Number(/VmRSS:\s*(\d+)/.exec(processFile(options.pids[0], "status"))[1]);
+
+function quantile(numbers, share) {
+  const sorted = Float64Array.from(numbers).sort();
+  return sorted[Math.min(sorted.length - 1, Math.floor(sorted.length * share))];
+}
+
+await system.join(options.urls[0], "warm", { creator: await system.create(options.urls[0], "warm", plan) });
+const kilobytesBefore = serverKilobytes();
+const trails = [];
+for (let number = 0; number < options.plans; number++) trails.push(...(await setUp(`p${number}`)));
+const sockets = options.plans * (options.editors + options.watchers);
+const kilobytesPerSocket = (serverKilobytes() - kilobytesBefore) / sockets;
+
+for (const trail of trails) {
+  if (options.rate) repeat(options.rate, trail.edit);
+  else trail.edit();
+  if (options.cursors) repeat(20, trail.point);
+}
+await delay(options.warmUp * 1000);
+const [start, cpuBefore] = [performance.now(), serverMilliseconds()];
+measuring = true;
+await delay(options.seconds * 1000);
+[measuring, stopped] = [false, true];
+const end = performance.now();
+while (latencies.length < expected && performance.now() < end + options.drain * 1000) await delay(20);
+
+const fifth = Math.ceil(latencies.length / 5);
+console.log(
+  JSON.stringify({
+    rate: (countedWhileMeasuring / options.watchers / (end - start)) * 1000,
+    delivered: latencies.length / expected,
+    p50: quantile(latencies, 0.5),
+    p99: quantile(latencies, 0.99),
+    growth: quantile(latencies.slice(-fifth), 0.5) / quantile(latencies.slice(0, fifth), 0.5),
+    cpu: ((serverMilliseconds() - cpuBefore) / (latencies.length / options.watchers)) * 1000,
+    kilobytesPerSocket,
+  }),
+);
+process.exit(0);

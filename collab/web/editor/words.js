@@ -46,8 +46,7 @@ export const textOf = (value) =>
 export const nameOf = (element) => textOf(element.customName) || textOf(element.name);
 
 /** @param {number} count @param {string} noun */
-export const counted = (count, noun) =>
-  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** @param {string} time */
 export function timeOf(time) {

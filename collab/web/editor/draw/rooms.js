@@ -3,7 +3,7 @@
 import { svg } from "../dom.js";
 import { add, boundsOf, clamp, cornersOf, isPoint, measure, numberOr } from "../geometry.js";
 import { nameOf } from "../words.js";
-import { colorOr, placed } from "./paths.js";
+import { colorOr } from "./paths.js";
 
 /** @import { Area, Point, Surface } from "../../client.js" */
 /** @import { Units } from "../words.js" */
@@ -77,12 +77,14 @@ export function drawName(room, units, scale, labels) {
   const isNoted = labels.some(
     ({ x, y }) => Math.abs(x - at.x) < 3 * fontSize && y > at.y && y < at.y + 2 * fontSize,
   );
-  const lift = isNoted && figure ? -1.1 * fontSize : 0;
+  const lift = isNoted && figure ? 1.1 : 0;
+  // Not a transform: the browser would revisit one for each room in every frame of a drag.
+  const row = (/** @type {number} */ down) => ({ x: at.x, y: at.y + (down - lift) * fontSize });
   return svg(
     "text",
-    { class: "name", transform: placed({ x: at.x, y: at.y + lift }), "font-size": fontSize },
-    name && svg("tspan", { x: 0, y: figure ? -0.15 * fontSize : 0.35 * fontSize }, name),
-    figure && svg("tspan", { class: "size", x: 0, y: (name ? 0.95 : 0.3) * fontSize }, figure),
+    { class: "name", "font-size": fontSize },
+    name && svg("tspan", row(figure ? -0.15 : 0.35), name),
+    figure && svg("tspan", { class: "size", ...row(name ? 0.95 : 0.3) }, figure),
   );
 }
 

@@ -22,6 +22,7 @@ class Document:
         """Bytes as JSON, give or take some commas."""
         self._homes: dict[str, tuple[str, str]] = {}
         self._last_index: dict[str, int] = {}
+        self._paths: dict[str, Path] = {ROOT: ()}
         self._ours: dict[int, Json] = {}
         self._house_children(ROOT, PROJECT, root)
 
@@ -36,15 +37,21 @@ class Document:
         return self._homes.get(key)
 
     def locate(self, key: str) -> tuple[Path, Object]:
-        if not key:
-            return (), self.root
-        parent_key, name = self._homes[key]
-        path, parent = self.locate(parent_key)
-        index = self.index(key, parent[name])
-        return (*path, name, index), parent[name][index]
+        return self.path(key), self.element(key)
+
+    def path(self, key: str) -> Path:
+        path = self._paths.get(key)
+        if path is None:
+            parent, name = self._homes[key]
+            index = self.index(key, self.element(parent)[name])
+            path = self._paths[key] = (*self.path(parent), name, index)
+        return path
 
     def element(self, key: str) -> Object:
-        return self.locate(key)[1]
+        element: Json = self.root
+        for segment in self.path(key):
+            element = element[segment]
+        return element  # type: ignore[no-any-return]
 
     def index(self, key: str, siblings: list[Object]) -> int:
         """Where the element is in its list. Inserts and deletes only make the last answer stale."""
@@ -60,12 +67,15 @@ class Document:
 
     def apply(self, change: Change) -> Path:
         """Make the change, and return its path from the root."""
-        path = self.locate(change.key)[0] + change.path
+        path = self.path(change.key) + change.path
         container, last, verb = self._writable(path), path[-1], change.verb
         if verb == "replace":
             container[last] = change.value
             self.size += len(encode(change.value)) - len(encode(change.old))
-        elif verb == "add" or verb == "insert":
+            return path
+        if verb == "insert" or verb == "delete":
+            self._paths = {ROOT: ()}
+        if verb == "add" or verb == "insert":
             if type(container) is list:
                 container.insert(int(last), change.value)
             else:
@@ -97,7 +107,8 @@ class Document:
     def fork(self) -> "Document":
         self.seal()
         fork = copy.copy(self)
-        fork._homes, fork._last_index, fork._ours = dict(self._homes), dict(self._last_index), {}
+        fork._homes, fork._last_index = dict(self._homes), dict(self._last_index)
+        fork._paths, fork._ours = {ROOT: ()}, {}
         return fork
 
     def _writable(self, path: Path) -> Json:

@@ -87,7 +87,7 @@ class Draft:
             for key, members in rooms.take_changes().items() if rooms else ():
                 # An inserted element is sent whole, with its final derived members.
                 if key not in self._came_or_went:
-                    path, old = pointer(document.locate(key)[0]), derived[key]
+                    path, old = pointer(document.path(key)), derived[key]
                     ops += [
                         {"op": "replace", "path": f"{path}/{name}", "value": value}
                         for name, value in members.items()

@@ -127,7 +127,10 @@ def check_format(format: int, what: str) -> None:
         )
 
 
-@lru_cache(maxsize=4)
 def iso_time(time: int) -> str:
-    seconds, milliseconds = divmod(time, 1000)
-    return f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%dT%H:%M:%S}.{milliseconds:03}Z"
+    return f"{_iso_second(time // 1000)}.{time % 1000:03}Z"
+
+
+@lru_cache(maxsize=4)
+def _iso_second(second: int) -> str:
+    return f"{datetime.fromtimestamp(second, UTC):%Y-%m-%dT%H:%M:%S}"

@@ -18,6 +18,8 @@ from collab.geometry.shapes import overlap, solid
 _LEAST_FIT = 0.3
 """An area whose intersection over union with every room is below this is stale."""
 
+_FIT_NOISE = 1e-6
+
 _EXACT = 2.0
 """The fit of a polygon that is the room's outline, point for point: above any measured fit."""
 
@@ -47,14 +49,18 @@ class Footprint:
     def is_exact(self) -> bool:
         return self.fit == _EXACT
 
+    def fit_bound(self, room: Room) -> float:
+        """The most that the fit with the room can be, from sizes and boxes alone."""
+        most = min(box_overlap(self.box, room.box), self.size, room.size)
+        return most / (self.size + room.size - most)
+
     def best_fit(self, rooms: Iterable[Room], least: float) -> tuple[Room | None, float]:
         """The room with the highest intersection over union, if that reaches `least`."""
         bounded = []
         for room in rooms:
             if room.outline == self.ring:
                 return room, _EXACT
-            most = min(box_overlap(self.box, room.box), self.size, room.size)
-            bounded.append((most / (self.size + room.size - most), room))
+            bounded.append((self.fit_bound(room), room))
         best, best_fit = None, least
         for bound, room in sorted(bounded, key=lambda pair: (-pair[0], pair[1].outline)):
             if bound < best_fit:
@@ -117,7 +123,9 @@ class Homes:
             for twin in twins:
                 moving.update(self.tenants(twin))
             twins.append(room)
-            moving.update(self._inexact.search(room.box))
+            for near in self._inexact.search(room.box):
+                if near.fit_bound(room) >= near.fit - _FIT_NOISE:
+                    moving.add(near)
         for footprint in moving:
             self._evict(footprint)
             self._house(footprint)

@@ -1,6 +1,6 @@
 """JSON values and pointers."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Final, TypeGuard
 
 import msgspec
@@ -37,13 +37,11 @@ def same(left: Json, right: Json) -> bool:
     return all(map(same, left, right))
 
 
-def pointer(path: Iterable[Segment]) -> str:
-    text = ""
-    for segment in path:
-        if isinstance(segment, str) and ("~" in segment or "/" in segment):
-            segment = segment.replace("~", "~0").replace("/", "~1")
-        text = f"{text}/{segment}"
-    return text
+def pointer(path: Sequence[Segment]) -> str:
+    text = "/%s" * len(path) % tuple(path)
+    if "~" not in text and text.count("/") == len(path):
+        return text
+    return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path)
 
 
 def value_at(value: Json, path: Iterable[Segment]) -> Json:

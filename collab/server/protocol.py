@@ -3,6 +3,7 @@
 Under any other server the session does without, and is only slower.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Protocol, cast
 
@@ -20,16 +21,27 @@ _SMALL_MESSAGE = 1024 * 1024
 
 
 class Shortcut(Protocol):
+    take_now: Callable[[bytes], bool] | None
+    """Is offered each text message as it arrives; what it declines goes the ASGI way."""
+
     def write_now(self, message: str) -> bool:
         """Write a text frame unless that would mean waiting, and say whether it did."""
 
 
 class LiveProtocol(WebSocketsSansIOProtocol):
+    take_now: Callable[[bytes], bool] | None = None
+
     async def run_asgi(self) -> None:
         cast(dict[str, Any], self.scope["extensions"])[SHORTCUT] = self
         await super().run_asgi()
         if not self.disconnected:
             self._abort_soon()
+
+    def handle_text(self, event: Frame) -> None:
+        # Saves a task switch and two system calls a message. Reading is paused while any wait.
+        direct = event.fin and not self.read_paused and not self.close_sent
+        if not (direct and self.take_now and self.take_now(bytes(event.data))):
+            super().handle_text(event)
 
     def write_now(self, message: str) -> bool:
         if self.close_sent or not self.writable.is_set() or self.transport.is_closing():

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
@@ -124,11 +125,11 @@ class Session:
         subscriber = self._subscriber
         try:
             while True:
-                text = await self._receive()
+                text = await self._receive(self._take_now)
                 if subscriber.closed.done():
                     return
-                if renew := self._take(text):
-                    await self._renew(renew)
+                self._check_rate()
+                await self._take(text)
                 while subscriber.unanswered > _MOST_UNANSWERED:
                     await subscriber.wait_for_an_answer()
         except CollabError as error:
@@ -140,60 +141,82 @@ class Session:
         except _GONE:
             pass
 
-    async def _receive(self) -> str:
-        message = await self._websocket.receive()
+    async def _receive(self, take_now: Callable[[bytes], bool] | None = None) -> bytes:
+        # Only while we wait here, so that no message can overtake one that is being handled.
+        if self._shortcut:
+            self._shortcut.take_now = take_now
+        try:
+            message = await self._websocket.receive()
+        finally:
+            if self._shortcut:
+                self._shortcut.take_now = None
         if message["type"] == "websocket.disconnect":
             raise WebSocketDisconnect
         if message.get("text") is None:
             raise BadMessage("messages are JSON in text frames, not binary ones")
-        return str(message["text"])
+        return str(message["text"]).encode()
 
-    def _take(self, text: str) -> m.Renew | None:
-        """Act on a message, or return it if that means waiting."""
-        self._check_rate()
+    def _take_now(self, text: bytes) -> bool:
+        """Act on an everyday message, or leave it to `_take`."""
         subscriber = self._subscriber
+        busy = self._allowance < 1 or subscriber.unanswered > _MOST_UNANSWERED
+        if busy or subscriber.closed.done():
+            return False
+        try:
+            taken = self._act(self._parse(text), len(text))
+        except CollabError:
+            return False
+        self._allowance -= taken
+        return taken
+
+    async def _take(self, text: bytes) -> None:
         try:
             message = self._parse(text)
+            if self._act(message, len(text)):
+                return
         except (BadMessage, TooLarge) as error:
             self._refuse(text, error)
-            return None
-        author, client = subscriber.author, subscriber.client
-        match message:
-            case m.PatchMessage(seq, ops, base, group):
-                group = None if group is None else str(group)
-                patch = Patch(
-                    author=author, client=client, seq=seq, ops=ops, base=base, group=group
-                )
-                self._submit(patch, len(text))
-            case m.PresenceMessage():
-                self._show(message, text)
-            case m.UndoMessage(seq) | m.RedoMessage(seq):
-                redo = isinstance(message, m.RedoMessage)
-                self._submit(Undo(author=author, client=client, seq=seq, redo=redo), 0)
-            case m.Ping():
-                subscriber.send(_PONG)
-            case m.Renew():
-                return message
-            case m.Hello():
-                raise BadMessage("hello comes only once")
-        return None
+            return
+        if not isinstance(message, m.Renew):
+            raise BadMessage("hello comes only once")
+        await self._renew(message)
 
-    def _parse(self, text: str) -> m.ClientMessage:
-        if _is_longer(text, self._limits.message_bytes):
+    def _act(self, message: m.ClientMessage, size: int) -> bool:
+        """Whether the message needed no waiting, and is dealt with."""
+        subscriber = self._subscriber
+        author, client = subscriber.author, subscriber.client
+        if type(message) is m.PatchMessage:
+            seq, ops, base = message.seq, message.ops, message.base
+            group = None if message.group is None else str(message.group)
+            patch = Patch(author=author, client=client, seq=seq, ops=ops, base=base, group=group)
+            self._submit(patch, size)
+        elif type(message) is m.PresenceMessage:
+            self._show(message, size)
+        elif isinstance(message, m.UndoMessage | m.RedoMessage):
+            redo = isinstance(message, m.RedoMessage)
+            self._submit(Undo(author=author, client=client, seq=message.seq, redo=redo), size)
+        elif isinstance(message, m.Ping):
+            subscriber.send(_PONG)
+        else:
+            return False
+        return True
+
+    def _parse(self, text: bytes) -> m.ClientMessage:
+        if len(text) > self._limits.message_bytes:
             raise TooLarge(f"a message may have at most {self._limits.message_bytes} bytes")
         try:
             message: m.ClientMessage = _decode(text)
-        except msgspec.DecodeError as error:
+        except (msgspec.DecodeError, UnicodeDecodeError) as error:
             raise BadMessage(f"the message is not as expected: {error}") from None
         except RecursionError:
             raise TooLarge(f"a message may nest at most {self._limits.nesting} deep") from None
         return message
 
-    def _refuse(self, text: str, error: CollabError) -> None:
+    def _refuse(self, text: bytes, error: CollabError) -> None:
         """Reject a malformed command or presence; anything else that is malformed is fatal."""
         try:
             envelope = _decode_envelope(text)
-        except (msgspec.DecodeError, RecursionError):
+        except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
             raise error from None
         if envelope.type == "presence":
             self._subscriber.send(m.text(m.Reject(None, error.code, error.detail)))
@@ -209,16 +232,12 @@ class Session:
         subscriber.unanswered += weight
         self._plan.submit(Pending(command, subscriber, weight, refusal))
 
-    def _show(self, message: m.PresenceMessage, text: str) -> None:
-        try:
-            if _is_longer(text, self._limits.presence_bytes):
-                raise TooLarge(f"presence may have at most {self._limits.presence_bytes} bytes")
-            if len(text) > 2 * self._limits.nesting:
-                check_nesting(message.data, self._limits.nesting)
-        except TooLarge as error:
-            self._refuse(text, error)
-        else:
-            self._plan.audience.presence.update(self._subscriber, message.data)
+    def _show(self, message: m.PresenceMessage, size: int) -> None:
+        if size > self._limits.presence_bytes:
+            raise TooLarge(f"presence may have at most {self._limits.presence_bytes} bytes")
+        if size > 2 * self._limits.nesting:
+            check_nesting(message.data, self._limits.nesting)
+        self._plan.audience.presence.update(self._subscriber, message.data)
 
     async def _renew(self, message: m.Renew) -> None:
         access, subscriber = self._service.access, self._subscriber
@@ -249,8 +268,3 @@ class Session:
             async with asyncio.timeout(_CLOSE_SECONDS):
                 await self._websocket.send_text(m.text(m.Error(error.code, error.detail)))
                 await self._websocket.close(m.close_code(error), error.code)
-
-
-def _is_longer(text: str, limit: int) -> bool:
-    """In bytes; only text that may be is encoded to find out."""
-    return len(text) * 4 > limit and len(text.encode()) > limit

@@ -2,7 +2,7 @@
 -- A script that fails halfway is not rolled back, so every check comes before the first XADD.
 local meta, log, turn, waiting = KEYS[1], KEYS[2], KEYS[3], KEYS[4]
 local expected, node, turn_ms, channel = ARGV[1], ARGV[2], tonumber(ARGV[3]), ARGV[4]
-local time, name, first_record = ARGV[5], ARGV[6], 7
+local time, name, first_record = ARGV[5], ARGV[6], 8
 
 local head = redis.call('HGET', meta, 'head')
 if not head then return {'missing'} end
@@ -38,6 +38,12 @@ local function pass_on(current)
   return holder()
 end
 
+-- A lone node would only hear its own echo. A cluster server cannot count the others' listeners.
+local function wake_others()
+  local listeners = ARGV[7] == '1' and redis.pcall('PUBSUB', 'NUMSUB', channel)[2]
+  if listeners ~= 1 then redis.call('PUBLISH', channel, node) end
+end
+
 local current = holder()
 if #ARGV >= first_record and head == expected and (not current or current == node) then
   for i = first_record, #ARGV, 2 do
@@ -48,7 +54,7 @@ if #ARGV >= first_record and head == expected and (not current or current == nod
   redis.call('HSET', meta, 'head', head, 'updated', time)
   if name ~= '' then redis.call('HSET', meta, 'name', name) end
   current = pass_on(current)
-  redis.call('PUBLISH', channel, node)
+  wake_others()
   return {'appended', head, current or ''}
 end
 
@@ -56,7 +62,7 @@ if turn_ms > 0 then
   current = queue_up(current)
 elseif current == node then
   current = pass_on(current)
-  if current then redis.call('PUBLISH', channel, node) end
+  if current then wake_others() end
 end
 local missed = {}
 if head ~= expected then

@@ -56,7 +56,7 @@ class Connection:
         """Check that the server answers and is recent enough; follow it if it is in a cluster."""
         try:
             info = await self.on_any_server("INFO")
-            if info.get("cluster_enabled") and not self._is_cluster:
+            if info.get("cluster_enabled") and not self.is_cluster:
                 await self.close()
                 self._client, self._sentinel = make_client(self._url, cluster=True)
                 await self.on_any_server("PING")
@@ -97,7 +97,7 @@ class Connection:
 
     async def call_together(self, key: str, commands: Sequence[Sequence[Argument]]) -> list[Any]:
         """Send the commands over one connection to the server that holds `key`."""
-        if not self._is_cluster:
+        if not self.is_cluster:
             return await self.call_many(commands)
         async with self._slot:
             sent = [PipelineCommand(index, *command) for index, command in enumerate(commands)]
@@ -108,7 +108,7 @@ class Connection:
             return [command.result for command in sent]
 
     async def on_any_server(self, *arguments: Argument) -> Any:
-        if not self._is_cluster:
+        if not self.is_cluster:
             return await self.call(*arguments)
         async with self._slot:
             return await self._client.execute_command(*arguments, target_nodes=RedisCluster.RANDOM)
@@ -116,7 +116,7 @@ class Connection:
     def make_subscriber(self) -> AbstractConnection:
         """A connection outside the pool. In a cluster any server hears every message."""
         connection: Any
-        if self._is_cluster:
+        if self.is_cluster:
             node = self._client.get_random_node()
             connection = node.connection_class(**node.connection_kwargs)
         else:
@@ -143,5 +143,5 @@ class Connection:
         return risks
 
     @property
-    def _is_cluster(self) -> bool:
+    def is_cluster(self) -> bool:
         return isinstance(self._client, RedisCluster)

@@ -64,6 +64,7 @@ class Log:
         """
         keys = self.keys
         arguments: list[Argument] = [str(expected), node, turn_ms, self.channel, time, name]
+        arguments.append(0 if self._connection.is_cluster else 1)
         for cursor, record in entries:
             arguments += (cursor.check, record)
         outcome, *rest = await self._connection.run(

@@ -1,7 +1,6 @@
-"""The bounds on what one user can ask of a server."""
+"""The bounds on what one user can ask of a server. docs/operations.md says what each means."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 from collab.errors import SetupError
 
@@ -10,24 +9,20 @@ _DEEPEST = 200
 """Python's own recursion limit is not far beyond."""
 
 
-def _limit(default: float, meaning: str) -> Any:
-    return field(default=default, metadata={"meaning": meaning})
-
-
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    upload_bytes: int = _limit(64 * _MIB, "size of an imported file, also once unpacked")
-    message_bytes: int = _limit(16 * _MIB, "size of a socket message or a JSON request body")
-    ops: int = _limit(100_000, "ops in one command")
-    nesting: int = _limit(64, "depth of arrays and objects in a plan")
-    plan_bytes: int = _limit(32 * _MIB, "size of a plan as JSON, and of all that a command writes")
-    crossings: int = _limit(100_000, "places in a design where walls cross between their ends")
-    presence_bytes: int = _limit(16_384, "size of one client's presence data")
-    commands_per_second: int = _limit(20_000, "commands from one socket, sustained")
-    command_burst: int = _limit(100_000, "commands from one socket at once")
-    sockets: int = _limit(20_000, "open sockets on one node")
-    outbox_bytes: int = _limit(16 * _MIB, "events waiting for a client that does not read")
-    hello_seconds: float = _limit(10.0, "time from connecting to `hello`")
+    upload_bytes: int = 64 * _MIB
+    message_bytes: int = 16 * _MIB
+    ops: int = 100_000
+    nesting: int = 64
+    plan_bytes: int = 32 * _MIB
+    crossings: int = 100_000
+    presence_bytes: int = 16_384
+    commands_per_second: int = 20_000
+    command_burst: int = 100_000
+    sockets: int = 20_000
+    outbox_bytes: int = 16 * _MIB
+    hello_seconds: float = 10.0
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

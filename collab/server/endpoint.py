@@ -57,12 +57,7 @@ class Call(Generic[_Query]):
 
     @property
     def author(self) -> str:
-        return (
-            self.grant.user
-            or getattr(self.query, "author", None)
-            or self.request.query_params.get("name")
-            or "anonymous"
-        )
+        return self.grant.user or getattr(self.query, "author", None) or "anonymous"
 
     async def grant_for(self, plan_id: str) -> Grant:
         """The caller's grant for a plan other than the one in the path."""

@@ -51,7 +51,7 @@ export function historyPanel(editor) {
         token,
         method: "POST",
         json,
-        query: { name: userName() },
+        query: { author: userName() },
       })
     ).json();
 

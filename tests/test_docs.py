@@ -1,0 +1,108 @@
+"""The docs' examples run, and their tables name what the code has."""
+
+import dataclasses
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+from fastapi import FastAPI
+from uvicorn import Config
+
+from collab import errors
+from collab.cli import app as command_line
+from collab.client import connect
+from collab.limits import Limits
+from collab.server import Settings, create_app
+from collab.server.routes import ENDPOINTS
+from tests.support.nodes import Node, serving
+from tests.support.plans import add
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def page(name):
+    return (ROOT / name).read_text()
+
+
+def examples(name, language):
+    found = re.findall(rf"^```{language}\n(.*?)^```", page(name), re.DOTALL | re.MULTILINE)
+    assert found
+    return found
+
+
+def test_the_readmes_examples_print_what_it_shows(serve, tmp_path):
+    server = serve(ROOT / "examples/house.fml")
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    variables = {**os.environ, "PATH": path, "COLLAB_SERVER": server.url}
+
+    def output_of(*command):
+        here = [word.replace("http://127.0.0.1:8000", server.url) for word in command]
+        return subprocess.check_output(here, cwd=tmp_path, env=variables, text=True)
+
+    for script in examples("README.md", "python"):
+        shown = re.findall(r"print\(.*\)  # (.*)", script)
+        assert output_of(sys.executable, "-c", script).splitlines() == shown
+    for session in examples("README.md", "console"):
+        for step in session.split("$ ")[1:]:
+            command, _, shown = step.partition("\n")
+            pattern = ".*".join(map(re.escape, shown.strip().split("…")))
+            assert re.fullmatch(pattern, output_of("sh", "-c", command).strip(), re.DOTALL), command
+
+
+async def test_the_embedding_example(stack, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = {}
+    exec(examples("docs/embedding.md", "python")[0], example)
+    url = await stack.enter_async_context(serving(Config(example["app"], log_config=None)))
+    node = Node(f"{url}/floorplans", stack)
+    assert (await node.http.post("/v1/plans?id=house")).status_code == 401
+    node.http.cookies["session"] = "ada-session"
+    await node.create("house")
+    assert (await node.http.post("/v1/plans?id=other")).status_code == 403
+    socket = await node.open("house", additional_headers={"Cookie": "session=ada-session"})
+    await socket.send(type="hello", client="c")
+    assert (await socket.patch(add("/x", 1)))["author"] == "ada"
+    assert (await node.http.get("/client.js")).status_code == 200
+
+
+async def test_a_mounted_app_starts_even_without_its_lifespan(redis, stack):
+    host, mounted = FastAPI(), create_app(Settings(redis=redis.url))
+    host.mount("/a/b", mounted)
+    url = await stack.enter_async_context(serving(Config(host, log_config=None)))
+    await Node(f"{url}/a/b", stack).create()
+    async with connect(f"{url}/a/b", "p") as client:
+        assert await client.patch([add("/x", 1)]) == 1
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", path.read_text()):
+        linked = path.parent / target if target else path
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+    assert path.name == "README.md" or f"docs/{path.name}" in page("README.md")
+
+
+def test_the_reference_tables_are_complete():
+    for name, default in dataclasses.asdict(Limits()).items():
+        shown = f"{default // 2**20} MiB" if default % 2**20 == 0 else f"{default:,.0f}"
+        assert f"| `{name}` | {shown} |" in page("docs/operations.md")
+    for endpoint in ENDPOINTS:
+        assert f"`{endpoint.method} {endpoint.path.replace('/v1/plans/{id}/', '…/')}" in page(
+            "docs/http.md"
+        )
+    for kind in vars(errors).values():
+        if isinstance(kind, type) and issubclass(kind, errors.CollabError):
+            assert f"| `{kind.code}` |" in page("docs/protocol.md")
+    for name, command in typer.main.get_command(command_line).commands.items():
+        assert f"`collab {name}" in page("docs/cli.md")
+        for option in command.params:
+            assert not option.opts[0].startswith("--") or option.opts[0] in page("docs/cli.md")

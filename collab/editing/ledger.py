@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from msgspec import Struct
 
+from collab.editing.document import Document
 from collab.editing.events import Change, Event
 from collab.plan.values import Json, Object, Segment
 
@@ -94,7 +95,8 @@ class Ledger:
         self._unconfirmed: list[tuple[int, Event, Sender | None]] = []
         self._index_reshapes()
 
-    def note(self, rev: int, event: Event) -> None:
+    def note(self, rev: int, event: Event, document: Document) -> None:
+        """Take note of an event that the document has just taken."""
         memory, previous = self.memory, None
         if event.client is not None and event.seq is not None:
             previous = memory.senders.get(event.client)
@@ -106,7 +108,11 @@ class Ledger:
             memory.requests[event.request[0]] = Request(rev, event.request[1])
         deleted: dict[str, Object] = {}
         for change in event.changes:
-            if change.verb != "replace" or type(change.old) in (list, dict):
+            if change.verb == "replace" and type(change.old) not in (list, dict):
+                continue
+            # No one can write to an area's polygon, and a drag would fill the ledger with them.
+            home = document.home(change.key)
+            if change.path != ("poly",) or not home or home[1] != "areas":
                 self._note_reshape(rev, event, change, deleted)
         self._unconfirmed.append((rev, event, previous))
 

@@ -45,7 +45,7 @@ class Plan:
         """Count an event whose changes have been made."""
         self.cursor = self.cursor.after(record)
         self.time = event.time
-        self.ledger.note(self.cursor.rev, event)
+        self.ledger.note(self.cursor.rev, event, self.document)
         return Folded(self.cursor, event, record, ops)
 
     def confirm(self) -> None:

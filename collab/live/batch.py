@@ -68,6 +68,8 @@ class Batch:
                 await asyncio.to_thread(self._decide, queue.popleft(), plan, limits)
             if perf_counter() > deadline:
                 return
+            if not queue:
+                await asyncio.sleep(0)  # Reads what arrived while deciding, to share the fsync.
 
     def put_back(self, queue: deque[Pending], *, maybe_stored: bool) -> None:
         for pending, outcome in reversed(self.outcomes):

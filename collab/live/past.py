@@ -76,7 +76,7 @@ class Past:
         for entry in entries:
             event = self.fold(entry)
             if ledger:
-                ledger.note(entry.cursor.rev, event)
+                ledger.note(entry.cursor.rev, event, self.document)
         if ledger:
             ledger.confirm()
         self.document.seal()

@@ -31,14 +31,20 @@ export function share(previous, next) {
     return /** @type {T} */ (shareList(previous, next));
   }
   if (!isObject(previous) || !isObject(next)) return next;
-  let same = Object.keys(previous).length === Object.keys(next).length;
-  const members = Object.entries(next).map(([name, value]) => {
-    const known = Object.hasOwn(previous, name);
-    const shared = known ? share(previous[name], value) : value;
-    same &&= known && shared === previous[name];
-    return [name, shared];
-  });
-  return /** @type {T} */ (same ? previous : Object.fromEntries(members));
+  const names = Object.keys(next);
+  let same = Object.keys(previous).length === names.length;
+  /** @type {Record<string, any>} */
+  let shared = next;
+  for (const name of names) {
+    const old = Object.hasOwn(previous, name) ? previous[name] : undefined;
+    if (old === next[name]) continue;
+    const member = share(old, next[name]);
+    same &&= member === old;
+    if (member === next[name]) continue;
+    if (shared === next) shared = { ...next };
+    shared[name] = member;
+  }
+  return /** @type {T} */ (same ? previous : shared);
 }
 
 /** @param {any[]} previous @param {any[]} next */
@@ -46,6 +52,7 @@ function shareList(previous, next) {
   /** @type {Map<unknown, unknown> | undefined} */
   let byKey;
   const shared = next.map((entry, index) => {
+    if (entry === previous[index]) return entry;
     if (entry?.key === previous[index]?.key) return share(previous[index], entry);
     byKey ??= new Map(previous.map((old) => [old?.key, old]));
     return share(byKey.get(entry?.key), entry);

@@ -7,11 +7,13 @@ import { equal, isObject } from "./json.js";
 
 /** @param {unknown} path */
 export function parsePath(path) {
-  if (typeof path !== "string" || (path !== "" && path[0] !== "/") || /~(?![01])/.test(path)) {
+  const isEscaped = typeof path === "string" && path.includes("~");
+  const isPointer = typeof path === "string" && (path === "" || path[0] === "/");
+  if (!isPointer || (isEscaped && /~(?![01])/.test(path))) {
     throw new CollabError("bad_patch", `a path looks like "/walls/0", not ${JSON.stringify(path)}`);
   }
-  const segments = path.split("/").slice(1);
-  if (!path.includes("~")) return segments;
+  const segments = path ? path.slice(1).split("/") : [];
+  if (!isEscaped) return segments;
   return segments.map((segment) => segment.replaceAll("~1", "/").replaceAll("~0", "~"));
 }
 
@@ -105,7 +107,7 @@ export class Draft {
     for (let depth = 0; depth < last; depth++) {
       const place = locate(parent, path, depth);
       const child = this.#own(parent[place]);
-      parent[place] = child;
+      if (parent[place] !== child) parent[place] = child;
       parent = child;
     }
     const isList = Array.isArray(parent);
@@ -114,6 +116,7 @@ export class Draft {
     if (isList)
       parent.splice(place, action === "add" ? 0 : 1, ...(action === "remove" ? [] : [value]));
     else if (action === "remove") delete parent[place];
+    else if (place !== "__proto__") parent[place] = value;
     // Not an assignment, which for "__proto__" would set the prototype.
     else
       Object.defineProperty(parent, place, {

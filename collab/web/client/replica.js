@@ -2,7 +2,7 @@
 
 import { CollabError } from "./errors.js";
 import { share } from "./json.js";
-import { applyOps } from "./patch.js";
+import { Draft } from "./patch.js";
 import { showOps } from "./provisional.js";
 
 /** @import { PlanEvent } from "./api.js" */
@@ -30,12 +30,13 @@ export class Replica {
    * @param {{cursor: string, events: PlanEvent[]}} message
    */
   fold({ cursor, events }) {
-    let { confirmed, rev } = this;
+    let { rev } = this;
+    const draft = new Draft(this.confirmed);
     for (const event of events) {
       if (event.rev !== ++rev) throw new CollabError("bad_message", `rev ${rev} is missing`);
-      confirmed = applyOps(confirmed, event.ops);
+      for (const op of event.ops) draft.apply(op);
     }
-    Object.assign(this, { confirmed, rev, cursor });
+    Object.assign(this, { confirmed: draft.root, rev, cursor });
   }
 
   /** @param {Command[]} pending */

@@ -11,7 +11,7 @@ import typer
 
 from collab import formats
 from collab.errors import BadMessage
-from collab.formats.base import Options
+from collab.formats.base import Options, layer_names
 
 DEFAULT_SERVER = "http://127.0.0.1:8000"
 
@@ -39,8 +39,7 @@ Design = Annotated[int | None, typer.Option(min=0, help="The design to write, co
 def reading_options(units: str | None, scale: float | None, wall_layers: str) -> Options:
     if scale is not None and not 0 < scale <= 1e9:
         raise BadMessage(f"--scale must be a number above 0, not {scale}")
-    layers = tuple(filter(None, map(str.strip, wall_layers.split(","))))
-    return Options(units=units, scale=scale, wall_layers=layers)
+    return Options(units=units, scale=scale, wall_layers=layer_names(wall_layers))
 
 
 def read_input(paths: Sequence[Path]) -> bytes:

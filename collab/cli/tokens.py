@@ -10,7 +10,7 @@ from collab.errors import BadMessage, SetupError
 from collab.live.messages import NAME_LENGTH, Role
 from collab.server.grants import EVERY_PLAN
 from collab.server.tokens import make_token
-from collab.store.keys import Keys
+from collab.store.keys import check_plan_id
 
 
 def token(
@@ -27,7 +27,7 @@ def token(
         raise BadMessage(f"--user takes 1 to {NAME_LENGTH} characters")
     for plan_id in plan:
         if plan_id != EVERY_PLAN:
-            Keys(plan_id)
+            check_plan_id(plan_id)
     print(make_token(secret, user, dict.fromkeys(plan, role), ttl))
 
 

@@ -22,6 +22,10 @@ class Options:
     limits: Limits = field(default_factory=Limits)
 
 
+def layer_names(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, text.split(","))))
+
+
 @dataclass(frozen=True)
 class Imported:
     project: Object

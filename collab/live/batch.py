@@ -20,7 +20,7 @@ from collab.store.log import Log
 
 _MOST_COMMANDS = 500
 _MOST_SECONDS = 0.01
-_LIGHT_BYTES = 16 * 1024
+_LIGHT_BYTES = 4 * 1024
 
 logger = logging.getLogger(__name__)
 

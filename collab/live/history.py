@@ -39,6 +39,11 @@ class History:
             raise NotFound(f"rev {rev} is beyond the head, which is rev {head}")
         return head if rev is None else rev
 
+    async def cursor(self, rev: int | None) -> Cursor:
+        if rev is None:
+            return await self._log.head()
+        return (await self._log.entry(await self.existing(rev))).cursor
+
     async def rev_at(self, time: int) -> int:
         """The last rev made at or before `time`. Times never go backwards, so this bisects."""
         low, high = 0, await self.existing()

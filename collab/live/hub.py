@@ -75,7 +75,7 @@ class Hub:
         try:
             return await result
         except Duplicate as duplicate:
-            return (await self.node.store.log(plan_id).entry(duplicate.rev)).cursor
+            return await self.history(plan_id).cursor(duplicate.rev)
 
     async def create(
         self, plan_id: str, root: Object, author: str, origin: Origin | None = None

@@ -11,7 +11,6 @@ from msgspec import Struct
 from collab.plan import schema
 from collab.plan.values import Json, Object, Path
 
-KEY_PATTERN = "[A-Za-z0-9_-]{1,32}"
 ROOT = ""
 """The key that stands for the project, which is no element and has none."""
 
@@ -74,7 +73,7 @@ KIND_IN = {name: child for kind in KINDS for name, child in kind.lists.items()}
 WALL_SHAPE = frozenset(("a", "b", "c", "thickness", "balance"))
 """The members of a wall that its faces and the areas depend on."""
 
-_KEY = re.compile(KEY_PATTERN)
+_KEY = re.compile("[A-Za-z0-9_-]{1,32}")
 _ALPHABET = string.ascii_letters + string.digits
 _random = random.Random()  # Our own, so that a host program's seed cannot repeat keys.
 

@@ -17,7 +17,6 @@ from collab.live.messages import Role
 from collab.plan.values import encode
 from collab.server.grants import Grant
 from collab.server.service import Service
-from collab.store.keys import Keys
 
 Rule = Role | Literal["public", "signed in"]
 """A role is needed for the plan in the path. `signed in` leaves the rest to the handler."""
@@ -107,7 +106,6 @@ class Endpoint:
                 grant = await service.access.grant(request, _bearer(request), plan_id)
                 if self.rule != "signed in":
                     grant.require(request.path_params["id"], self.rule)
-                    Keys(request.path_params["id"])
             response = await self.handler(Call(request, service, grant, self._parse(request)))
         except CollabError as error:
             response = problem(error)

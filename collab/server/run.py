@@ -7,6 +7,7 @@ import signal
 import socket
 import sys
 from collections.abc import Awaitable, Callable, Generator
+from concurrent.futures import ThreadPoolExecutor
 
 import uvicorn
 
@@ -52,6 +53,8 @@ def run(settings: Settings, host: str, port: int, ready: Ready) -> None:
     server = _Server(config)
 
     async def serve(listener: socket.socket) -> None:
+        # Enough that a few slow commands leave threads free for other plans' joins and reads.
+        asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(32))
         with server.capture_signals():
             async with app.lifespan():
                 server.service = await app._running_service()

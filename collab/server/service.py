@@ -35,7 +35,7 @@ class Service:
     sockets: int = 0
 
     async def slowly(self, work: Callable[[], _Result]) -> _Result:
-        """Run work on a whole plan or file, on threads that live editing never waits for."""
+        """Run work on a file, on threads that neither editing nor plain reads wait for."""
         return await asyncio.get_running_loop().run_in_executor(self._file_workers, work)
 
 

@@ -8,19 +8,21 @@ from collab.plan.values import show
 PLANS = "collab:plans"
 REVOKED = "collab:revoked"
 
-PLAN_ID_PATTERN = "[A-Za-z0-9_-]{1,64}"
-
 
 def is_plan_id(text: str) -> bool:
-    return re.fullmatch(PLAN_ID_PATTERN, text) is not None
+    return re.fullmatch("[A-Za-z0-9_-]{1,64}", text) is not None
+
+
+def check_plan_id(text: str) -> None:
+    if not is_plan_id(text):
+        raise BadMessage(f"a plan id is 1 to 64 of A-Z, a-z, 0-9, _ and -, not {show(text)}")
 
 
 class Keys:
     """One plan's keys. They share a hash tag, so a cluster keeps them on one server."""
 
     def __init__(self, plan_id: str, staging: str = "") -> None:
-        if not is_plan_id(plan_id):
-            raise BadMessage(f"a plan id is 1 to 64 of A-Z, a-z, 0-9, _ and -, not {show(plan_id)}")
+        check_plan_id(plan_id)
         prefix = f"collab:{{{plan_id}}}:{staging}"
         self.meta = f"{prefix}meta"
         self.log = f"{prefix}log"

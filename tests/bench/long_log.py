@@ -80,9 +80,7 @@ async def compare(node, events):
             opens[plan].append(await timed(node.get("state", plan)))
     for what, times in (("reading a rev", reads), ("opening", opens)):
         short, long = median(times["short"]), median(times["long"])
-        print(
-            f"{what}: {long:.1f} ms against {short:.1f} ms with {SHORT:,} events: {long / short:.2f}"
-        )
+        print(f"{what}: {long:.1f} ms against {short:.1f} ms in the short log: {long / short:.2f}")
 
 
 async def stream(node, server):

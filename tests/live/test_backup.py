@@ -45,7 +45,7 @@ async def target(start_redis, stack):
 
 async def test_a_restored_history_is_the_same_one(node, lines, target, start_node):
     assert await restore(target.store, lines, quiet) == ["p", "q"]
-    assert {target.client.ttl(key) for key in target.client.keys()} == {-1}
+    assert {target.client.ttl(key) for key in target.client.scan_iter()} == {-1}
     assert target.client.hlen("collab:{p}:snapshots")
     other = await start_node(redis=target.url)
     for path in ("", "/p/events", "/p/versions", "/p/state?rev=9", "/q/state"):

@@ -147,6 +147,7 @@ def test_any_message_is_answered_or_closes_with_a_reason(http, greeted, type, me
             while not received or received[-1].get("seq") != 2**53:
                 received.append(json.loads(socket.recv(60)))
         except ConnectionClosed as closed:
-            assert 4400 <= closed.rcvd.code < 4500
+            received.append({"type": "close", "code": closed.rcvd.code})
+    assert received[-1]["type"] == "reject" or 4400 <= received[-1]["code"] < 4500
     if not any(message["type"] == "events" for message in received):
         assert head(http) == before

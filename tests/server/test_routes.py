@@ -112,10 +112,15 @@ async def test_base_reads_indexes_as_of_that_rev(node):
 async def test_etags_give_compare_and_set_and_cheap_polls(node):
     etag = (await node.http.get("/v1/plans/p")).headers["etag"]
     assert (await node.http.get("/v1/plans/p", headers={"If-None-Match": etag})).status_code == 304
+    thumbnail = await node.http.get(
+        "/v1/plans/p/export?format=svg", headers={"If-None-Match": etag}
+    )
+    assert thumbnail.status_code == 304
     first = await node.http.patch("/v1/plans/p", json=[], headers={"If-Match": etag})
     second = await node.http.patch("/v1/plans/p", json=[], headers={"If-Match": etag})
     assert (first.json(), refused(second)) == ({"rev": 1}, (412, "conflict"))
-    assert first.headers["etag"] == (await node.http.get("/v1/plans/p")).headers["etag"]
+    changed = await node.http.get("/v1/plans/p", headers={"If-None-Match": etag})
+    assert (changed.status_code, changed.headers["etag"]) == (200, first.headers["etag"])
 
 
 async def test_an_idempotency_key_applies_once_on_any_node(node, start_node):

@@ -1,8 +1,10 @@
 """What several routes read from a request."""
 
+import asyncio
 import re
 import secrets
 from base64 import urlsafe_b64encode
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from hashlib import blake2b
 from typing import Any
@@ -41,18 +43,37 @@ async def chosen_revision(call: Call[Any], when: When | RestoreTo) -> tuple[Curs
     return await revision_at(call, await chosen_rev(call, when))
 
 
+async def not_modified(call: Call[Any]) -> Response | None:
+    """The answer for a caller who has this rev already; it does not load the plan."""
+    tags = call.request.headers.get("if-none-match")
+    if not tags:
+        return None
+    cursor = await call.hub.history(call.plan_id).cursor(await chosen_rev(call, call.query))
+    if str(cursor) not in _entity_tags(tags):
+        return None
+    return Response(status_code=304, headers={"ETag": f'"{cursor}"'})
+
+
+async def read_json(call: Call[When], make: Callable[[int, Revision], object]) -> Response:
+    if response := await not_modified(call):
+        return response
+    cursor, revision = await chosen_revision(call, call.query)
+    body = await asyncio.to_thread(lambda: encode(make(cursor.rev, revision)))
+    return reply(body, ETag=f'"{cursor}"')
+
+
 async def commit(call: Call[Any], command: Command, asked: bytes) -> Response:
     """Execute a command under the request's `If-Match` and `Idempotency-Key`."""
     headers = call.request.headers
     if (match := headers.get("if-match", "*").strip()) != "*":
-        command.expected = tuple(entity_tags(match))
+        command.expected = tuple(_entity_tags(match))
     if key := headers.get("idempotency-key"):
         command.request = (_digest(encode([command.author, key]), 12), _digest(asked, 6))
     cursor = await call.hub.execute(call.plan_id, command)
     return reply(Committed(cursor.rev), ETag=f'"{cursor}"')
 
 
-def entity_tags(header: str) -> list[str]:
+def _entity_tags(header: str) -> list[str]:
     # A proxy that compresses marks our tags as weak, but they still name one rev exactly.
     return [tag.strip().removeprefix("W/").strip('"') for tag in header.split(",")]
 

@@ -8,15 +8,14 @@ from starlette.responses import Response
 
 from collab import formats
 from collab.errors import BadFile, Conflict, NotFound
-from collab.formats.base import Options
+from collab.formats.base import Options, layer_names
 from collab.plan.blank import new_project
 from collab.plan.intake import admit
 from collab.plan.values import Object, shorten
 from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply
 from collab.server.grants import EVERY_PLAN
-from collab.server.routes.common import chosen_revision, new_plan_id
-from collab.server.routes.plans import read_json
+from collab.server.routes.common import chosen_revision, new_plan_id, not_modified, read_json
 
 _WARNINGS_IN_HEADER_BYTES = 3000
 
@@ -35,7 +34,7 @@ async def create(call: Call[s.ImportQuery]) -> Response:
     def read() -> tuple[Object, list[str]]:
         if not body and not query.format:
             return admit(new_project(query.id or "Untitled plan"), limits)
-        layers = tuple(filter(None, map(str.strip, query.wall_layers.split(","))))
+        layers = layer_names(query.wall_layers)
         options = Options(units=query.units, scale=query.scale, wall_layers=layers, limits=limits)
         data = _unwrap_form(body, content_type)
         return formats.read(data, query.format, options, derive=query.areas == "derive")
@@ -51,6 +50,8 @@ async def create(call: Call[s.ImportQuery]) -> Response:
 async def export(call: Call[s.ExportQuery]) -> Response:
     """A download in any format. The header `Collab-Warnings` lists what it could not carry."""
     query, format = call.query, formats.named(call.query.format)
+    if response := await not_modified(call):
+        return response
     cursor, revision = await chosen_revision(call, query)
     options = Options(floor=query.floor, design=query.design, limits=call.service.settings.limits)
     exported = await call.service.slowly(lambda: formats.write(revision, format.name, options))

@@ -1,20 +1,18 @@
 """Listing, reading, patching and deleting plans."""
 
 import contextlib
-from collections.abc import AsyncGenerator, Callable
+from collections.abc import AsyncGenerator
 
 from msgspec import UNSET
 from starlette.responses import Response
 
 from collab.editing.commands import Patch
 from collab.editing.events import iso_time
-from collab.plan.revision import Revision
 from collab.plan.schedule import schedule
-from collab.plan.values import encode
 from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply
 from collab.server.grants import EVERY_PLAN
-from collab.server.routes.common import chosen_revision, commit, entity_tags
+from collab.server.routes.common import commit, read_json
 from collab.store.keys import is_plan_id
 from collab.store.plans import Listed
 
@@ -46,15 +44,6 @@ async def state(call: Call[s.When]) -> Response:
 async def rooms(call: Call[s.When]) -> Response:
     """The room schedule, with the doors that connect the rooms."""
     return await read_json(call, lambda rev, revision: {"rev": rev, **schedule(revision.state)})
-
-
-async def read_json(call: Call[s.When], make: Callable[[int, Revision], object]) -> Response:
-    cursor, revision = await chosen_revision(call, call.query)
-    headers = {"ETag": f'"{cursor}"'}
-    if str(cursor) in entity_tags(call.request.headers.get("if-none-match", "")):
-        return Response(status_code=304, headers=headers)
-    body = await call.service.slowly(lambda: encode(make(cursor.rev, revision)))
-    return reply(body, 200, **headers)
 
 
 async def patch(call: Call[s.PatchQuery]) -> Response:

@@ -10,7 +10,7 @@ from msgspec import Raw
 
 from collab.editing.events import Cursor
 from collab.editing.plan import Folded, Plan
-from collab.errors import Forbidden
+from collab.errors import CollabError, Forbidden
 from collab.live.messages import Reject, Resumed, State, encode_event, events_text, text
 from collab.live.presence import Presence
 from collab.live.subscriber import Subscriber
@@ -28,6 +28,8 @@ class Audience:
     def __init__(self, presence: Presence) -> None:
         self.presence = presence
         self.subscribers: dict[Subscriber, None] = {}
+        self.starting_over: dict[Subscriber, None] = {}
+        """Those who hold a history that the log no longer has, and wait for a fresh state."""
         self._recent: deque[tuple[Cursor, Raw]] = deque()
         self._recent_bytes = 0
         self._before_recent: Cursor | None = None
@@ -67,7 +69,26 @@ class Audience:
         self.subscribers[subscriber] = None
         self.presence.join(subscriber)
 
+    def start_over(self) -> None:
+        self.starting_over.update(self.subscribers)
+        self.subscribers.clear()
+
+    def readmit(self, plan: Plan) -> None:
+        for subscriber in self.starting_over:
+            try:
+                self.admit(plan, subscriber, None)
+            except CollabError as error:
+                subscriber.close(error)
+        self.starting_over.clear()
+
+    def close(self, error: CollabError) -> None:
+        self.start_over()
+        for subscriber in self.starting_over:
+            subscriber.close(error)
+        self.starting_over.clear()
+
     def dismiss(self, subscriber: Subscriber) -> None:
+        self.starting_over.pop(subscriber, None)
         self.subscribers.pop(subscriber, None)
         self.presence.leave(subscriber)
 

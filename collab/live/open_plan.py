@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable
 from functools import partial
 from time import monotonic, perf_counter
-from typing import Any, NamedTuple, TypeVar
+from typing import TypeVar
 
 from collab.editing.events import Cursor
 from collab.editing.plan import Folded, Plan
@@ -21,7 +21,9 @@ from collab.live.checkpoints import Checkpoints
 from collab.live.node import Node
 from collab.live.past import folding
 from collab.live.presence import Presence
+from collab.live.readers import Readers
 from collab.live.subscriber import Subscriber
+from collab.live.turn import Turn
 from collab.store.log import Entry, Reply
 from collab.store.plans import stored_name
 
@@ -31,17 +33,11 @@ GRACE_SECONDS = 2.0
 """How long a deleted plan's clients are kept, in case it is being replaced."""
 
 _RETRY_SECONDS = 0.1
-_TURN_MS = 250
 _TURN_POLL_SECONDS = 0.05
 _LIGHT_BYTES = 64 * 1024
 
 logger = logging.getLogger(__name__)
 _Result = TypeVar("_Result")
-
-
-class _Reader(NamedTuple):
-    read: Callable[[Plan], Any]
-    result: asyncio.Future[Any]
 
 
 class OpenPlan:
@@ -53,18 +49,17 @@ class OpenPlan:
         self._checkpoints = Checkpoints(self.log, node.store.snapshots(plan_id))
         self._plan: Plan | None = None
         self._queue: deque[Pending] = deque()
-        self._readers: list[_Reader] = []
-        self._starting_over: dict[Subscriber, None] = {}
+        self._readers = Readers()
         self._wake = asyncio.Event()
-        self._behind = self._busy = self._closing = self._in_line = False
-        self._turn, self._turn_ms = "", _TURN_MS
+        self._behind = self._busy = self._closing = False
+        self._turn = Turn(node.id)
         self._failing_since: float | None = None
         node.bus.listen(self.log.channel, self._hear)
         self._task = asyncio.create_task(self._run(), name=f"plan {plan_id}")
 
     @property
     def is_unused(self) -> bool:
-        watched = self.audience.subscribers or self._starting_over
+        watched = self.audience.subscribers or self.audience.starting_over
         return not (self._busy or self._queue or self._readers or watched)
 
     @property
@@ -79,15 +74,13 @@ class OpenPlan:
 
     def read(self, read: Callable[[Plan], _Result]) -> asyncio.Future[_Result]:
         """Call `read` on the plan once it is known to be at the head."""
-        self._readers.append(_Reader(read, asyncio.get_running_loop().create_future()))
         self._wake.set()
-        return self._readers[-1].result
+        return self._readers.add(read)
 
     def join(self, subscriber: Subscriber, resume: Cursor | None) -> asyncio.Future[None]:
         return self.read(partial(self.audience.admit, subscriber=subscriber, resume=resume))
 
     def leave(self, subscriber: Subscriber) -> None:
-        self._starting_over.pop(subscriber, None)
         self.audience.dismiss(subscriber)
         self.last_used = monotonic()
 
@@ -124,7 +117,7 @@ class OpenPlan:
         await self.audience.presence.say_goodbye()
 
     async def _wait_for_work(self) -> bool:
-        while not (self._readers or self._starting_over or self._behind or self._can_write()):
+        while not self._has_work():
             if self._closing and not self._queue:
                 return False
             self._busy = False
@@ -140,11 +133,11 @@ class OpenPlan:
         self._busy = True
         return not self._closing or bool(self._queue or self._readers)
 
-    def _can_write(self) -> bool:
-        """Whether there are commands to commit or a turn to ask for, or one to give up."""
-        if not self._queue:
-            return self._turn == self._node.id
-        return not self._in_line or self._turn in ("", self._node.id)
+    def _has_work(self) -> bool:
+        if self._readers or self._behind or self.audience.starting_over:
+            return True
+        # With nothing to write, a turn that came to us must still be passed on.
+        return not self._turn.is_awaited if self._queue else self._turn.is_ours
 
     async def _step(self) -> None:
         fresh = self._plan is None
@@ -155,12 +148,13 @@ class OpenPlan:
             self._behind = True
         # Only readers that came before the head check may be answered after it.
         plan, readers = self._plan, len(self._readers)
-        if self._queue and not self._behind and self._turn in ("", self._node.id):
+        if self._queue and not self._behind and self._turn.allows_writing:
             reply = await self._commit(plan)
         else:
             reply = await self._ask(plan)
         if await self._catch_up(plan, reply):
-            self._serve(plan, readers)
+            self.audience.readmit(plan)
+            self._readers.serve(plan, readers)
         elif fresh:
             raise Damaged(f"rev {plan.cursor.rev + 1} of {self.log.plan_id} is damaged")
         else:
@@ -172,14 +166,13 @@ class OpenPlan:
         batch, name, started = Batch(), plan.document.root.get("name"), perf_counter()
         try:
             await batch.fill(self._queue, plan, self.log, self._node.limits)
-            # A turn must outlast our deciding, or a slow command would never get in.
-            self._turn_ms = min(60_000, _TURN_MS + int(4000 * (perf_counter() - started)))
+            self._turn.allow_for(perf_counter() - started)
             root = plan.document.root
             reply = await self.log.append(
                 plan.confirmed,
                 [Entry(folded.cursor, folded.record) for folded in batch.events],
                 node=self._node.id,
-                turn_ms=self._turn_ms if batch.events else 0,
+                turn_ms=self._turn.milliseconds if batch.events else 0,
                 time=plan.time,
                 name=b"" if root.get("name") is name else stored_name(root),
             )
@@ -193,9 +186,10 @@ class OpenPlan:
         if not reply.appended and (batch.events or reply.head != plan.confirmed):
             batch.put_back(self._queue, maybe_stored=False)
             plan.roll_back()
-            self._turn, self._in_line = reply.turn, bool(batch.events)
+            self._turn.note(reply.turn, in_line=bool(batch.events))
             return reply
-        self._turn, self._in_line, self._failing_since = reply.turn, False, None
+        self._turn.note(reply.turn)
+        self._failing_since = None
         self._acknowledge(plan, batch)
         return reply
 
@@ -212,9 +206,9 @@ class OpenPlan:
     async def _ask(self, plan: Plan) -> Reply:
         """Read what other nodes appended, and get in line if there is something to write."""
         self._behind, wanted = False, bool(self._queue)
-        turn_ms = self._turn_ms if wanted else 0
+        turn_ms = self._turn.milliseconds if wanted else 0
         reply = await self.log.append(plan.cursor, (), node=self._node.id, turn_ms=turn_ms)
-        self._turn, self._in_line = reply.turn, wanted
+        self._turn.note(reply.turn, in_line=wanted)
         return reply
 
     async def _catch_up(self, plan: Plan, reply: Reply) -> bool:
@@ -249,26 +243,11 @@ class OpenPlan:
                 batch.append(plan.fold(record))
         return batch
 
-    def _serve(self, plan: Plan, count: int) -> None:
-        for subscriber in self._starting_over:
-            try:
-                self.audience.admit(plan, subscriber, None)
-            except CollabError as error:
-                subscriber.close(error)
-        self._starting_over.clear()
-        for reader in self._readers[:count]:
-            if not reader.result.done():
-                try:
-                    reader.result.set_result(reader.read(plan))
-                except CollabError as error:
-                    reader.result.set_exception(error)
-        del self._readers[:count]
-
     def _start_over(self) -> None:
         """The log is no longer the history that we and our clients hold."""
-        self._plan, self._behind, self._turn, self._in_line = None, False, "", False
-        self._starting_over.update(self.audience.subscribers)
-        self.audience.subscribers.clear()
+        self._plan, self._behind = None, False
+        self._turn.note()
+        self.audience.start_over()
 
     async def _recover(self, error: CollabError, writing: bool) -> None:
         if isinstance(error, Damaged):
@@ -280,38 +259,31 @@ class OpenPlan:
         waited = monotonic() - self._failing_since
         if isinstance(error, NotFound):
             self._start_over()
-            self._fail_readers(error)
+            self._readers.fail(error)
             self._fail_queue(error, sockets=False)
-            if waited > GRACE_SECONDS or not self._starting_over:
+            if waited > GRACE_SECONDS or not self.audience.starting_over:
                 self._give_up(error)
                 return
         else:
             self._node.metrics.store_failures.inc()
-            self._behind, self._turn, self._in_line = self._plan is not None, "", False
+            self._behind = self._plan is not None
+            self._turn.note()
             if waited > PATIENCE_SECONDS:
                 if writing:
                     logger.warning("%s", error.detail, extra={"plan": self.log.plan_id})
                     self._fail_queue(error, sockets=True)
                     return  # Reads get one more try: a full Redis still answers them.
-                self._fail_readers(error)
+                self._readers.fail(error)
                 # Watchers stay; the next check of the head brings them up to date.
                 self._behind, self._failing_since = False, None
         await asyncio.sleep(_RETRY_SECONDS)
 
     def _give_up(self, error: CollabError) -> None:
         self._start_over()
-        self._fail_readers(error)
+        self._readers.fail(error)
         self._fail_queue(error, sockets=True)
-        for subscriber in self._starting_over:
-            subscriber.close(error)
-        self._starting_over.clear()
+        self.audience.close(error)
         self._failing_since = None
-
-    def _fail_readers(self, error: CollabError) -> None:
-        for reader in self._readers:
-            if not reader.result.done():
-                reader.result.set_exception(error)
-        self._readers.clear()
 
     def _fail_queue(self, error: CollabError, *, sockets: bool) -> None:
         # All of a socket's commands go together, so that a later one never overtakes.

@@ -9,7 +9,7 @@ Arm = tuple[float, float, float, float, float]
 """A wall as it leaves a node: its unit direction (ux, uy), the distances from the node to its
 left and right faces, and how far along it a corner may lie."""
 
-MITRE_LIMIT = 4.0
+_MITRE_LIMIT = 4.0
 """A face runs on past its node by at most this many times the larger of the two offsets."""
 
 _PARALLEL = sin(radians(1))
@@ -42,7 +42,7 @@ def corner(first: Arm, second: Arm, within_reach: bool = True) -> tuple[float, f
     if abs(sine) > (_PARALLEL if cosine < 0 else 1e-9):
         along1 = (offset2 + offset1 * cosine) / sine
         along2 = (offset1 + offset2 * cosine) / sine
-        limit = -MITRE_LIMIT * max(abs(offset1), abs(offset2))
+        limit = -_MITRE_LIMIT * max(abs(offset1), abs(offset2))
         if (
             along1 >= limit
             and along2 >= limit

@@ -12,6 +12,8 @@ _SLACK = 1.0
 
 _MOST_TRIES = 8
 
+_Ends = tuple[complex, complex]
+
 
 def carried(ring: Ring, before: Mapping[str, Shape], walls: Mapping[str, Wall]) -> Ring:
     """The ring moved as most of its remaining walls moved; itself if they did not, or not alike."""
@@ -42,9 +44,17 @@ def counterparts(before: Mapping[str, Shape], after: Mapping[str, Shape]) -> dic
     if not before or len(before) != len(after):
         return {}
     olds, news = _about_their_middle(before), _about_their_middle(after)
-    index: BoxIndex[str] = BoxIndex()
-    for key, (a, _) in news.items():
-        index.add(key, box_of([(a.real, a.imag)], _SLACK))
+    # Where the walls alone are symmetrical, their directions tell which turn was meant.
+    as_drawn = {(key, False): ends for key, ends in news.items()}
+    backwards = {(key, True): (b, a) for key, (a, b) in news.items()}
+    return _matched(olds, as_drawn) or _matched(olds, as_drawn | backwards)
+
+
+def _matched(olds: Mapping[str, _Ends], news: Mapping[tuple[str, bool], _Ends]) -> dict[str, str]:
+    """Old key to new key under the least turn that lays every old wall on a new one."""
+    index: BoxIndex[tuple[str, bool]] = BoxIndex()
+    for new, (a, _) in news.items():
+        index.add(new, box_of([(a.real, a.imag)], _SLACK))
     # The end that is furthest from the middle must have become one that is just as far.
     far = max((a for a, _ in olds.values()), key=abs)
     turns = {a / far for a, _ in news.values() if far and abs(abs(a) - abs(far)) <= _SLACK}
@@ -56,13 +66,13 @@ def counterparts(before: Mapping[str, Shape], after: Mapping[str, Shape]) -> dic
             matches = [new for new in nearby if abs(news[new][1] - b * turn) <= _SLACK]
             if not matches:
                 break
-            found[key] = min(matches)
+            found[key], _ = min(matches)
         else:
             return found
     return {}
 
 
-def _about_their_middle(shapes: Mapping[str, Shape]) -> dict[str, tuple[complex, complex]]:
+def _about_their_middle(shapes: Mapping[str, Shape]) -> dict[str, _Ends]:
     ends = {key: (complex(*shapes[key].a), complex(*shapes[key].b)) for key in sorted(shapes)}
     middle = sum(a + b for a, b in ends.values()) / (2 * len(ends))
     return {key: (a - middle, b - middle) for key, (a, b) in ends.items()}

@@ -82,3 +82,9 @@ def coincide(one: Ring, other: Ring, tolerance: float) -> bool:
         return False
     lines = [shapely.linestrings([*ring, ring[0]]) for ring in (one, other)]
     return bool(shapely.hausdorff_distance(lines[0], lines[1]) <= tolerance)
+
+
+def shared_length(one: Geometry, other: Geometry, tolerance: float) -> float:
+    """How much of one shape's outline runs within `tolerance` of the other's."""
+    near = shapely.buffer(shapely.boundary(other), tolerance, join_style="mitre")
+    return float(shapely.length(shapely.intersection(shapely.boundary(one), near)))

@@ -238,6 +238,12 @@ class Succession:
             ):
                 kept = _stands_for(claim.ring, room)
                 revived[room] = claim.area | ({} if kept else {"poly": write_points(room.outline)})
+        # A room that no area fits well may be the one that fits best, closed at another size.
+        settled = {*parts, *revived, *self._holders}
+        for claim in claims:
+            if claim.room not in settled and claim.is_resized():
+                revived[claim.room] = claim.area | {"poly": write_points(claim.room.outline)}
+            settled.add(claim.room)
         return revived
 
     def _add_new_areas(self, revived: dict[Room, Object]) -> None:

@@ -7,15 +7,20 @@ from typing import NamedTuple
 import shapely
 
 from collab.geometry.index import BoxIndex
-from collab.geometry.points import Ring
+from collab.geometry.points import TOLERANCE, Ring
 from collab.geometry.regions import Room
-from collab.geometry.shapes import overlap
+from collab.geometry.shapes import overlap, shared_length, solid
 from collab.plan.room_homes import Footprint
 from collab.plan.room_json import read_ring
 from collab.plan.values import Object
 
-_LEAST_FIT = 0.05
+_LEAST_FIT = 0.01
 _NEARLY_ALL = 0.9
+
+# How much of the smaller outline must lie on the larger. A closet in a corner of the old room
+# has exactly half, and must not take the identity that the rest of that room is waiting for.
+_SHARED_WHEN_GROWN = 0.4
+_SHARED_WHEN_SHRUNK = 0.501
 
 
 class Claim(NamedTuple):
@@ -25,6 +30,16 @@ class Claim(NamedTuple):
     fit: float
     """Intersection over union of the room and what it claims with."""
     size: float
+
+    def is_resized(self) -> bool:
+        """Whether the room is the old one closed further out or in: the other walls are shared."""
+        old, new = solid(self.ring), self.room.solid
+        grown = bool(shapely.area(old) < self.room.size)
+        smaller, larger = (old, new) if grown else (new, old)
+        if overlap(smaller, larger) < _NEARLY_ALL * shapely.area(smaller):
+            return False
+        least = _SHARED_WHEN_GROWN if grown else _SHARED_WHEN_SHRUNK
+        return bool(shared_length(smaller, larger, TOLERANCE) >= least * shapely.length(smaller))
 
 
 def retired_claims(

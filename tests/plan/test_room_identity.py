@@ -61,6 +61,16 @@ def test_identical_rooms_follow_a_house_that_is_moved_whole(placing, how):
     assert [sketch.area_at(**turned(each, *placing)["a"])["key"] for each in middles] == before
 
 
+@pytest.mark.parametrize("placing", [(0, 300, 0), (90, 0, 0), (180, 0, 0)], ids=str)
+def test_a_house_is_followed_when_some_walls_are_drawn_again_from_their_other_end(placing):
+    sketch, kitchen, hall = two_rooms()
+    walls = [*box(0, 0, 1000, 400)[:3], wall(0, 0, 0, 400), wall(300, 400, 300, 0)]
+    gone = [remove(each["key"]) for each in sketch.design["walls"]]
+    sketch.patch(*gone, *(add(turned(each, *placing)) for each in walls))
+    inside = turned(wall(100, 200, 900, 200), *placing)
+    assert [identity(sketch.area_at(**inside[end])) for end in "ab"] == [kitchen, hall]
+
+
 def test_on_a_split_the_larger_part_keeps_the_identity_and_the_other_the_finish():
     sketch = Sketch(SHELL)
     own = {"name": "Hall", "customName": "Ours", "role": 7, "name_x": 20, "guid": "abc"}
@@ -120,6 +130,40 @@ def test_a_room_that_is_opened_and_closed_within_a_thousand_revs_comes_back(revs
         sketch.patch({"op": "replace", "path": "/name", "value": str(rev)})
     sketch.patch(add(wall(0, 100, 0, 0)))
     assert (both(sketch) == (kitchen, hall)) == remembered
+
+
+@pytest.mark.parametrize("x", [-2000, 250])
+def test_a_room_comes_back_when_it_is_closed_much_further_out_or_in(x):
+    sketch, kitchen, _ = two_rooms()
+    sketch.patch(remove("w3"))
+    sketch.patch(write("w0", "a", point(x, 0)), write("w2", "b", point(x, 400)))
+    sketch.patch(add(partition(x, "end")))
+    assert identity(sketch.area_at(280, 200)) == kitchen
+
+
+def test_of_two_open_rooms_the_lesser_does_not_grow_over_the_other():
+    sketch, kitchen, _ = two_rooms()
+    sketch.patch(write("w0", "b", point(1400, -400)))
+    sketch.patch(write("w1", "a", point(1400, -400)))
+    sketch.patch(write("inner", "a", point(300, -100)))
+    assert identity(sketch.area_at(100, 200)) == kitchen
+
+
+def test_a_room_that_a_dragged_wall_crushed_comes_back():
+    sketch, kitchen, hall = two_rooms()
+    sketch.patch(*move("inner", partition(2)))
+    assert list(map(identity, sketch.areas)) == [hall]
+    sketch.patch(*move("inner", partition(60)))
+    assert both(sketch) == (kitchen, hall)
+
+
+def test_a_closet_in_the_corner_of_an_open_room_does_not_take_its_identity():
+    sketch, _, hall = two_rooms()
+    sketch.patch(remove("w1"))
+    sketch.patch(add(wall(400, 0, 400, 100)), add(wall(400, 100, 300, 100)))
+    assert sketch.area_at(350, 50)["key"] != hall["key"]
+    sketch.patch(add(partition(1000, "end")))
+    assert identity(sketch.area_at(900, 200)) == hall
 
 
 @pytest.mark.parametrize(

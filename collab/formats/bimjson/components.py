@@ -7,7 +7,9 @@ import re
 from collab.formats.bimjson import members
 from collab.formats.bimjson.frames import Frame, from_plan, to_plan
 from collab.formats.bimjson.members import EXTENSION
-from collab.formats.bimjson.quirks import an_id, an_object, number, parse_kept, tidy
+from collab.formats.bimjson.quirks import an_id, parse_kept, tidy
+from collab.formats.lenient import an_object, number
+from collab.formats.planar import on_curve
 from collab.plan.assets import Catalogue
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
@@ -100,7 +102,7 @@ def opening_frame(wall: Object, opening: Object) -> Frame:
     """The middle of an opening, in the middle of the wall's thickness, facing along the wall."""
     a, b, t = from_plan(wall.get("a")), from_plan(wall.get("b")), number(opening.get("t"), 0.5)
     control = from_plan(wall["c"]) if an_object(wall.get("c")) else (a + b) / 2
-    point = (1 - t) ** 2 * a + 2 * t * (1 - t) * control + t**2 * b
+    point = on_curve(a, control, b, t)
     angle = cmath.phase((1 - t) * (control - a) + t * (b - control))
     left = number(wall.get("thickness")) * (number(wall.get("balance"), 0.5) - 0.5) / 100
     return Frame(point + cmath.rect(left, angle) * 1j, angle)

@@ -14,7 +14,7 @@ from collab.formats.source import Source
 from collab.plan.values import Json, Object, shorten
 from collab.plan.warnings import Warnings
 
-ARRAYS = (*ROOTS, "floors")
+_ARRAYS = (*ROOTS, "floors")
 _MOST_FILES = 10_000
 _STARTS_LIKE_JSON = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*[\[{]")
 _ZIP_FAULTS = (
@@ -71,20 +71,20 @@ def read_contents(source: Source, warnings: Warnings) -> Contents:
             warnings.add("a file that holds no BIMJSON was skipped", name.rstrip(": "))
             continue
         found = True
-        contents.others.update(without(content, *ARRAYS))
-        for root in ARRAYS:
+        contents.others.update(without(content, *_ARRAYS))
+        for root in _ARRAYS:
             listed = content.get(root) or []
             place = f"{name}/{root}"
             objects = parse([listed] if isinstance(listed, dict) else listed, list[Object], place)
             contents.arrays[root] += [(each, f"{place}/{i}") for i, each in enumerate(objects)]
     if not found:
         holder = "no file in the zip has" if is_zip(source) else "the file has not"
-        raise BadFile(f"{holder} any of BIMJSON's root arrays: {', '.join(ARRAYS)}")
+        raise BadFile(f"{holder} any of BIMJSON's root arrays: {', '.join(_ARRAYS)}")
     return contents
 
 
 def _holds_geojson(content: Json) -> bool:
-    roots = [content.get(name) for name in ARRAYS] if isinstance(content, dict) else []
+    roots = [content.get(name) for name in _ARRAYS] if isinstance(content, dict) else []
     firsts = (root[0] if isinstance(root, list) and root else root for root in roots)
     return any(map(is_geojson, firsts))
 

@@ -4,7 +4,8 @@ import cmath
 from dataclasses import dataclass
 
 from collab.formats.bimjson.members import Placed, Placement
-from collab.formats.bimjson.quirks import an_object, number, tidy
+from collab.formats.bimjson.quirks import tidy
+from collab.formats.lenient import an_object, number
 from collab.plan.values import Json, Object
 
 

@@ -1,24 +1,13 @@
-"""Members of a plan, read for writing: an imported quirk or a user's value may be anything."""
+"""Ids, kept members and numbers as BIMJSON has them, whatever a plan holds there."""
 
 from typing import TypeVar
 
 from collab.errors import BadFile
 from collab.formats.bimjson.members import EXTENSION, Id, parse
-from collab.plan.values import Json, Object, is_number
+from collab.formats.lenient import an_object
+from collab.plan.values import Json, Object
 
 Kind = TypeVar("Kind")
-
-
-def number(value: Json, default: float = 0) -> float:
-    return value if is_number(value) and abs(value) <= 1e9 else default
-
-
-def an_object(value: Json) -> Object:
-    return value if isinstance(value, dict) else {}
-
-
-def objects(value: Json) -> list[Object]:
-    return [each for each in value if isinstance(each, dict)] if isinstance(value, list) else []
 
 
 def an_id(value: Json) -> Id | None:
@@ -27,11 +16,6 @@ def an_id(value: Json) -> Id | None:
 
 def kept_by(element: Object) -> Object:
     return an_object(element.get(EXTENSION))
-
-
-def name_of(element: Object) -> str | None:
-    names = (element.get("customName"), element.get("name"))
-    return next((name for name in names if name and isinstance(name, str)), None)
 
 
 def parse_kept(value: Json, kind: type[Kind]) -> Kind | None:

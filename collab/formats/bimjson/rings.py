@@ -3,22 +3,19 @@
 import cmath
 import math
 
-from shapely import Polygon
-from shapely.geometry.base import BaseGeometry
-
 from collab.formats.bimjson.members import Arc, Ring
 from collab.formats.bimjson.quirks import tidy
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 
-ARC_STEP = math.radians(3)
+_ARC_STEP = math.radians(3)
 """Steps this fine leave out 0.05% of a disc."""
 _SAME = 1e-6  # metres
 _LEAST_STEPS = 3
 
 
 def most_points(ring: Ring) -> int:
-    return len(ring.points) + len(ring.arcs or ()) * math.ceil(math.tau / ARC_STEP)
+    return len(ring.points) + len(ring.arcs or ()) * math.ceil(math.tau / _ARC_STEP)
 
 
 def flatten(ring: Ring, warnings: Warnings, place: str) -> list[complex]:
@@ -55,7 +52,7 @@ def _steps(start: complex, end: complex, arc: Arc, whole: bool) -> list[complex]
     centre, turn = complex(*arc.center[:2]), 1 if arc.is_anticlockwise else -1
     (first, begin), (last, finish) = cmath.polar(start - centre), cmath.polar(end - centre)
     sweep = math.tau * whole if abs(end - start) <= _SAME else turn * (finish - begin) % math.tau
-    count = math.ceil(sweep / ARC_STEP - 1e-9)
+    count = math.ceil(sweep / _ARC_STEP - 1e-9)
     shares = (step / count for step in range(count))
     return [
         centre + cmath.rect(first + (last - first) * share, begin + turn * sweep * share)
@@ -103,7 +100,7 @@ def _bend(points: list[complex], index: int) -> float:
     if abs(before) < _SAME or not math.isclose(abs(before), abs(after), rel_tol=1e-4):
         return 0
     turn = cmath.phase(after / before)
-    return turn if ARC_STEP / 2 < abs(turn) < ARC_STEP * 1.01 else 0
+    return turn if _ARC_STEP / 2 < abs(turn) < _ARC_STEP * 1.01 else 0
 
 
 def _centre(a: complex, b: complex, c: complex) -> complex:
@@ -119,10 +116,3 @@ def same_points(left: list[complex], right: list[complex]) -> bool:
     return len(left) == len(right) and all(
         abs(a - b) < 10 * _SAME for a, b in zip(left, right, strict=True)
     )
-
-
-def shape_of(points: list[complex]) -> BaseGeometry:
-    """A polygon fit for overlays, whatever the points are."""
-    if len(points) < 3:
-        return Polygon()
-    return Polygon([(point.real, point.imag) for point in points]).buffer(0)

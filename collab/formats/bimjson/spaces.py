@@ -10,9 +10,11 @@ from shapely.geometry.base import BaseGeometry
 from collab.formats.bimjson.frames import Frame
 from collab.formats.bimjson.ids import Ids
 from collab.formats.bimjson.members import Id, Role, without
-from collab.formats.bimjson.quirks import an_object, kept_by, name_of, number, objects
-from collab.formats.bimjson.rings import ring_of, shape_of
+from collab.formats.bimjson.quirks import kept_by
+from collab.formats.bimjson.rings import ring_of
 from collab.formats.bimjson.surfaces import outline, write_shape
+from collab.formats.lenient import an_object, given_name, number, objects
+from collab.formats.planar import shape_of
 from collab.geometry.layout import Layout
 from collab.plan.room_json import read_shape
 from collab.plan.values import Object
@@ -94,7 +96,7 @@ class Spaces:
         }
         space = {"space_id": id, **(kept or usual), "floor_id": self._floor_id}
         space["space_id"] = id
-        if (name := name_of(element)) and name != str(kept.get("name") or kept.get("number")):
+        if (name := given_name(element)) and name != str(kept.get("name") or kept.get("number")):
             space["name"] = name
         self.written["space"].append(space)
         return space
@@ -173,7 +175,7 @@ class Spaces:
             self._space(first, kept, whole).update(shape)
             return
         written = {**without(kept, "placement"), **shape}
-        if (name := name_of(first)) and name != str(kept.get("name") or kept.get("number")):
+        if (name := given_name(first)) and name != str(kept.get("name") or kept.get("number")):
             written["name"] = name
         if group.role == "slab":
             written["slab_id"] = self._ids.take("slab", kept.get("slab_id"), first.get("key"))

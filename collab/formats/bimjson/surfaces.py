@@ -9,18 +9,19 @@ from collab.errors import TooLarge
 from collab.formats.bimjson import members
 from collab.formats.bimjson.frames import Frame, from_plan, to_plan
 from collab.formats.bimjson.members import EXTENSION, Role, parse, without
-from collab.formats.bimjson.quirks import an_object, kept_by, number, objects, parse_kept, tidy
-from collab.formats.bimjson.rings import flatten, most_points, ring_of, same_points, shape_of
+from collab.formats.bimjson.quirks import kept_by, parse_kept, tidy
+from collab.formats.bimjson.rings import flatten, most_points, ring_of, same_points
+from collab.formats.lenient import an_object, number, objects
+from collab.formats.planar import bezier, shape_of
 from collab.limits import Limits
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 
 _COLOURS = {"site": "#E3EEDA", "slab": "#D9D9D9", "space": "#F5F0E6"}
 _BYTES_A_POINT = 64
-_CURVE_STEPS = 20
 
 
-def own_frame(role: Role, placement: members.Placement | None) -> Frame:
+def _own_frame(role: Role, placement: members.Placement | None) -> Frame:
     """A site's angle alone is in degrees, and its position is on the globe, not on the plan."""
     frame = Frame.of(placement)
     return Frame(angle=math.radians(frame.angle)) if role == "site" else frame
@@ -37,7 +38,7 @@ class SurfaceReader:
         """A surface for each profile, and a cutout for each hole; none without a polygon."""
         shape = parse(raw, members.Shape, place)
         geometry = shape.geometry or {}
-        frame = frame.holding(own_frame(role, shape.placement))
+        frame = frame.holding(_own_frame(role, shape.placement))
         z = tidy((shape.placement.z or 0) * 100) if shape.placement and role != "site" else 0
         name = shape.name or raw.get("number")
         self._objects += 1
@@ -108,12 +109,11 @@ def outline(element: Object) -> list[complex]:
         points.append(start := from_plan(point))
         if "cx" in point and "cy" in point:
             control, end = from_plan(point, "cx", "cy"), from_plan(poly[(index + 1) % len(poly)])
-            for t in (step / _CURVE_STEPS for step in range(1, _CURVE_STEPS)):
-                points.append((1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end)
+            points += bezier(start, control, end)[1:-1]
     return points
 
 
-def write_ring(element: Object, frame: Frame) -> Object:
+def _write_ring(element: Object, frame: Frame) -> Object:
     """The ring as it was read while that still gives the element's points, else the points."""
     points = [frame.inverse().place(point) for point in outline(element)]
     kept = without(an_object(kept_by(element).get("ring")), "holes")
@@ -130,10 +130,10 @@ def write_shape(
     bare = an_object(kept.get("object"))
     given = bare.get("placement")
     placement = parse_kept(given, members.Placement)
-    frame = frame.holding(own_frame(role, placement))
+    frame = frame.holding(_own_frame(role, placement))
     rings = [
-        write_ring(surface, frame)
-        | ({"holes": [write_ring(hole, frame) for hole in holes]} if holes else {})
+        _write_ring(surface, frame)
+        | ({"holes": [_write_ring(hole, frame) for hole in holes]} if holes else {})
         for surface, holes in profiles
     ]
     single = kept.get("single") and len(rings) == 1

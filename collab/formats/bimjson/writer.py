@@ -10,17 +10,9 @@ from collab.formats.bimjson.components import item_box, opening_box, opening_fra
 from collab.formats.bimjson.frames import Frame, from_plan
 from collab.formats.bimjson.ids import Ids
 from collab.formats.bimjson.members import EXTENSION, ROOTS, Id, without
-from collab.formats.bimjson.quirks import (
-    an_id,
-    an_object,
-    kept_by,
-    name_of,
-    number,
-    objects,
-    parse_kept,
-    tidy,
-)
+from collab.formats.bimjson.quirks import an_id, kept_by, parse_kept, tidy
 from collab.formats.bimjson.spaces import Spaces
+from collab.formats.lenient import an_object, given_name, number, objects
 from collab.plan.blank import WALL_HEIGHT
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
@@ -66,7 +58,7 @@ class _Writer:
         return {**without(an_object(self.kept.get("others")), "floors"), **self.written}
 
     def _sites_and_buildings(self) -> list[Object]:
-        name = name_of(self.state) or "Building"
+        name = given_name(self.state) or "Building"
         sites = self.written["sites"] = [dict(site) for site in objects(self.kept.get("sites"))]
         buildings = [dict(each) for each in objects(self.kept.get("buildings"))] or [{}]
         if not sites:
@@ -104,7 +96,7 @@ class _Writer:
         written = {
             **bare,
             "floor_id": id,
-            "name": name_of(floor) or f"Floor {index + 1}",
+            "name": given_name(floor) or f"Floor {index + 1}",
             "is_ground_floor": number(floor.get("level")) == 0,
             "elevation_to_building": tidy(elevation),
             "height": 0 if bare.get("height") == 0 and abs(growth) < 1e-6 else tidy(height),
@@ -181,7 +173,7 @@ class _Writer:
             component.pop("type_id", None)
             component["component_type"] = self._type_of(asset, element.get("type"))
             component.setdefault("unique_mark", element.get("key"))
-        if (name := name_of(element)) and name != kept.get("name"):
+        if (name := given_name(element)) and name != kept.get("name"):
             component["description"] = name
         self.written["components"].append(component)
 
@@ -195,7 +187,7 @@ class _Writer:
             id = self.ids.take("type", None, refid)
             self.asset_types[refid] = self.types.get(str(id)) or {
                 "type_id": id,
-                "name": name_of(asset) or usual_name,
+                "name": given_name(asset) or usual_name,
                 "asset_type": "movable" if kind in (None, "furniture") else "fixed",
                 "properties": {"refid": refid, **({"kind": kind} if kind else {})},
             }

@@ -4,7 +4,8 @@ from itertools import pairwise
 
 import shapely
 
-from collab.formats.sketch.shapes import Point, pairs
+from collab.formats.planar import pairs
+from collab.formats.sketch.shapes import Point
 from collab.plan.warnings import Warnings
 
 MOST_LOOPS = 100

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from collab.formats.cad import kept, notes
 from collab.formats.sketch import members, walls
-from collab.formats.sketch.shapes import CURVE_STEPS
+from collab.geometry.wall import CURVE_STEPS
 from collab.plan.blank import WALL_HEIGHT
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings

@@ -9,7 +9,8 @@ from collab.formats.cad import elements, lettering, notes
 from collab.formats.cad import entities as cad
 from collab.formats.cad.entities import Entity
 from collab.formats.cad.kept import MEMBER
-from collab.formats.sketch.shapes import CURVE_STEPS, Point
+from collab.formats.sketch.shapes import Point
+from collab.geometry.wall import CURVE_STEPS
 from collab.plan.blank import new_wall
 from collab.plan.schema import SANE
 from collab.plan.values import Object

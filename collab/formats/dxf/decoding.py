@@ -19,7 +19,8 @@ from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.lettering import decoded
 from collab.formats.cad.marks import most_elements
 from collab.formats.cad.notes import DrawingNote, Note
-from collab.formats.sketch.shapes import turn, unit
+from collab.formats.planar import unit
+from collab.formats.sketch.shapes import turn
 from collab.limits import Limits
 from collab.plan.values import shorten, show
 from collab.plan.warnings import Warnings

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from shapely import STRtree
 
-from collab.formats.houseplanner.quirks import number, position
+from collab.formats.houseplanner.quirks import position
 from collab.formats.houseplanner.vectors import (
     TOUCH,
     as_line,
@@ -19,12 +19,11 @@ from collab.formats.houseplanner.vectors import (
     dot,
     is_parallel,
     run_to_line,
-    unit,
 )
+from collab.formats.lenient import number
+from collab.formats.planar import bezier, unit
 from collab.plan.values import Object
 
-CURVE_STEPS = 20
-"""As for the areas, so that a curved room keeps its size."""
 _HAIR = 3 * TOUCH
 """The shortest piece whose ends stay apart."""
 _FLUSH = 2.5
@@ -84,8 +83,7 @@ def drawn_points(wall: Object) -> list[complex]:
     a, b = position(wall.get("a")), position(wall.get("b"))
     if not isinstance(wall.get("c"), dict) or not wall["c"]:
         return distinct([a, b])
-    c, shares = position(wall["c"]), (step / CURVE_STEPS for step in range(CURVE_STEPS + 1))
-    return distinct((1 - t) ** 2 * a + 2 * t * (1 - t) * c + t**2 * b for t in shares)
+    return distinct(bezier(a, position(wall["c"]), b))
 
 
 def centred(walls: list[Object]) -> list[Path]:

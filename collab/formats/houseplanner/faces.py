@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from collab.errors import TooLarge
 from collab.formats.houseplanner.quirks import position
-from collab.formats.houseplanner.vectors import as_polygon, unit
+from collab.formats.planar import shape_of, unit
 from collab.limits import Limits
 from collab.plan.blank import new_design, new_wall
 from collab.plan.rooms import derive_areas
@@ -19,11 +19,6 @@ _NEIGHBOURS = 30
 _CRACK = 2
 _PROBE = 5
 """How many mm beside a line its sides are tried: more than the steps that outlines leave out."""
-
-
-def shape_of(corners: Sequence[complex]) -> BaseGeometry:
-    """A polygon fit for overlays, whatever the corners are."""
-    return as_polygon(corners).buffer(0) if len(corners) > 2 else shapely.Polygon()
 
 
 class Faces:

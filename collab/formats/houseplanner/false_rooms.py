@@ -6,9 +6,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from collab.formats.houseplanner.centring import Path
-from collab.formats.houseplanner.faces import Faces, shape_of
-from collab.formats.houseplanner.quirks import objects, position
-from collab.formats.houseplanner.vectors import TOUCH, as_line, dot, unit
+from collab.formats.houseplanner.faces import Faces
+from collab.formats.houseplanner.quirks import position
+from collab.formats.houseplanner.vectors import TOUCH, as_line, dot
+from collab.formats.lenient import objects
+from collab.formats.planar import shape_of, unit
 from collab.limits import Limits
 from collab.plan.values import Object
 

@@ -20,6 +20,7 @@ from collab.formats.houseplanner.walls import (
     read_opening,
     wall_sizes,
 )
+from collab.formats.planar import pairs
 from collab.plan.values import Object, show
 from collab.plan.warnings import Warnings
 
@@ -205,7 +206,7 @@ def _extent(storey: Storey) -> list[complex] | None:
     points += [end for wall in storey.walls for end in (wall.a, wall.b)]
     if not points:
         return None
-    west, north, east, south = shapely.MultiPoint([(p.real, p.imag) for p in points]).bounds
+    west, north, east, south = shapely.MultiPoint(pairs(points)).bounds
     if min(east - west, south - north) < 1:
         return None
     return rectangle(complex(west, north), east - west, south - north)

@@ -7,7 +7,8 @@ from shapely import LineString, Polygon
 
 from collab.errors import TooLarge
 from collab.formats.houseplanner import members
-from collab.formats.houseplanner.vectors import as_line, as_polygon, dot, unit
+from collab.formats.houseplanner.vectors import as_line, as_polygon, dot
+from collab.formats.planar import unit
 from collab.plan.values import Object
 
 DIVIDER = 0.1

@@ -21,9 +21,9 @@ from collab.formats.houseplanner.vectors import (
     edges,
     is_parallel,
     run_to_line,
-    unit,
 )
 from collab.formats.houseplanner.walls import path_walls, wall_sizes
+from collab.formats.planar import unit
 from collab.limits import Limits
 from collab.plan.warnings import Warnings
 

@@ -5,18 +5,11 @@ from collections import Counter
 from collab.errors import BadFile
 from collab.formats.houseplanner import members
 from collab.formats.houseplanner.centring import Path, drawn_points
-from collab.formats.houseplanner.faces import Faces, shape_of
+from collab.formats.houseplanner.faces import Faces
 from collab.formats.houseplanner.false_rooms import without_false_rooms
 from collab.formats.houseplanner.house import DIVIDER
 from collab.formats.houseplanner.members import others, parse
-from collab.formats.houseplanner.quirks import (
-    an_object,
-    kept_by,
-    name_of,
-    number,
-    objects,
-    position,
-)
+from collab.formats.houseplanner.quirks import kept_by, name_of, position
 from collab.formats.houseplanner.vectors import (
     TOUCH,
     as_line,
@@ -28,6 +21,8 @@ from collab.formats.houseplanner.vectors import (
     ring,
     tidy,
 )
+from collab.formats.lenient import an_object, number, objects
+from collab.formats.planar import shape_of
 from collab.limits import Limits
 from collab.plan.values import Json, Object
 from collab.plan.warnings import Warnings

@@ -8,12 +8,7 @@ from collab.formats.houseplanner.house import Footprint, House, Storey, Wall
 from collab.formats.houseplanner.members import others, parse, parse_each, point
 from collab.formats.houseplanner.rooms import add_room, add_void
 from collab.formats.houseplanner.stairs import add_stair
-from collab.formats.houseplanner.vectors import (
-    TOUCH,
-    edges,
-    ring,
-    unit,
-)
+from collab.formats.houseplanner.vectors import TOUCH, edges, ring
 from collab.formats.houseplanner.walls import (
     footprint,
     path_walls,
@@ -22,6 +17,7 @@ from collab.formats.houseplanner.walls import (
     read_opening,
     wall_sizes,
 )
+from collab.formats.planar import unit
 from collab.plan.values import Json, Object, show
 from collab.plan.warnings import Warnings
 

@@ -1,19 +1,8 @@
-"""Members of a plan, read for writing: an imported quirk or a user's value may be anything."""
+"""Points, names and kept members as House Planner has them, whatever a plan holds there."""
 
 from collab.formats.houseplanner.members import EXTENSION
-from collab.plan.values import Json, Object, is_number
-
-
-def number(value: Json, default: float = 0) -> float:
-    return value if is_number(value) and abs(value) < 1e9 else default
-
-
-def an_object(value: Json) -> Object:
-    return value if isinstance(value, dict) else {}
-
-
-def objects(value: Json) -> list[Object]:
-    return [each for each in value if isinstance(each, dict)] if isinstance(value, list) else []
+from collab.formats.lenient import an_object, given_name, number
+from collab.plan.values import Json, Object
 
 
 def position(value: Json) -> complex:
@@ -28,5 +17,4 @@ def kept_by(element: Object) -> Object:
 
 def name_of(element: Object) -> Object:
     """`{"name": ...}`, or nothing for an element that has none."""
-    names = (element.get("customName"), element.get("name"))
-    return next(({"name": name} for name in names if name and isinstance(name, str)), {})
+    return {"name": name} if (name := given_name(element)) else {}

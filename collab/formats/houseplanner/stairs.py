@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 from collab.formats.houseplanner import members
 from collab.formats.houseplanner.house import House, Storey
 from collab.formats.houseplanner.members import EXTENSION, point
-from collab.formats.houseplanner.quirks import kept_by, number, position
+from collab.formats.houseplanner.quirks import kept_by, position
 from collab.formats.houseplanner.vectors import as_pair, as_polygon, in_cm, rectangle, tidy
+from collab.formats.lenient import number
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 

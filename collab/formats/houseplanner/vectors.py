@@ -5,6 +5,8 @@ from itertools import pairwise
 
 from shapely import LineString, Point, Polygon
 
+from collab.formats.planar import pairs
+
 TOUCH = 0.1
 """Points closer than this many mm are one, as they are for the areas."""
 
@@ -15,10 +17,6 @@ def dot(u: complex, v: complex) -> float:
 
 def cross(u: complex, v: complex) -> float:
     return u.real * v.imag - u.imag * v.real
-
-
-def unit(v: complex) -> complex:
-    return v / abs(v) if abs(v) > 1e-12 else 1 + 0j
 
 
 def is_parallel(u: complex, v: complex) -> bool:
@@ -65,11 +63,11 @@ def as_point(point: complex) -> Point:
 
 
 def as_line(points: Iterable[complex]) -> LineString:
-    return LineString([(point.real, point.imag) for point in points])
+    return LineString(pairs(points))
 
 
 def as_polygon(corners: Iterable[complex]) -> Polygon:
-    return Polygon([(corner.real, corner.imag) for corner in corners])
+    return Polygon(pairs(corners))
 
 
 def corners_of(polygon: Polygon) -> list[complex]:

@@ -16,12 +16,12 @@ from collab.formats.houseplanner.vectors import (
     edges,
     is_parallel,
     run_to_line,
-    unit,
 )
+from collab.formats.planar import unit
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 
-SWINGS = ("in-left", "in-right", "out-left", "out-right")
+_SWINGS = ("in-left", "in-right", "out-left", "out-right")
 _MOST_STRETCHES = 1000
 _MOST_PARTS = 100
 LARGEST_FOOTPRINT = 100_000
@@ -144,8 +144,8 @@ def read_opening(
             warnings.add("rule 5: a window needs a sill of 0 or more; the default was used", place)
         sill = defaults.window_sill_height
     swing = given.swing
-    if swing is not None and swing not in SWINGS:
-        warnings.add(f"a swing that is not one of {', '.join(SWINGS)} was ignored", place)
+    if swing is not None and swing not in _SWINGS:
+        warnings.add(f"a swing that is not one of {', '.join(_SWINGS)} was ignored", place)
         swing = None
     return start, Opening(kind, 0, 1, width, height, max(sill or 0, 0), swing, kept, place)
 

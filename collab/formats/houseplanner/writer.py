@@ -8,20 +8,15 @@ import msgspec
 from collab.errors import BadFile, BadMessage
 from collab.formats.base import Exported, Options
 from collab.formats.houseplanner import members, roofs
-from collab.formats.houseplanner.centring import CURVE_STEPS, Path, centred
+from collab.formats.houseplanner.centring import Path, centred
 from collab.formats.houseplanner.layout import Ids, Layout
 from collab.formats.houseplanner.members import others, parse
-from collab.formats.houseplanner.quirks import (
-    an_object,
-    kept_by,
-    name_of,
-    number,
-    objects,
-    position,
-)
+from collab.formats.houseplanner.quirks import kept_by, name_of, position
 from collab.formats.houseplanner.stairs import TYPES, stair_of
 from collab.formats.houseplanner.vectors import as_pair, rectangle, tidy
 from collab.formats.houseplanner.walls import FOOTPRINT_RULE, LARGEST_FOOTPRINT
+from collab.formats.lenient import an_object, number, objects
+from collab.geometry.wall import CURVE_STEPS
 from collab.plan.blank import WALL_HEIGHT
 from collab.plan.values import Object, encode
 from collab.plan.warnings import Warnings

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import shapely
 
+from collab.formats.planar import bezier, pairs, unit
 from collab.formats.sketch import members
 from collab.formats.sketch.shapes import (
     LINE_SPACING,
@@ -11,13 +12,10 @@ from collab.formats.sketch.shapes import (
     Caption,
     Path,
     Point,
-    bezier,
     bounds,
     degrees,
-    pairs,
     text_width,
     turn,
-    unit,
 )
 from collab.plan.values import Object
 
@@ -64,15 +62,15 @@ def dimension(a: Point, b: Point, size: float, metric: bool) -> tuple[list[Path]
     tick = along * turn(-45) * size * 0.35
     paths = [Path([a, b]), Path([a - tick, a + tick]), Path([b - tick, b + tick])]
     above = (a + b) / 2 - along * 1j * size * 0.65
-    return paths, Caption(above, length_text(abs(b - a), metric), size, degrees(along))
+    return paths, Caption(above, _length_text(abs(b - a), metric), size, degrees(along))
 
 
-def length_text(length: float, metric: bool) -> str:
+def _length_text(length: float, metric: bool) -> str:
     feet, inches = divmod(round(length / 2.54), 12)
     return f"{length / 100:.2f} m" if metric else f"{feet}′ {inches}″"
 
 
-def size_text(size_m2: float, metric: bool) -> str:
+def _size_text(size_m2: float, metric: bool) -> str:
     return f"{size_m2:.1f} m²" if metric else f"{size_m2 * _SQUARE_FEET_PER_M2:.0f} ft²"
 
 
@@ -84,7 +82,7 @@ def area_captions(element: Object, size: float, metric: bool) -> list[Caption]:
     rows = [row for row in members.area_name(element).split("\n") if row.strip()]
     named = bool(rows)
     if "size_m2" in element and element.get("showSurfaceArea") is not False:
-        rows.append(size_text(members.number(element, "size_m2"), metric))
+        rows.append(_size_text(members.number(element, "size_m2"), metric))
     if not rows:
         return []
     low, high = bounds(ring)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from collab.errors import BadMessage
+from collab.formats.lenient import an_object, objects
 from collab.formats.sketch.shapes import Point
 from collab.plan.values import Json, Object, is_number
 
@@ -28,13 +29,11 @@ def colour(owner: Object, name: str, default: str) -> str:
 
 
 def child(owner: Object, name: str) -> Object:
-    value = owner.get(name)
-    return value if isinstance(value, dict) else {}
+    return an_object(owner.get(name))
 
 
 def children(owner: Object, name: str) -> list[Object]:
-    value = owner.get(name)
-    return [each for each in value if isinstance(each, dict)] if isinstance(value, list) else []
+    return objects(owner.get(name))
 
 
 def point(value: Json, x: str = "x", y: str = "y") -> Point | None:

@@ -10,7 +10,6 @@ from unicodedata import combining
 Point = complex
 Align = Literal["left", "center", "right"]
 
-CURVE_STEPS = 20
 LINE_SPACING = 1.2
 CAP_HEIGHT = 0.72
 """The height of a capital letter as a part of the font size."""
@@ -82,18 +81,9 @@ def degrees(direction: complex) -> float:
     return math.degrees(math.atan2(direction.imag, direction.real))
 
 
-def unit(vector: complex) -> complex:
-    return vector / abs(vector) if abs(vector) > 1e-12 else 1
-
-
 def box(left: float, top: float, right: float, bottom: float) -> Path:
     corners = ((left, top), (right, top), (right, bottom), (left, bottom))
     return Path([complex(x, y) for x, y in corners], closed=True)
-
-
-def bezier(a: Point, control: Point, b: Point) -> list[Point]:
-    parts = (step / CURVE_STEPS for step in range(CURVE_STEPS + 1))
-    return [(1 - t) ** 2 * a + 2 * t * (1 - t) * control + t * t * b for t in parts]
 
 
 def bounds(points: Iterable[Point]) -> tuple[Point, Point]:
@@ -101,7 +91,3 @@ def bounds(points: Iterable[Point]) -> tuple[Point, Point]:
     listed = list(points) or [0j]
     xs, ys = [p.real for p in listed], [p.imag for p in listed]
     return complex(min(xs), min(ys)), complex(max(xs), max(ys))
-
-
-def pairs(points: Iterable[Point]) -> list[tuple[float, float]]:
-    return [(p.real, p.imag) for p in points]

@@ -9,8 +9,10 @@ from itertools import pairwise
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from collab.formats.planar import bezier, pairs, unit
 from collab.formats.sketch import members
-from collab.formats.sketch.shapes import CURVE_STEPS, Arc, Path, Point, Stroke, bezier, pairs, unit
+from collab.formats.sketch.shapes import Arc, Path, Point, Stroke
+from collab.geometry.wall import CURVE_STEPS
 from collab.plan.values import Object
 
 _SEAM = 0.02

@@ -15,7 +15,7 @@ from collab.formats.cad.recognition.strips import (
     span,
 )
 from collab.formats.cad.recognition.swings import Swing
-from collab.formats.sketch.shapes import unit
+from collab.formats.planar import unit
 
 _ASKEW = 0.15
 _FRAME = 16

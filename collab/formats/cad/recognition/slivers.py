@@ -3,7 +3,7 @@
 import shapely
 
 from collab.formats.cad.recognition.strips import Strip, length
-from collab.formats.sketch.shapes import pairs
+from collab.formats.planar import pairs
 
 _LARGEST_CM2 = 1500
 _ROUNDS = 4

@@ -6,7 +6,8 @@ from typing import Generic, Protocol, TypeVar
 
 import shapely
 
-from collab.formats.sketch.shapes import Point, unit
+from collab.formats.planar import unit
+from collab.formats.sketch.shapes import Point
 
 THINNEST, THICKEST = 1.5, 62
 SINGLE_THICKNESS = 10
@@ -15,7 +16,7 @@ CAVITY = 13
 """A line or a strip no further than this from a wall's face is a part of that wall."""
 MOST_PIECES = 500
 """Of one face or one strip, as each piece is compared with all the others."""
-PARALLEL = 0.035
+_PARALLEL = 0.035
 """The sine of the widest angle between lines that count as parallel: 2°."""
 
 
@@ -44,7 +45,7 @@ def local(line: Straight, point: Point) -> complex:
 
 
 def parallel(one: Straight, other: Straight) -> bool:
-    return abs((direction(one) / direction(other)).imag) <= PARALLEL
+    return abs((direction(one) / direction(other)).imag) <= _PARALLEL
 
 
 def span(line: Straight, other: Straight) -> tuple[float, float]:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from collab.formats.cad.marks import Segment
 from collab.formats.cad.recognition.strips import Nearby, length, parallel
-from collab.formats.sketch.shapes import Arc, Point, unit
+from collab.formats.planar import unit
+from collab.formats.sketch.shapes import Arc, Point
 
 _RADII = (25, 135)
 _SWEEPS = (math.radians(8), math.radians(125))

@@ -9,7 +9,7 @@ import shapely
 from collab import formats
 from collab.errors import BadMessage
 from collab.plan.blank import new_design, new_floor, new_wall
-from tests.formats.cad_support import (
+from tests.support.cad_files import (
     design_of,
     drawing,
     first_design,

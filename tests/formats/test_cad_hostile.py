@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from collab.errors import BadFile, TooLarge
 from collab.limits import Limits
-from tests.formats.cad_support import (
+from tests.support.cad_files import (
     drawing,
     house_project,
     insert,
@@ -24,7 +24,7 @@ from tests.formats.cad_support import (
     saved,
     write,
 )
-from tests.formats.conversions import is_finite, mutated
+from tests.support.mutations import is_finite, mutated
 
 SAMPLER = saved(sampler())
 PLANS = [plan(house_project()), read(SAMPLER)[0]]

@@ -9,7 +9,7 @@ import shapely
 from shapely import affinity, box
 
 from collab.formats.cad.layers import names_walls
-from tests.formats.cad_support import drawing, first_design, line, read, sizes, xy
+from tests.support.cad_files import drawing, first_design, line, read, sizes, xy
 
 SHELL = box(0, 0, 640, 440) - box(20, 20, 620, 420)
 """Walls 20 cm thick around 6 × 4 m."""

@@ -8,7 +8,7 @@ import shapely
 
 from collab.errors import BadFile
 from collab.formats.cad.elements import LISTS
-from tests.formats.cad_support import (
+from tests.support.cad_files import (
     design_of,
     extent,
     first_design,

@@ -8,7 +8,7 @@ import shapely
 
 from collab.errors import BadFile, BadMessage
 from collab.plan.blank import CREDIT
-from tests.formats.cad_support import design_of, drawing, extent, insert, line, read, write, xy
+from tests.support.cad_files import design_of, drawing, extent, insert, line, read, write, xy
 
 
 def arc(start, end, **more):

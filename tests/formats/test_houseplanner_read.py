@@ -5,8 +5,8 @@ import json
 import pytest
 
 from collab.errors import BadFile
-from tests.formats.conversions import design, load, warned
-from tests.formats.houseplanner_files import (
+from tests.support.conversions import design, load, warned
+from tests.support.houseplanner_files import (
     box,
     door,
     every_shape,

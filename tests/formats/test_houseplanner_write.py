@@ -13,8 +13,9 @@ from collab.formats.base import Options
 from collab.limits import Limits
 from collab.plan.blank import new_design, new_floor, new_project, new_wall
 from collab.plan.revision import Revision
-from tests.formats.conversions import design, export, is_finite, load, mutated, warned
-from tests.formats.houseplanner_files import box, every_shape, farm, flat, hut, loft, tower
+from tests.support.conversions import design, export, load, warned
+from tests.support.houseplanner_files import box, every_shape, farm, flat, hut, loft, tower
+from tests.support.mutations import is_finite, mutated
 
 FORMAT = "houseplanner"
 

@@ -6,7 +6,7 @@ import shapely
 
 from collab.plan.assets import Catalogue
 from collab.plan.blank import new_project, new_wall
-from tests.formats.cad_support import house_project, label, plan, read, write
+from tests.support.cad_files import house_project, label, plan, read, write
 
 
 def drawn(project):

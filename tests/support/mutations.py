@@ -1,13 +1,9 @@
-"""Conversions in one call, and valid JSON documents with a few values made hostile."""
+"""Valid JSON documents with a few values made hostile."""
 
 import copy
-import json
 import math
 
 from hypothesis import strategies as st
-
-from collab import formats
-from collab.plan.revision import Revision
 
 _ODD = [None, True, 0, -1, 1, 0.05, 1e-300, 3, 90, 1e6, -1e7, 1e308, 10**30, "", "x", "nan", "1"]
 _ODD += [[], {}, [[]], [{}], [0, 0], [[0, 0], [0, 0], [0, 0]], {"x": 0, "y": 0}]
@@ -47,25 +43,3 @@ def mutated(documents):
 def is_finite(value):
     numbers = (holder[name] for holder, name in _slots(value))
     return all(math.isfinite(number) for number in numbers if isinstance(number, float))
-
-
-def load(document, format=None, **options):
-    """The runtime state of a file or a JSON document, and the warnings about it."""
-    data = document if isinstance(document, bytes) else json.dumps(document).encode()
-    root, warnings = formats.read(data, format, **options)
-    return Revision.of(root).state, warnings
-
-
-def export(document, format, options=None):
-    """A file or a JSON document written in `format`, and the warnings about that."""
-    data = document if isinstance(document, bytes) else json.dumps(document).encode()
-    exported = formats.write(Revision.of(formats.read(data)[0]), format, options)
-    return json.loads(exported.data), exported.warnings
-
-
-def design(state, floor=0):
-    return state["floors"][floor]["designs"][0]
-
-
-def warned(warnings, words):
-    return any(words in warning for warning in warnings)

@@ -1,10 +1,13 @@
 """The editor, used with a real mouse and keyboard."""
 
 import json
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
 
+from collab.plan.blank import new_wall
+from tests.support.plans import project
 from tests.web.browser import HOUSE
 
 MARKUP = "<img src=x onerror=window.hacked=true>"
@@ -87,6 +90,27 @@ def test_drags_keep_walls_that_end_mid_wall_joined(editor, new_plan):
     ada.page.mouse.up()
     ada.saved()
     assert ada.get("[api.state.walls.length, api.state.areas.length]") == [5, 2]
+
+
+def test_a_drag_carries_walls_that_end_on_walls_that_it_carries(editor, new_plan):
+    shell = pairwise([(0, 0), (600, 0), (600, 400), (0, 400), (0, 0)])
+    inner = [((300, 0), (300, 400)), ((300, 200), (600, 200)), ((450, 200), (450, 400))]
+    walls = [new_wall(a, b) for a, b in (*shell, *inner)]
+    ada = editor(new_plan(json.dumps(project(walls)).encode()))
+    before = ada.get("api.state.areas.map(({key}) => key)")
+    ada.drag((600, 0), (700, -50))
+    ada.saved()
+    assert ada.get("api.state.areas.map(({key}) => key)") == before
+    # Halfway along the top wall, so halfway down that wall's stem a quarter of the movement.
+    assert ada.get("api.state.walls[5].a") == pytest.approx({"x": 325, "y": 187.5})
+
+
+def test_a_window_in_a_curved_wall_is_as_wide_as_it_says(editor, house):
+    ada = editor(house)
+    around = ada.run("""
+        const {key} = api.state.walls.find(({c}) => c).openings[0];
+        return document.querySelector(`[data-key="${key}"] .glass`).getTotalLength();""")
+    assert around == pytest.approx(2 * (280 + 0.28 * 28), abs=2)
 
 
 def test_things_are_placed_changed_and_deleted(editor, new_plan):

@@ -57,6 +57,19 @@ export const degrees = ({ x, y }) => (Math.atan2(y, x) * 180) / Math.PI;
 export const pointAt = ({ a, b, c }, t) =>
   isPoint(c) ? between(between(a, c, t), between(c, b, t), t) : between(a, b, t);
 
+/**
+ * The `t` that lies `length` cm further along a wall. On a curve, equal steps of `t` differ in length.
+ * @param {Wall} wall @param {number} t @param {number} length
+ */
+export function travel(wall, t, length) {
+  const speed = (/** @type {number} */ at) =>
+    distance(pointAt(wall, at - 0.5), pointAt(wall, at + 0.5)) || 1; // Exact for a parabola.
+  const steps = isPoint(wall.c) ? CURVE_STEPS : 1;
+  const stride = length / steps;
+  for (let step = 0; step < steps; step++) t += stride / speed(t + stride / speed(t) / 2);
+  return t;
+}
+
 /** @param {Wall} wall @returns {Point[]} */
 export const centreLine = (wall) =>
   isPoint(wall.c)

@@ -10,6 +10,7 @@ import {
   numberOr,
   pointAt,
   sides,
+  travel,
   add,
   dot,
   subtract,
@@ -41,12 +42,12 @@ function frameOf(opening, wall) {
   const [centre, along] = [pointAt(wall, t), tangent(t)];
   const { left, right } = sides(wall);
   const steps = isPoint(wall.c) ? 10 : 1;
-  const span = width / (wall.length || width || 1);
+  const [from, to] = [-width / 2, width / 2].map((length) => travel(wall, t, length));
 
   /** @param {number} share 0 is the left face @param {number} [beyond] in cm, away from the middle */
   const across = (share, beyond = 0) =>
     Array.from({ length: steps + 1 }, (_, step) => {
-      const at = t + span * (step / steps - 0.5);
+      const at = from + ((to - from) * step) / steps;
       const offset = left - (left + right) * share + (share < 0.5 ? beyond : -beyond);
       const point = subtract(add(pointAt(wall, at), leftOf(tangent(at)), offset), centre);
       return { x: dot(point, along), y: -dot(point, leftOf(along)) };

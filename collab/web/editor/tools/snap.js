@@ -68,7 +68,7 @@ export function snap(editor, { point, free }, { walls = editor.design.walls, anc
  * Of the points that share a coordinate with `point` most nearly, the closest.
  * @param {Point[]} points @param {Point} point @param {"x" | "y"} axis @param {number} reach
  */
-export function inLine(points, point, axis, reach) {
+function inLine(points, point, axis, reach) {
   let best;
   let bestScore = Infinity;
   for (const candidate of points) {

@@ -98,6 +98,16 @@ def test_dxf_json_has_only_the_types_of_its_specification():
     assert {e["Layer"] for e in everything} <= {layer["Name"] for layer in document["Layers"]}
 
 
+def test_a_window_follows_a_curved_wall():
+    project = house_project()
+    wall = project["floors"][0]["designs"][0]["walls"][0]
+    wall["c"], wall["openings"][0]["t"] = {"x": 300, "y": -200}, 0.5
+    model = opened(write(plan(project), "dxf")).modelspace()
+    heights = [y for _, y in model.query("LWPOLYLINE[layer=='A-GLAZ']")[0].get_points("xy")]
+    assert max(heights) == pytest.approx(1100, abs=1)
+    assert heights[0] < 1080
+
+
 @both
 def test_an_export_imports_as_the_plan_it_was(format):
     project = house_project()

@@ -1,6 +1,8 @@
 """DXF files: what only they hold, and the ways they are saved."""
 
 import io
+import subprocess
+import sys
 
 import ezdxf
 import pytest
@@ -200,6 +202,17 @@ def test_real_drawings_get_their_rooms(corpus, name, options, rooms, sizes_m2):
     assert sizes(again) == pytest.approx(sizes(design), rel=0.005)
     assert [len(again[name]) for name in LISTS] == [len(design[name]) for name in LISTS]
     assert is_clean(opened(data))
+
+
+def test_a_home_that_cannot_be_written_to_changes_nothing(tmp_path):
+    home, source, target = (tmp_path / name for name in ("home", "in.dxf", "out.dxf"))
+    home.touch()  # Nothing can be made under a file, even by root.
+    source.write_bytes(saved(sampler()))
+    command = [sys.executable, "-m", "collab", "convert", source, target]
+    done = subprocess.run(command, env={"HOME": str(home)}, capture_output=True, text=True)
+    assert done.returncode == 0
+    assert [row for row in done.stderr.splitlines() if not row.startswith("warning: ")] == []
+    assert sizes(design_of(target.read_bytes())) == sizes(design_of(source.read_bytes())) != []
 
 
 def test_a_real_drawing_with_the_wrong_unit_is_told_the_right_one(corpus):

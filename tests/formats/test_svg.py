@@ -62,6 +62,19 @@ def test_a_window_follows_a_curved_wall():
     assert outer_face[0][1] > -108
 
 
+def test_an_opening_lies_at_the_parameter_of_a_curve_and_has_its_width_along_it():
+    project = house_project()
+    wall = project["floors"][0]["designs"][0]["walls"][0]
+    wall["c"] = {"x": 0, "y": -400}
+    faces = rings(drawn(project), "openings")[0:4:3]
+    middle = shapely.LineString(
+        [((x + u) / 2, (y + v) / 2) for (x, y), (u, v) in zip(*faces, strict=True)]
+    )
+    # At t = 1/4: 9/16 of a, 6/16 of the control point and 1/16 of b.
+    assert middle.interpolate(0.5, normalized=True).coords[0] == pytest.approx((37.5, -150), abs=1)
+    assert middle.length == pytest.approx(120, abs=0.5)
+
+
 def test_an_item_is_turned_clockwise_about_its_centre():
     outline, pillow, *_ = map(shapely.MultiPoint, rings(drawn(house_project()), "items"))
     assert outline.bounds == (20, 70, 220, 230)

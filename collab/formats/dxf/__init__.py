@@ -1,6 +1,5 @@
 """DXF, as text or binary, through ezdxf."""
 
-import logging
 import re
 
 from collab.formats.base import Exported, Imported, Options
@@ -13,9 +12,6 @@ from collab.formats.dxf.loading import is_binary, is_dwg, load
 from collab.formats.source import Source
 from collab.plan.revision import Revision
 from collab.plan.warnings import Warnings
-
-# Without a handler, Python would print the library's remarks on every odd file to the terminal.
-logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 _START = re.compile(r"\s*(999[ \t]*(\r\n?|\n)|0+[ \t]*[\r\n]\s*SECTION\b)")
 

@@ -53,7 +53,7 @@ def gaps(wall: Object) -> Iterator[Gap]:
     length = sum(abs(b - a) for a, b in pairwise(line))
     balance = members.number(wall, "balance", 0.5)
     for opening in openings if line else ():
-        middle = members.number(opening, "t", 0.5) * length
+        middle = _distance_to(line, members.number(opening, "t", 0.5))
         half = members.number(opening, "width") / 2
         # An opening may overhang its wall, but one that misses it has no place.
         if half < 0.5 or middle + half <= 0 or middle - half >= length:
@@ -107,6 +107,14 @@ def _leaf(hinge: Point, latch: Point, outwards: complex) -> list[Stroke]:
         Path([hinge, hinge + outwards * width]),
         Arc(hinge, width, cmath.phase(unit(latch - hinge)), sweep),
     ]
+
+
+def _distance_to(line: list[Point], t: float) -> float:
+    """How far along the line `t` lies. It is a curve's parameter, whose steps differ in length."""
+    lengths = [abs(b - a) for a, b in pairwise(line)]
+    steps = t * len(lengths)
+    whole = min(max(int(steps), 0), len(lengths) - 1)
+    return sum(lengths[:whole]) + (steps - whole) * lengths[whole]
 
 
 def _along(line: list[Point], distance: float) -> Point:

@@ -17,9 +17,17 @@ from websockets.asyncio.client import ClientConnection
 from websockets.asyncio.client import connect as open_socket
 from websockets.exceptions import InvalidStatus, InvalidURI, WebSocketException
 
-from collab.client.replica import Event, Outcome, Peer, Replica
-from collab.errors import BadMessage, CollabError, Forbidden, Unauthorized, Unavailable, from_code
-from collab.plan.values import Json, Object, encode
+from collab.client.replica import Event, Outcome, Peer, Replica, as_json
+from collab.errors import (
+    BadMessage,
+    CollabError,
+    Forbidden,
+    Refused,
+    Unauthorized,
+    Unavailable,
+    from_code,
+)
+from collab.plan.values import Json, Object
 
 Status = Literal["connecting", "saving", "saved", "offline", "closed"]
 Token = str | Callable[[], str | Awaitable[str]] | None
@@ -45,10 +53,10 @@ class Client:
         self._replica = Replica(hello["client"])
         self._results: dict[int, asyncio.Future[int]] = {}
         self._handlers: dict[str, list[Callable[[Any], object]]] = {}
-        self._presence: Object | None = None
-        self._unsent: dict[str, Object] = {}
+        self._presence: str | None = None
+        self._unsent: dict[str, str] = {}
         self._online = False
-        self._answered_at = 0.0
+        self._answered_at = self._heard_at = 0.0
         self._error: CollabError | None = None
         self._fatal: CollabError | None = None
         self._changed, self._to_send = asyncio.Event(), asyncio.Event()
@@ -108,7 +116,12 @@ class Client:
     def patch(self, ops: Iterable[Object], *, group: str | None = None) -> asyncio.Future[int]:
         """Show the edit at once. The result is its rev once stored, or raises `Refused`."""
         self._check_open()
-        return self._track(self._replica.patch(ops, group))
+        try:
+            return self._track(self._replica.patch(ops, group))
+        except Refused as refusal:
+            result: asyncio.Future[int] = asyncio.get_running_loop().create_future()
+            self._refuse(result, refusal)
+            return result
 
     def undo(self) -> asyncio.Future[int]:
         self._check_open()
@@ -119,13 +132,13 @@ class Client:
         return self._track(self._replica.add({"type": "redo"}, []))
 
     def set_presence(self, data: Json) -> None:
-        self._presence = self._unsent["presence"] = {"type": "presence", "data": data}
+        self._presence = self._unsent["presence"] = as_json({"type": "presence", "data": data})
         self._to_send.set()
 
     def renew(self, token: str) -> None:
         """Swap the token without closing the socket."""
         self._token = token
-        self._unsent["renew"] = {"type": "renew", "token": token}
+        self._unsent["renew"] = as_json({"type": "renew", "token": token})
         self._to_send.set()
 
     def on(
@@ -148,7 +161,8 @@ class Client:
 
     async def flush(self) -> None:
         """Wait until every command so far is stored or refused."""
-        await self.until(lambda: not self._replica.pending)
+        pending, last = self._replica.pending, self._replica.last_seq
+        await self.until(lambda: next(iter(pending), last + 1) > last)
 
     async def close(self) -> None:
         self._end(Unavailable("the client is closed"))
@@ -213,10 +227,10 @@ class Client:
 
     async def _converse(self) -> None:
         async with open_socket(
-            self._url, max_size=None, compression=None, close_timeout=1, ping_interval=10
+            self._url, max_size=None, compression=None, close_timeout=1, ping_interval=None
         ) as socket:
             hello = {**self._hello, "token": self._token, "resume": self._replica.cursor}
-            await socket.send(encode({k: v for k, v in hello.items() if v is not None}), text=True)
+            await socket.send(as_json({k: v for k, v in hello.items() if v is not None}))
             async with asyncio.timeout(self._timeout):
                 while not self._online:
                     self._receive(await socket.recv(decode=False))
@@ -238,7 +252,7 @@ class Client:
             while True:
                 self._to_send.clear()
                 while self._unsent:
-                    await socket.send(encode(self._unsent.popitem()[1]), text=True)
+                    await socket.send(self._unsent.popitem()[1])
                 while seq <= replica.last_seq:
                     if command := replica.pending.get(seq):
                         await socket.send(command.text)
@@ -246,14 +260,19 @@ class Client:
                 await self._to_send.wait()
 
     async def _watch(self) -> None:
+        # Any message shows life: a pong alone could be stuck behind a long queue of ours.
         connected_at = monotonic()
         while True:
             await asyncio.sleep(self._timeout / 4)
-            if self._results and monotonic() - max(self._answered_at, connected_at) > self._timeout:
-                raise Unavailable("commands go unanswered on an open socket")
+            since = self._answered_at if self._results else self._heard_at
+            if monotonic() - max(since, connected_at) > self._timeout:
+                raise Unavailable("the server does not answer on an open socket")
+            self._unsent["ping"] = '{"type":"ping"}'
+            self._to_send.set()
 
     def _receive(self, data: bytes) -> None:
         message, replica, was = msgspec.json.decode(data), self._replica, self.status
+        self._heard_at = monotonic()
         match message["type"]:
             case "events":
                 events = msgspec.convert(message["events"], list[Event])

@@ -1,5 +1,7 @@
 """Patches on the client's side: binding indexes to keys, and applying without mutating."""
 
+import contextlib
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -8,6 +10,8 @@ from jsonpointer import JsonPointer, JsonPointerException
 
 from collab.plan.kinds import PROJECT, Kind, new_key
 from collab.plan.values import ABSENT, Json, Object, Segment, pointer, value_at
+
+_INDEX = re.compile("0|[1-9][0-9]{0,17}")
 
 CANNOT_APPLY = (
     jsonpatch.JsonPatchException,
@@ -18,37 +22,58 @@ CANNOT_APPLY = (
 )
 
 
+class Indexed(NamedTuple):
+    """An array that an op still addresses by index."""
+
+    op: int
+    path: str
+    seen: list[Json] | None
+    """What the op found there; None for elements, whose keys and defaults we may not know."""
+
+
 class Bound(NamedTuple):
     ops: list[Object]
     state: Object
     """With the ops applied, or as it was if they do not apply here."""
-    has_indexes: bool
-    """Some index could not become a key, so the server needs to know the base."""
+    arrays: list[Indexed]
 
 
 class _Walk(NamedTuple):
     indexed: list[Segment]
     keyed: list[Segment]
-    has_indexes: bool
+    arrays: list[tuple[str, list[Json] | None]]
     kind: Kind | None
     """Of the element that the whole path names, if it names one."""
 
 
 def bind(state: Object, ops: Iterable[Object]) -> Bound:
     """Name each element by the key that it has in `state`, and give added elements theirs."""
-    ops = list(ops)
-    current, applies, has_indexes = state, True, False
+    ops, current, applies = list(ops), state, True
+    arrays: dict[str, Indexed] = {}
     for index, op in enumerate(ops):
         try:
-            ops[index], left = _bind_op(current, op)
-            has_indexes |= left
+            ops[index], indexed = _bind_op(current, op)
+            for path, seen in indexed:
+                arrays.setdefault(path, Indexed(index, path, seen))
             current = apply(current, [ops[index]])
         except CANNOT_APPLY:
             # The server is the judge: it may know of defaults and edits that we do not.
             applies = False
-            if op.get("op") != "test" or ops[index] is op:
-                return Bound(ops, state, has_indexes=True)
-    return Bound(ops, current if applies else state, has_indexes)
+    return Bound(ops, current if applies else state, list(arrays.values()))
+
+
+def reshapes(op: Object, array: str) -> bool:
+    """Whether a bound op may change what the array's indexes mean."""
+    verb = op.get("op")
+    paths = [str(op.get(name)) for name in (("path", "from") if verb == "move" else ("path",))]
+    for path in paths if verb != "test" else ():
+        parent = path.rpartition("/")[0]
+        if f"{array}/".startswith(f"{path}/") or (verb != "replace" and parent == array):
+            return True
+        key = value_at(op, ("value", "key"))
+        if verb == "add" and array.startswith(f"{parent}/@{key}/"):
+            return True
+    return False
 
 
 def apply(state: Object, ops: Iterable[Object]) -> Object:
@@ -84,6 +109,8 @@ def _apply(state: Json, op: Object, ours: dict[int, Json]) -> Object:
         for segment in walk.indexed[:-1]:
             child = container[segment] = _own(container[segment], ours)
             container = child
+        if op["op"] == "replace" and walk.indexed and type(container) is dict:
+            op["op"] = "add"  # The member may be a default that the server has yet to fill in.
     patched: Object = jsonpatch.JsonPatch([op]).apply(state, in_place=True)
     return patched
 
@@ -95,63 +122,70 @@ def _own(container: Json, ours: dict[int, Json]) -> Json:
     return container
 
 
-def _bind_op(state: Object, op: Object) -> tuple[Object, bool]:
-    op, has_indexes = dict(op), False
+def _bind_op(state: Object, op: Object) -> tuple[Object, list[tuple[str, list[Json] | None]]]:
+    op, arrays = dict(op), []
     if op["op"] in ("move", "copy"):
         source = _walk(state, op["from"])
-        if op["op"] == "move" and op["from"] == op["path"]:
-            return {**op, "from": pointer(source.keyed), "path": pointer(source.keyed)}, False
-        op["from"], has_indexes = pointer(source.keyed), source.has_indexes
+        stays = op["op"] == "move" and op["from"] == op["path"]
+        op["from"], arrays = pointer(source.keyed), source.arrays
+        if stays:
+            return {**op, "path": op["from"]}, arrays
         if op["op"] == "move":
-            state = apply(state, [{"op": "remove", "path": op["from"]}])
-    inserting = op["op"] in ("add", "move", "copy")
-    target = _walk(state, op["path"], inserting=inserting)
+            with contextlib.suppress(*CANNOT_APPLY):
+                state = apply(state, [{"op": "remove", "path": op["from"]}])
+    target = _walk(state, op["path"], inserting=op["op"] in ("add", "move", "copy"))
     op["path"] = pointer(target.keyed)
-    if op["op"] == "add" and target.kind:
-        value, siblings = op["value"], value_at(state, target.indexed[:-1])
-        is_clone = "key" in value and any(other.get("key") == value["key"] for other in siblings)
+    if op["op"] == "add" and target.kind and type(value := op.get("value")) is dict:
+        is_clone = "key" in value and _has_key(PROJECT, state, value["key"])
         op["value"] = _with_keys(target.kind, value, fresh=is_clone)
-    return op, has_indexes or target.has_indexes
+    return op, arrays + target.arrays
 
 
 def _walk(state: Object, path: str, *, inserting: bool = False) -> _Walk:
+    """Where the path leads nowhere, its segments stay as they are."""
     indexed: list[Segment] = []
     keyed: list[Segment] = []
+    arrays: list[tuple[str, list[Json] | None]] = []
     node: Json = state
     kind: Kind | None = PROJECT
     listed: Kind | None = None
-    has_indexes = False
     segments: list[str] = JsonPointer(path).parts
     for depth, segment in enumerate(segments, 1):
         step: Segment = segment
         if type(node) is not list:
             kind, listed = None, kind and kind.lists.get(segment)
-        elif segment == "-":
-            kind, listed = listed, None
-        elif listed and segment.startswith("@"):
-            step, kind, listed = _index_of(node, segment[1:]), listed, None
         else:
-            step = int(JsonPointer.get_part(node, segment))
-            key = value_at(node, (step, "key")) if listed else ABSENT
-            if key is not ABSENT:
-                segment = f"@{key}"
-            elif listed and inserting and depth == len(segments) and step == len(node):
-                segment = "-"
-            else:
-                has_indexes = True
+            if listed and segment.startswith("@"):
+                step = _index_of(node, segment)
+            elif _INDEX.fullmatch(segment):
+                step = int(segment)
+                if listed and (key := value_at(node, (step, "key"))) is not ABSENT:
+                    segment = f"@{key}"
+                elif listed and inserting and depth == len(segments) and step == len(node):
+                    segment = "-"
+                else:
+                    arrays.append((pointer(keyed), None if listed else node))
             kind, listed = listed, None
         indexed.append(step)
         keyed.append(segment)
-        if depth < len(segments):
-            node = node[step]
-    return _Walk(indexed, keyed, has_indexes, kind if segments else None)
+        node = value_at(node, (step,))
+    return _Walk(indexed, keyed, arrays, kind if segments else None)
 
 
-def _index_of(elements: list[Object], key: str) -> int:
-    for index, element in enumerate(elements):
-        if element.get("key") == key:
-            return index
-    raise LookupError(key)
+def _index_of(elements: list[Object], segment: str) -> Segment:
+    key = segment[1:]
+    return next((i for i, element in enumerate(elements) if element.get("key") == key), segment)
+
+
+def _has_key(kind: Kind, element: Json, key: Json) -> bool:
+    return type(element) is dict and (
+        element.get("key") == key
+        or any(
+            _has_key(child_kind, child, key)
+            for name, child_kind in kind.lists.items()
+            for child in element.get(name, ())
+        )
+    )
 
 
 def _with_keys(kind: Kind, value: Json, *, fresh: bool) -> Json:

@@ -1,15 +1,16 @@
 """The client's copy of a plan: the confirmed state, with pending commands on top. No I/O."""
 
 import contextlib
+import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import msgspec
 from msgspec import Struct
 
-from collab.client.ops import CANNOT_APPLY, apply, bind
+from collab.client.ops import CANNOT_APPLY, Bound, apply, bind, reshapes
 from collab.errors import BadPatch, CollabError, Conflict, Unavailable, from_code
-from collab.plan.values import Json, Object, encode
+from collab.plan.values import Json, Object
 
 
 class Event(Struct, frozen=True):
@@ -39,6 +40,13 @@ Outcome = tuple[int, int | CollabError]
 """A command's seq, and the rev by which it was stored or the reason why it was not."""
 
 
+def as_json(value: Json) -> str:
+    """Raises for what JSON cannot hold, where msgspec would turn NaN into null."""
+    text = json.dumps(value, allow_nan=False, ensure_ascii=False, separators=(",", ":"))
+    text.encode()  # Half of a Unicode pair would only fail once it is sent.
+    return text
+
+
 class Replica:
     def __init__(self, client: str) -> None:
         self.client = client
@@ -62,21 +70,36 @@ class Replica:
     def patch(self, ops: Iterable[Object], group: str | None) -> int:
         try:
             # Through JSON, so that the caller cannot change the command afterwards.
-            copied = msgspec.json.decode(encode(list(ops)), type=list[Object])
+            copied = msgspec.json.decode(as_json(list(ops)), type=list[Object])
         except (TypeError, ValueError) as error:
             raise BadPatch(f"a patch is a list of RFC 6902 operations: {error}") from None
+        if group is not None and len(group) > 128:
+            raise BadPatch("a group has at most 128 characters")
         bound = bind(self.state, copied)
-        message: Object = {"type": "patch", "ops": bound.ops}
-        if bound.has_indexes:
-            message["base"] = self.rev
+        message: Object = {"type": "patch", **self._pin_indexes(bound)}
         if group is not None:
             message["group"] = group
         self._shown = bound.state
         return self.add(message, bound.ops)
 
+    def _pin_indexes(self, bound: Bound) -> Object:
+        """Say what the indexes that could not become keys mean."""
+        earlier = (op for command in self.pending.values() for op in command.ops)
+        if not bound.arrays:
+            return {"ops": bound.ops}
+        if not any(reshapes(op, array.path) for op in earlier for array in bound.arrays):
+            return {"ops": bound.ops, "base": self.rev}
+        # No rev has these arrays as we see them, so the command tests that it finds them so.
+        ops = list(bound.ops)
+        for array in reversed(bound.arrays):
+            if array.seen is None:
+                raise Conflict("this index is in doubt until earlier commands are answered")
+            ops.insert(array.op, {"op": "test", "path": array.path, "value": array.seen})
+        return {"ops": ops}
+
     def add(self, message: Object, ops: list[Object]) -> int:
         self.last_seq += 1
-        text = encode({"seq": self.last_seq, **message}).decode()
+        text = as_json({"seq": self.last_seq, **message})
         self.pending[self.last_seq] = Command(text, ops)
         return self.last_seq
 

@@ -18,7 +18,6 @@ from collab.plan.kinds import (
     walk,
 )
 from collab.plan.values import ABSENT, Json, Object, same, show
-from collab.plan.view import View
 
 
 class Adopter:
@@ -27,7 +26,7 @@ class Adopter:
     def __init__(
         self,
         document: Document,
-        view: View,
+        defaults: Defaults,
         before: dict[str, Object],
         removed: dict[str, tuple[str, Object]],
         copying: bool,
@@ -36,7 +35,7 @@ class Adopter:
         self._before = before
         self._removed = removed
         self._copying = copying
-        self._defaults = Defaults(document.root, view.catalogue)
+        self._defaults = defaults
         self._replaced: set[str] = set()
         self._given: set[str] = set()
 
@@ -77,6 +76,8 @@ class Adopter:
                 element.pop(name, None)
                 if origin and name in origin:
                     element[name] = origin[name]
+            if origin and "asset" in origin and () in kind.asset_holders:
+                element["asset"] = origin["asset"]  # A file's own, hidden behind ours.
         origin_key = origin["key"] if origin and key else key
         self._before[key] = self._before.get(origin_key, origin) if origin else {}
         for name, default in self._defaults.missing(kind, element, floor).items():

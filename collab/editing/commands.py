@@ -25,6 +25,7 @@ class Command(Struct, kw_only=True):
 class Patch(Command, kw_only=True):
     ops: bytes | msgspec.Raw
     """Still JSON: a malformed patch is refused in its turn, like any other."""
+    parsed: "list[Op] | None" = None
     base: int | None = None
     group: str | None = None
 
@@ -53,6 +54,8 @@ _decode_ops = msgspec.json.Decoder(list[Op]).decode
 
 
 def parse_ops(patch: Patch, limits: Limits) -> list[Op]:
+    if patch.parsed is not None:
+        return patch.parsed
     try:
         ops = _decode_ops(patch.ops)
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
@@ -61,4 +64,5 @@ def parse_ops(patch: Patch, limits: Limits) -> list[Op]:
         raise TooLarge(f"arrays and objects may nest at most {limits.nesting} deep") from None
     if len(ops) > limits.ops:
         raise TooLarge(f"a command may have at most {limits.ops} ops, not {len(ops)}")
+    patch.parsed = ops
     return ops

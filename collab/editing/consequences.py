@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
+from collab.editing.document import Document
 from collab.editing.draft import Draft
-from collab.editing.events import Change
+from collab.editing.events import Change, member_change
 from collab.editing.plan import Plan
-from collab.editing.reconcile import delete, set_member
+from collab.editing.reconcile import delete
 from collab.limits import Limits
 from collab.plan.blank import MIN_WALL_LENGTH
 from collab.plan.kinds import AREA, new_key
@@ -16,6 +17,12 @@ from collab.plan.values import ABSENT, Object, is_number, value_at
 
 Before = Callable[[str], Object | None]
 """Gives an element as it was before the command, or the one that it is a copy of."""
+
+
+def is_too_short(document: Document, wall: str) -> bool:
+    design = value_at(document.root, document.path(wall)[:-2])
+    least = value_at(design, ("settings", "minWallLength"))
+    return wall_length(document.element(wall)) < (least if is_number(least) else MIN_WALL_LENGTH)
 
 
 def discard_short_walls(draft: Draft, before: Before) -> None:
@@ -30,11 +37,9 @@ def discard_short_walls(draft: Draft, before: Before) -> None:
         home = document.home(key)
         if not home or home[1] != "walls":
             continue
-        least = value_at(document.element(home[0]), ("settings", "minWallLength"))
-        length = wall_length(document.element(key))
-        if length < (least if is_number(least) else MIN_WALL_LENGTH):
+        if is_too_short(document, key):
             # A file may bring a short wall. It stays until an edit changes its length.
-            old = before(key)
+            old, length = before(key), wall_length(document.element(key))
             if not old or not math.isclose(wall_length(old), length, abs_tol=1e-6):
                 delete(draft, key)
 
@@ -70,7 +75,7 @@ def settle_areas(
             delete(draft, key)
         for key, poly in settlement.reshaped.items():
             old = document.share(document.element(key).get("poly", ABSENT))
-            set_member(draft, key, ("poly",), poly, old)
+            draft.apply(member_change(key, ("poly",), poly, old))
         for area in settlement.added:
             if "key" not in area:
                 area = {**area, "key": new_key(AREA, document)}

@@ -8,11 +8,11 @@ from collab.editing.patch import Patcher
 from collab.editing.plan import Folded, Plan
 from collab.editing.rebase import Rebase
 from collab.editing.reconcile import reconcile
-from collab.editing.undo import lost_areas, reverse_around_others, reverse_exactly
+from collab.editing.undo import keep_walls_long, lost_areas, reverse_around_others, reverse_exactly
 from collab.errors import Conflict, Duplicate, Forbidden, NothingToUndo, Refused, Stale
 from collab.limits import Limits
 from collab.plan.kinds import ROOT
-from collab.plan.values import Object, encode
+from collab.plan.values import encode
 from collab.plan.view import View
 
 
@@ -102,13 +102,8 @@ def _undo(plan: Plan, draft: Draft, command: Undo, limits: Limits) -> int:
         reverse_exactly(earlier, changes)
         reconcile(draft, ROOT, earlier.seal())
         return step.first
-    current = plan.document.fork()
-
-    def before(key: str) -> Object:
-        return (current if key in current else earlier).element(key)
-
     reverse_around_others(earlier, changes, command.author, step, plan.ledger)
+    keep_walls_long(plan.document, earlier, changes)
     reconcile(draft, ROOT, earlier.seal())
-    discard_short_walls(draft, before)
-    settle_areas(plan, draft, before, limits, lost_areas(changes))
+    settle_areas(plan, draft, earlier.element, limits, lost_areas(changes))
     return step.first

@@ -1,5 +1,6 @@
 """Required members that an added element may leave out."""
 
+from collab.editing.document import Document
 from collab.plan import kinds
 from collab.plan.assets import Catalogue
 from collab.plan.blank import WALL_HEIGHT, WALL_THICKNESS, wall_defaults
@@ -26,8 +27,8 @@ _FIXED: dict[Kind, Object] = {
 
 
 class Defaults:
-    def __init__(self, root: Object, catalogue: Catalogue) -> None:
-        self._root = root
+    def __init__(self, document: Document, catalogue: Catalogue) -> None:
+        self._document = document
         self._catalogue = catalogue
         self._last_ids: dict[Kind, int] = {}
 
@@ -46,7 +47,7 @@ class Defaults:
             case kinds.OPENING:
                 return self._opening(element)
             case kinds.FLOOR:
-                level = len(self._root["floors"])
+                level = len(self._document.root["floors"])
                 return {**self._identity(kind, element), "level": level, "height": height}
             case kinds.DESIGN:
                 return self._identity(kind, element)
@@ -70,7 +71,7 @@ class Defaults:
         if "id" in element:
             return name
         if kind not in self._last_ids:
-            others = self._root["floors"]
+            others = self._document.root["floors"]
             if kind is not kinds.FLOOR:
                 others = [other for floor in others for other in floor[f"{kind.name}s"]]
             ids = [other.get("id") for other in others]
@@ -79,7 +80,7 @@ class Defaults:
         return {"id": self._last_ids[kind], **name}
 
     def _setting(self, name: str, fallback: float) -> float:
-        return _size(value_at(self._root, ("settings", name)), fallback)
+        return _size(value_at(self._document.root, ("settings", name)), fallback)
 
 
 def _size(value: Json, fallback: float) -> float:

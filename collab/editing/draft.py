@@ -70,6 +70,7 @@ class Draft:
         ops = [
             runtime_op(change, path, kind, view)
             for change, (path, kind) in zip(self.changes, self._places, strict=True)
+            if change.path[-1] != "asset" or change.path[:-1] not in kind.asset_holders
         ]
         return ops + derived
 

@@ -11,7 +11,7 @@ import msgspec
 from msgspec import Struct
 
 from collab.errors import Damaged, NewerFormat
-from collab.plan.values import Json, Object, Segment
+from collab.plan.values import ABSENT, Json, Object, Segment
 
 FORMAT = 1
 
@@ -39,6 +39,15 @@ class Change(Struct, array_like=True, frozen=True, gc=False):
 
     def reversed(self) -> "Change":
         return Change(_OPPOSITE[self.verb], self.key, self.path, self.old, self.value)
+
+
+def member_change(key: str, path: tuple[Segment, ...], value: Json, old: Json) -> Change:
+    """Add, replace or remove a member; ABSENT on either side says which."""
+    if old is ABSENT:
+        return Change("add", key, path, value, None)
+    if value is ABSENT:
+        return Change("remove", key, path, None, old)
+    return Change("replace", key, path, value, old)
 
 
 class Event(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):

@@ -118,7 +118,8 @@ class Ledger:
 
     def confirm(self) -> None:
         for rev, event, _ in self._unconfirmed:
-            self._note_step(rev, event)
+            if event.changes or event.kind != "patch":
+                self._note_step(rev, event)
         if self._unconfirmed:
             self._prune(self._unconfirmed[-1][0])
         self._unconfirmed.clear()

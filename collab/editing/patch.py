@@ -2,11 +2,12 @@
 
 from collab.editing.adopt import Adopter
 from collab.editing.commands import Op
+from collab.editing.defaults import Defaults
 from collab.editing.draft import Draft
-from collab.editing.events import Change
+from collab.editing.events import Change, member_change
 from collab.editing.paths import Place, Resolver, split, stored_segments
 from collab.editing.rebase import Rebase
-from collab.editing.reconcile import delete, reconcile, set_member
+from collab.editing.reconcile import delete, reconcile
 from collab.errors import BadPatch, BadPath, Invalid, ReadOnly, Refused, TestFailed, TooLarge
 from collab.limits import Limits
 from collab.plan.forms import refid_for, with_assets, with_refids
@@ -35,6 +36,7 @@ class Patcher:
         self._document = draft.document
         self._rebase = rebase
         self._resolver = Resolver(draft.document, rebase)
+        self._defaults = Defaults(draft.document, draft.view.catalogue)
         self._limits = limits
         self._removed: dict[str, tuple[str, Object]] = {}
         self._most_bytes = max(limits.plan_bytes, draft.document.size)
@@ -132,7 +134,7 @@ class Patcher:
         place = self._resolver.place(segments)
         key, kind, element, rest, _ = place
         if not rest or rest[0] in kind.lists:
-            adopter = Adopter(self._document, self._draft.view, self.before, self._removed, copying)
+            adopter = Adopter(self._document, self._defaults, self.before, self._removed, copying)
             if inserting and len(rest) == 2:
                 self._insert(place, value, adopter)
             else:
@@ -149,7 +151,7 @@ class Patcher:
         else:
             old = container.get(path[-1], ABSENT) if type(container) is dict else ABSENT
         self._remember(key, element)
-        set_member(self._draft, key, path, value, self._document.share(old))
+        self._draft.apply(member_change(key, path, value, self._document.share(old)))
 
     def _insert(self, place: Place, value: Json, adopter: Adopter) -> None:
         name, segment = place.rest
@@ -187,7 +189,7 @@ class Patcher:
             path, container = self._resolver.member(place, element, stored_segments(kind, rest))
             old = _existing(container, path[-1])
             self._remember(key, element)
-            set_member(self._draft, key, path, ABSENT, self._document.share(old))
+            self._draft.apply(member_change(key, path, ABSENT, self._document.share(old)))
         elif rest and KIND_IN[rest[0]] is AREA:
             raise ReadOnly("areas are derived from the walls, and cannot be removed")
         elif len(rest) < 2:

@@ -8,9 +8,9 @@ from bisect import bisect_left
 from collections.abc import Container
 
 from collab.editing.draft import Draft
-from collab.editing.events import Change
+from collab.editing.events import Change, member_change
 from collab.plan.kinds import Kind
-from collab.plan.values import ABSENT, Json, Object, Path, same
+from collab.plan.values import ABSENT, Object, Path, same
 
 
 def reconcile(draft: Draft, key: str, target: Object) -> None:
@@ -32,16 +32,6 @@ def delete(draft: Draft, key: str) -> Object:
     assert home
     draft.apply(Change("delete", home[0], path[-2:], None, document.share(element)))
     return element
-
-
-def set_member(draft: Draft, key: str, path: Path, value: Json, old: Json) -> None:
-    """Add, replace or remove a member; ABSENT on either side says which."""
-    if old is ABSENT:
-        draft.apply(Change("add", key, path, value, None))
-    elif value is ABSENT:
-        draft.apply(Change("remove", key, path, None, old))
-    else:
-        draft.apply(Change("replace", key, path, value, old))
 
 
 def _delete_surplus(
@@ -97,4 +87,4 @@ def _write_members(
         if type(old_value) is dict and type(new_value) is dict:
             _write_members(draft, key, (*path, name), old_value, new_value)
         else:
-            set_member(draft, key, (*path, name), new_value, old_value)
+            draft.apply(member_change(key, (*path, name), new_value, old_value))

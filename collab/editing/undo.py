@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+from collab.editing.consequences import is_too_short
 from collab.editing.document import Document
-from collab.editing.events import Change
+from collab.editing.events import Change, member_change
 from collab.editing.ledger import Ledger, Step
-from collab.plan.kinds import AREA, KIND_IN, walk
-from collab.plan.values import Object, same, value_at
+from collab.plan.kinds import AREA, DESIGN, FLOOR, KIND_IN, WALL, Kind, walk
+from collab.plan.values import ABSENT, Object, same, value_at
+
+_ENDS = ("a", "b", "c")
 
 
 def reverse_exactly(document: Document, changes: Sequence[Change]) -> None:
@@ -20,11 +23,18 @@ def reverse_around_others(
 ) -> None:
     """Reverse what still stands as the author left it. The areas are left to follow the walls."""
     former_parents = {c.old["key"]: c.key for c in reversed(changes) if c.verb == "delete"}
+    areas = {
+        area["key"]: area
+        for change in changes
+        if change.verb == "insert"
+        for kind, area in walk(KIND_IN[str(change.path[0])], change.value)
+        if kind is AREA
+    }
     for change in reversed(changes):
         if change.key not in document or _is_derived(document, change):
             continue
         if change.verb == "insert":
-            _take_out(document, change, former_parents)
+            _take_out(document, change, former_parents, areas)
         elif change.verb == "delete":
             _put_back(document, change)
         elif _still_stands(document, change) and not _reshaped(change, author, step, ledger):
@@ -41,7 +51,9 @@ def _is_derived(document: Document, change: Change) -> bool:
     return kind.lists.get(member) is AREA or (kind is AREA and member == "poly")
 
 
-def _take_out(document: Document, insert: Change, former_parents: dict[str, str]) -> None:
+def _take_out(
+    document: Document, insert: Change, former_parents: dict[str, str], areas: dict[str, Object]
+) -> None:
     key = insert.value["key"]
     if document.home(key) != (insert.key, insert.path[0]):
         return
@@ -49,8 +61,37 @@ def _take_out(document: Document, insert: Change, former_parents: dict[str, str]
     if former_parent not in document and former_parent not in former_parents:
         return  # It was moved here, and has nowhere to go back to.
     path, element = document.locate(key)
-    if same(element, insert.value):  # Otherwise someone has built on it.
+    if _is_as_inserted(document.kind(key), element, insert.value, areas):
         document.apply(Change("delete", insert.key, path[-2:], None, element))
+
+
+def _is_as_inserted(kind: Kind, now: Object, then: Object, areas: dict[str, Object]) -> bool:
+    """Whether no one has built on an element. Which areas it has, and where, is not their work."""
+    if kind is FLOOR:
+        pairs = list(zip(now["designs"], then["designs"], strict=False))
+        return (
+            len(now["designs"]) == len(then["designs"])
+            and same({**now, "designs": None}, {**then, "designs": None})
+            and all(_is_as_inserted(DESIGN, *pair, areas) for pair in pairs)
+        )
+    if kind is DESIGN:
+        return same({**now, "areas": None}, {**then, "areas": None}) and all(
+            same({**area, "poly": None}, {**areas.get(area["key"], area), "poly": None})
+            for area in now["areas"]
+        )
+    return same(now, then)
+
+
+def keep_walls_long(current: Document, earlier: Document, changes: Sequence[Change]) -> None:
+    """Where going back would leave a wall too short to keep, its ends stay where they are."""
+    for key in {change.key for change in changes if change.path[0] in _ENDS}:
+        if key in current and key in earlier and current.kind(key) is earlier.kind(key) is WALL:
+            now, then = current.element(key), earlier.share(earlier.element(key))
+            if is_too_short(earlier, key):
+                for name in _ENDS:
+                    old, new = then.get(name, ABSENT), now.get(name, ABSENT)
+                    if not same(old, new):
+                        earlier.apply(member_change(key, (name,), new, old))
 
 
 def _put_back(document: Document, delete: Change) -> None:

@@ -66,6 +66,8 @@ class Audience:
             if missed:
                 subscriber.send(events_text(plan.cursor, missed))
             subscriber.send(text(Resumed(**welcome)))
+        if subscriber.has_other_history:
+            subscriber.least_base = plan.cursor.rev
         self.subscribers[subscriber] = None
         self.presence.join(subscriber)
 
@@ -75,6 +77,7 @@ class Audience:
 
     def readmit(self, plan: Plan) -> None:
         for subscriber in self.starting_over:
+            subscriber.has_other_history = True
             try:
                 self.admit(plan, subscriber, None)
             except CollabError as error:

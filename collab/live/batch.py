@@ -6,11 +6,11 @@ from collections import deque
 from dataclasses import dataclass, field
 from time import perf_counter, time_ns
 
-from collab.editing.commands import Command, Patch, Undo
+from collab.editing.commands import Command, Patch, Undo, parse_ops
 from collab.editing.decide import decide
 from collab.editing.events import Cursor, Event, decode_event
 from collab.editing.plan import Folded, Plan
-from collab.errors import CollabError, Duplicate, Invalid, Refused
+from collab.errors import CollabError, Conflict, Duplicate, Invalid, Refused
 from collab.limits import Limits
 from collab.live.audience import Rejects
 from collab.live.messages import Reject
@@ -21,6 +21,8 @@ from collab.store.log import Log
 _MOST_COMMANDS = 500
 _MOST_SECONDS = 0.01
 _LIGHT_BYTES = 4 * 1024
+_SMALL_PLAN_BYTES = 64 * 1024
+_LARGE_PLAN_BYTES = 1024 * 1024
 
 logger = logging.getLogger(__name__)
 
@@ -41,6 +43,12 @@ class Pending:
     maybe_stored: bool = False
     """It was in an append whose reply was lost."""
 
+    def doubt_base(self) -> None:
+        """The command was made in a history that the log no longer has."""
+        if isinstance(self.command, Patch) and self.command.base is not None:
+            reason = "base is a rev of a history that the log no longer has"
+            self.refusal = self.refusal or Conflict(reason)
+
     def fail(self, error: CollabError) -> None:
         if isinstance(self.sender, Subscriber):
             self.sender.close(error)
@@ -52,6 +60,7 @@ class Batch:
     def __init__(self) -> None:
         self.outcomes: list[tuple[Pending, Folded | CollabError]] = []
         self.events: list[Folded] = []
+        self._is_heavy = False
 
     async def fill(self, queue: deque[Pending], plan: Plan, log: Log, limits: Limits) -> None:
         """Decide waiting commands, for a short while. The plan runs ahead of the log."""
@@ -62,19 +71,25 @@ class Batch:
                 if self.events:
                     return  # The step to undo may be in this batch, and is read from the log.
                 command.events = await _step_events(command, plan, log)
-            if _is_light(command):
+            if _is_light(command, plan, limits):
                 self._decide(queue.popleft(), plan, limits)
             else:
+                self._is_heavy = True
                 await asyncio.to_thread(self._decide, queue.popleft(), plan, limits)
             if perf_counter() > deadline:
                 return
             if not queue:
                 await asyncio.sleep(0)  # Reads what arrived while deciding, to share the fsync.
 
-    def put_back(self, queue: deque[Pending], *, maybe_stored: bool) -> None:
+    async def take_back(self, queue: deque[Pending], plan: Plan, *, maybe_stored: bool) -> None:
+        """Return the commands to the queue, and the plan to its last stored rev."""
         for pending, outcome in reversed(self.outcomes):
             pending.maybe_stored |= maybe_stored and isinstance(outcome, Folded)
             queue.appendleft(pending)
+        if self._is_heavy:
+            await asyncio.to_thread(plan.roll_back)
+        else:
+            plan.roll_back()
 
     def answer(self, metrics: Metrics) -> Rejects:
         """Once stored: settle the requests, and return the rejects for the sockets."""
@@ -115,12 +130,23 @@ class Batch:
             self.events.append(outcome)
 
 
-def _is_light(command: Command) -> bool:
-    """Whether deciding is sure to be quick. A few bytes of `copy` can ask for a lot of work."""
+def _is_light(command: Command, plan: Plan, limits: Limits) -> bool:
+    """Whether deciding will be quick. A few bytes can copy, or remove, a whole floor."""
     if not isinstance(command, Patch) or len(command.ops) > _LIGHT_BYTES:
         return False
-    ops = bytes(command.ops)
-    return b'"from"' not in ops and b"\\u00" not in ops
+    try:
+        ops = parse_ops(command, limits)
+    except Refused:
+        return True
+    size = plan.document.size
+    for op in ops:
+        if op.op == "copy" or op.op == "move":
+            return False
+        if size > _SMALL_PLAN_BYTES:
+            spans_lists = op.path.count("/") < 6 and op.path[:7] in ("", "/floors")
+            if spans_lists or (size > _LARGE_PLAN_BYTES and "/walls/" in op.path):
+                return False
+    return True
 
 
 async def _step_events(command: Undo, plan: Plan, log: Log) -> list[Event]:

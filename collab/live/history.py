@@ -44,6 +44,12 @@ class History:
             return await self._log.head()
         return (await self._log.entry(await self.existing(rev))).cursor
 
+    async def has(self, cursor: Cursor) -> bool:
+        head = await self._log.head()
+        if cursor.rev >= head.rev:
+            return cursor == head
+        return cursor == (await self._log.entry(cursor.rev)).cursor
+
     async def rev_at(self, time: int) -> int:
         """The last rev made at or before `time`. Times never go backwards, so this bisects."""
         low, high = 0, await self.existing()

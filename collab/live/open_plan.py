@@ -69,6 +69,8 @@ class OpenPlan:
     def submit(self, pending: Pending) -> None:
         # Once closing, a socket's commands are left for its client to resend.
         if not self._closing:
+            if pending.sender in self.audience.starting_over:
+                pending.doubt_base()
             self._queue.append(pending)
             self._wake.set()
 
@@ -179,13 +181,11 @@ class OpenPlan:
         except Exception:
             # The append may have happened. Catching up will tell: the ledger then knows the
             # commands, and they are not applied again.
-            batch.put_back(self._queue, maybe_stored=True)
-            plan.roll_back()
+            await batch.take_back(self._queue, plan, maybe_stored=True)
             raise
         # A batch of refusals appends nothing, but is only right if it was decided at the head.
         if not reply.appended and (batch.events or reply.head != plan.confirmed):
-            batch.put_back(self._queue, maybe_stored=False)
-            plan.roll_back()
+            await batch.take_back(self._queue, plan, maybe_stored=False)
             self._turn.note(reply.turn, in_line=bool(batch.events))
             return reply
         self._turn.note(reply.turn)
@@ -248,6 +248,8 @@ class OpenPlan:
         self._plan, self._behind = None, False
         self._turn.note()
         self.audience.start_over()
+        for pending in self._queue:
+            pending.doubt_base()
 
     async def _recover(self, error: CollabError, writing: bool) -> None:
         if isinstance(error, Damaged):

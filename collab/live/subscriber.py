@@ -25,6 +25,10 @@ class Subscriber:
         self.role = role
         self.write_now: Callable[[str], bool] = _never
         """Writes straight to the socket if that would not wait, and says whether it did."""
+        self.has_other_history = False
+        """It comes from a history that the log no longer has."""
+        self.least_base = 0
+        """Any base below this is a rev of such a history."""
         self.unanswered = 0
         """The weight of its commands that wait for their turn."""
         loop = asyncio.get_running_loop()

@@ -30,6 +30,7 @@ class Shortcut(Protocol):
 
 class LiveProtocol(WebSocketsSansIOProtocol):
     take_now: Callable[[bytes], bool] | None = None
+    _backlogged = False
 
     async def run_asgi(self) -> None:
         cast(dict[str, Any], self.scope["extensions"])[SHORTCUT] = self
@@ -41,7 +42,12 @@ class LiveProtocol(WebSocketsSansIOProtocol):
         # Saves a task switch and two system calls a message. Reading is paused while any wait.
         direct = event.fin and not self.read_paused and not self.close_sent
         if not (direct and self.take_now and self.take_now(bytes(event.data))):
+            self._backlogged |= self.read_paused
             super().handle_text(event)
+
+    def handle_pong(self, event: Frame) -> None:
+        self._backlogged = False
+        super().handle_pong(event)
 
     def write_now(self, message: str) -> bool:
         if self.close_sent or not self.writable.is_set() or self.transport.is_closing():
@@ -52,6 +58,11 @@ class LiveProtocol(WebSocketsSansIOProtocol):
         return True
 
     def keepalive_timeout(self) -> None:
+        if self._backlogged or self.read_paused:
+            # The pong is behind messages that we have chosen not to read yet.
+            self._backlogged = False
+            self.pong_timer = self.loop.call_later(self.ping_timeout or 0, self.keepalive_timeout)
+            return
         super().keepalive_timeout()
         self.transport.abort()  # A close would wait for a dead peer to take what is buffered.
 

@@ -91,9 +91,12 @@ class Session:
         )
         if self._shortcut:
             subscriber.write_now = self._shortcut.write_now
-        self._plan = self._service.hub.plan(self._plan_id)
+        hub, resume = self._service.hub, Cursor.parse(hello.resume or "")
+        if resume:
+            subscriber.has_other_history = not await hub.history(self._plan_id).has(resume)
+        self._plan = hub.plan(self._plan_id)
         try:
-            await self._plan.join(subscriber, Cursor.parse(hello.resume or ""))
+            await self._plan.join(subscriber, resume)
             access.watch(subscriber, grant)
             await self._converse()
         finally:
@@ -230,7 +233,10 @@ class Session:
         if subscriber.role == "viewer":
             refusal = Forbidden("this needs the role editor for this plan")
         subscriber.unanswered += weight
-        self._plan.submit(Pending(command, subscriber, weight, refusal))
+        pending = Pending(command, subscriber, weight, refusal)
+        if isinstance(command, Patch) and (command.base or 0) < subscriber.least_base:
+            pending.doubt_base()
+        self._plan.submit(pending)
 
     def _show(self, message: m.PresenceMessage, size: int) -> None:
         if size > self._limits.presence_bytes:

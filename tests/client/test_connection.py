@@ -1,9 +1,22 @@
+import asyncio
+
 import pytest
 
 from collab import errors
 from collab.client import connect
 from collab.server.tokens import make_token
-from tests.support.plans import D, add, design_of, item, remove, replace, sizes, slide_divider
+from tests.support.plans import (
+    D,
+    add,
+    design_of,
+    duplicate,
+    item,
+    remove,
+    replace,
+    sizes,
+    slide_divider,
+    wall,
+)
 from tests.support.processes import Proxy, free_port
 from tests.support.waiting import eventually
 
@@ -153,3 +166,53 @@ async def test_what_cannot_succeed_is_an_error(node):
     await client.close()
     with pytest.raises(errors.Unavailable, match="closed"):
         await unsent
+
+
+async def test_an_index_read_against_a_pending_command_never_lands_elsewhere(node):
+    points = [{"x": x, "y": x * x} for x in range(3)]
+    await node.patch(add(f"{D}/surfaces/-", {"poly": points}))
+    async with connect(node.url, "p") as client:
+        for x, refusal in (("junk", errors.TestFailed), (9, None)):
+            inserted = client.patch([add(f"{D}/surfaces/0/poly/0", {"x": x, "y": 0})])
+            moved = client.patch([replace(f"{D}/surfaces/0/poly/1/y", 777)])
+            outcome = (await asyncio.gather(inserted, moved, return_exceptions=True))[1]
+            assert isinstance(outcome, refusal or int)
+        assert [point["y"] for point in design_of(client.state)["surfaces"][0]["poly"]] == [
+            0,
+            777,
+            1,
+            4,
+        ]
+        client.patch([duplicate(f"{D}/items/0", f"{D}/items/0")])
+        with pytest.raises(errors.Conflict):
+            await client.patch([replace(f"{D}/items/0/x", 5)])
+
+
+async def test_what_was_just_added_can_be_edited_at_once(node):
+    async with connect(node.url, "p") as client:
+        door = design_of(client.state)["walls"][4]["openings"][0]
+        client.patch([add(f"{D}/walls/0", wall(0, 900, 300, 900))])
+        client.patch([add(f"{D}/walls/0/openings/-", door)])
+        edits = [("thickness", 30), ("az/h", 100), ("openings/0/t", 0.25)]
+        await client.patch([replace(f"{D}/walls/0/{path}", value) for path, value in edits])
+        added = design_of(client.state)["walls"][0]
+        assert (added["thickness"], added["az"]["h"], added["openings"][0]["t"]) == (30, 100, 0.25)
+
+
+async def test_what_json_cannot_hold_is_refused_at_the_call(node):
+    async with connect(node.url, "p") as client:
+        with pytest.raises(TypeError):
+            client.set_presence(object())
+        for value in (float("nan"), object(), "\ud800"):
+            with pytest.raises(errors.BadPatch):
+                await client.patch([add("/x", value)])
+        assert await client.patch([add("/x", 1)]) == 1
+
+
+async def test_flush_does_not_wait_for_later_commands(node):
+    async with connect(node.url, "p") as client:
+        stop = client.on("event", lambda event: client.patch([add("/n", event.rev)]))
+        client.patch([add("/n", 0)])
+        await client.flush()
+        assert client.status == "saving"
+        stop()

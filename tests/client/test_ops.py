@@ -33,9 +33,9 @@ def test_indexes_become_keys_given_the_earlier_ops(desk):
         remove(keyed(desk, f"items/@{desk.key('items', 0)}")),
         move(keyed(desk, f"items/@{desk.key('items', 1)}"), keyed(desk, "items/-")),
     ]
-    assert ([each["x"] for each in design_of(bound.state)["items"]], bound.has_indexes) == (
+    assert ([each["x"] for each in design_of(bound.state)["items"]], bound.arrays) == (
         [300, 200],
-        False,
+        [],
     )
 
 
@@ -49,13 +49,13 @@ def test_an_added_element_gets_a_key_that_later_ops_use(desk):
 
 def test_an_edit_of_a_copy_never_lands_on_its_source(desk):
     bound = bind(desk.state, [duplicate(f"{D}/items/0", f"{D}/items/-"), add(f"{D}/items/3/x", 7)])
-    assert bound.has_indexes
+    assert bound.arrays
     desk.patch(*bound.ops, base=0)
     assert [each["x"] for each in desk.design["items"]] == [100, 200, 300, 7]
 
 
 def test_an_array_without_keys_needs_a_base(desk):
-    assert bind(desk.state, [replace(f"{D}/walls/4/openings/0/mirrored/0", 1)]).has_indexes
+    assert bind(desk.state, [replace(f"{D}/walls/4/openings/0/mirrored/0", 1)]).arrays
 
 
 def test_a_test_that_fails_here_is_still_bound_for_the_server_to_judge(desk):

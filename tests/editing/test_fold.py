@@ -106,8 +106,8 @@ def test_the_ledger_is_bounded_and_keeps_the_latest(monkeypatch):
         monkeypatch.setattr(ledger, name, 8)
     desk = Desk()
     for n in range(50):
-        desk.patch(author=f"a{n}", client=f"c{n}", seq=1, request=(f"r{n}", ""))
-        desk.patch(author="ada")
+        desk.patch(add("/n", n), author=f"a{n}", client=f"c{n}", seq=1, request=(f"r{n}", ""))
+        desk.patch(add("/n", n), author="ada")
     memory = desk.plan.ledger.memory
     for table in (memory.senders, memory.requests, memory.steps, memory.steps["ada"].undo):
         assert 8 <= len(table) <= 10

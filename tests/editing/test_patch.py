@@ -390,3 +390,10 @@ def test_a_fault_of_ours_leaves_the_plan_whole(desk, monkeypatch):
 def test_event_times_never_go_backwards(desk):
     times = [desk.run(Patch(author="a", ops=b"[]"), now).event.time for now in (50, 20, 70)]
     assert times == [50, 50, 70]
+
+
+def test_a_files_own_asset_member_stays_hidden_and_kept():
+    desk = Desk(project(items=[item(asset="the file's")]))
+    desk.patch(replace(f"{D}/items/0", {**desk.design["items"][0], "x": 5}))
+    assert desk.mirror == desk.state
+    assert desk.persistent["floors"][0]["designs"][0]["items"] == [item(5, asset="the file's")]

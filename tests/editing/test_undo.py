@@ -154,3 +154,34 @@ def test_undoing_edits_of_real_plans_restores_every_member(corpus):
         desk.undo()
         desk.undo()
         assert desk.state == before
+
+
+@pytest.mark.parametrize(
+    ("meanwhile", "floors"),
+    [
+        (replace(f"{D}/items/0/x", 1), 1),
+        (add("/floors/1/designs/0/areas/0/name", "Bob's"), 2),
+        (add("/floors/1/designs/0/items/-", item()), 2),
+    ],
+)
+def test_an_added_floor_is_undone_unless_someone_has_built_on_it(desk, meanwhile, floors):
+    desk.patch(add("/floors/-", {"designs": [{"walls": desk.design["walls"]}]}))
+    desk.patch(meanwhile, author="bob")
+    desk.undo()
+    assert len(desk.state["floors"]) == floors
+
+
+def test_undo_never_shrinks_a_colleagues_wall_away(desk):
+    desk.patch(add(f"{D}/walls/0", wall(0, 900, 100, 900)), author="bob")
+    desk.patch(replace(f"{D}/walls/0/a/x", -300), replace(f"{D}/walls/0/thickness", 30))
+    desk.patch(replace(f"{D}/walls/0/b/x", 0), author="bob")
+    desk.undo()
+    assert (desk.design["walls"][0]["length"], desk.design["walls"][0]["thickness"]) == (300, 10)
+
+
+def test_a_patch_that_changes_nothing_is_no_step(desk):
+    desk.patch(replace("/name", "One"))
+    desk.undo()
+    desk.patch()
+    desk.redo()
+    assert desk.state["name"] == "One"

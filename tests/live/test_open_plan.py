@@ -2,13 +2,14 @@
 
 import asyncio
 import shutil
+import threading
 
 import pytest
 
 from collab.client import connect
 from collab.live import batch, open_plan
 from collab.store.bus import Bus
-from tests.support.plans import D, add, design_of, item, replace, two_rooms
+from tests.support.plans import D, add, design_of, duplicate, grid, item, remove, replace, two_rooms
 from tests.support.processes import Proxy
 from tests.support.waiting import eventually
 
@@ -260,3 +261,37 @@ async def test_stopping_finishes_and_acknowledges_the_appends_under_way(node, st
     await node.service.hub.drain()
     assert await socket.ending() == ("unavailable", 1012)
     assert (await (await start_node()).get("state"))["rev"] == socket.rev
+
+
+async def test_a_base_of_another_history_is_a_conflict(node):
+    open_socket, cursor = await node.join("a"), (await node.join("b")).cursor
+    await node.http.delete("/v1/plans/p")
+    await open_socket.submit(remove(f"{D}/items/0"), base=0)
+    await eventually(lambda: node.service.hub.plan("p").audience.starting_over)
+    await node.create()
+    assert (await open_socket.receive("reject"))["code"] == "conflict"
+    await node.patch(add("/x", 1))
+    returning = await node.join("b", resume=cursor)
+    assert (await returning.patch(remove(f"{D}/items/0"), base=0))["code"] == "conflict"
+    assert (await returning.patch(remove(f"{D}/items/0"), base=1))["rev"] == 2
+
+
+@pytest.mark.parametrize(
+    "op", [remove("/floors/0"), replace(f"{D}/walls", []), duplicate("/id", "/x")]
+)
+async def test_other_plans_are_served_while_a_small_command_does_much(node, monkeypatch, op):
+    await node.create("big", grid(12))
+    decide, started, released = batch.decide, threading.Event(), threading.Event()
+
+    def slow_decide(plan, command, *more):
+        if command.author == "slow":
+            started.set()
+            assert released.wait(20)
+        return decide(plan, command, *more)
+
+    monkeypatch.setattr(batch, "decide", slow_decide)
+    slow = asyncio.create_task(node.patch(op, plan="big", author="slow"))
+    await eventually(started.is_set)
+    assert await node.patch(add("/x", 1)) == 1
+    released.set()
+    assert await slow == 1

@@ -1,9 +1,14 @@
+import asyncio
 import json
 import socket as sockets
 
 import pytest
 
 from collab.limits import Limits
+from collab.server import Settings, create_app
+from collab.server.run import configure
+from collab.store.log import Log
+from tests.support.nodes import Node, serving
 from tests.support.plans import D, add, design_of, expect, item, remove, replace, slide_divider
 from tests.support.waiting import eventually
 
@@ -195,3 +200,31 @@ async def test_past_the_socket_limit_a_client_is_told_to_retry(start_node):
     first = await node.join()
     assert await (await node.open()).ending() == ("rate_limited", 1013)
     assert (await first.patch())["rev"] == 1
+
+
+async def test_the_keepalive_spares_a_backlog_and_ends_a_silent_client(redis, stack, monkeypatch):
+    settings = Settings(redis=redis.url)
+    app = create_app(settings)
+    await stack.enter_async_context(app.lifespan())
+    config = configure(app, settings)
+    config.ws_ping_interval, config.ws_ping_timeout = 0.05, 1
+    node = Node(await stack.enter_async_context(serving(config)), stack)
+    await node.create()
+    busy, silent = await node.join("busy"), await node.join("silent")
+    appending, append = asyncio.Event(), Log.append
+
+    async def held_append(*arguments, **options):
+        await appending.wait()
+        return await append(*arguments, **options)
+
+    monkeypatch.setattr(Log, "append", held_append)
+    for n in range(2000):
+        await busy.submit(add("/n", n))
+    silent.websocket.transport.pause_reading()
+
+    async def only_one_is_left():
+        return await node.metric("collab_sockets") == 1
+
+    await eventually(only_one_is_left)
+    appending.set()
+    await busy.reach(2000)

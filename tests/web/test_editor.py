@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from collab.plan.blank import new_wall
-from tests.support.plans import project
+from tests.support.plans import project, two_rooms
 from tests.web.browser import HOUSE
 
 MARKUP = "<img src=x onerror=window.hacked=true>"
@@ -103,6 +103,23 @@ def test_a_drag_carries_walls_that_end_on_walls_that_it_carries(editor, new_plan
     assert ada.get("api.state.areas.map(({key}) => key)") == before
     # Halfway along the top wall, so halfway down that wall's stem a quarter of the movement.
     assert ada.get("api.state.walls[5].a") == pytest.approx({"x": 325, "y": 187.5})
+
+
+def test_a_wall_that_is_bent_takes_the_walls_that_end_on_it_along(editor, new_plan):
+    ada = editor(new_plan(json.dumps(two_rooms()).encode()))
+
+    def stem_and_rooms():
+        ada.saved()
+        return ada.get("[Math.round(api.state.walls[4].a.y), api.state.areas.length]")
+
+    ada.click((550, 0))
+    ada.type_into("Curve", "50")
+    # At t = 3/7 a parabola has 4 t (1 - t) = 48/49 of its height.
+    assert stem_and_rooms() == [-49, 2]
+    ada.drag((350, -50), (350, 98))
+    assert stem_and_rooms() == [pytest.approx(96, abs=2), 2]
+    ada.type_into("Curve", "0")
+    assert stem_and_rooms() == [0, 2]
 
 
 def test_a_window_in_a_curved_wall_is_as_wide_as_it_says(editor, house):

@@ -19,7 +19,7 @@ import {
   subtract,
 } from "../geometry.js";
 import { button } from "../icons.js";
-import { moveCorner } from "../tools/reshape.js";
+import { bendWall, moveCorner } from "../tools/reshape.js";
 import { nameOf, textOf } from "../words.js";
 import {
   buttonRow,
@@ -95,7 +95,7 @@ export function fieldsOf(editor, { kind, obj, path }) {
       ];
     case "wall":
       return hasEnds(obj)
-        ? [...wallFields(editor, path, current), number("Thickness", "thickness")]
+        ? [...wallFields(editor, current), number("Thickness", "thickness")]
         : [];
     case "opening": {
       const styles = editor.assets.filter((asset) => asset.kind === obj.type);
@@ -150,8 +150,8 @@ export function fieldsOf(editor, { kind, obj, path }) {
   }
 }
 
-/** @param {Editor} editor @param {string} path @param {() => Wall} current */
-function wallFields(editor, path, current) {
+/** @param {Editor} editor @param {() => Wall} current */
+function wallFields(editor, current) {
   const { units } = editor;
   const across = (/** @type {Wall} */ { a, b }) => leftOf(direction(a, b));
 
@@ -166,9 +166,8 @@ function wallFields(editor, path, current) {
   /** @param {number} bulge how far the wall's middle stands from the straight line */
   function bend(bulge) {
     const wall = current();
-    editor.edit(
-      setMembers(path, { c: bulge ? add(between(wall.a, wall.b), across(wall), 2 * bulge) : null }),
-    );
+    const c = bulge ? add(between(wall.a, wall.b), across(wall), 2 * bulge) : null;
+    editor.edit(bendWall(editor, wall, c));
   }
 
   return [

@@ -4,7 +4,6 @@ import { movePoint } from "../actions.js";
 import { sizeOf } from "../draw/items.js";
 import {
   add,
-  between,
   degrees,
   distance,
   hasEnds,
@@ -15,7 +14,7 @@ import {
   roundTo,
   subtract,
 } from "../geometry.js";
-import { dragCorner } from "./reshape.js";
+import { dragCorner, dragCurve } from "./reshape.js";
 import { snap } from "./snap.js";
 
 /** @import { Point } from "../../client.js" */
@@ -40,7 +39,7 @@ export function handlesOf(editor) {
     const ends = [obj.a, obj.b].map((point) => ({ point, start: () => dragCorner(editor, point) }));
     // A straight wall has no such handle: its middle is where people grab it to move it.
     const bend = isPoint(obj.c)
-      ? [{ point: pointAt(obj, 0.5), start: () => bendWall(selected) }]
+      ? [{ point: pointAt(obj, 0.5), start: () => dragCurve(editor, obj) }]
       : [];
     return [...ends, ...bend];
   }
@@ -66,10 +65,3 @@ const rotate =
     const value = (roundTo(degrees(subtract(point, obj)) + 90, free ? 1 : 15) + 360) % 360;
     return { ops: [{ op: "add", path: `${path}/rotation`, value }] };
   };
-
-/** The curve passes halfway between its chord and its control point. @param {Found} wall @returns {Step} */
-const bendWall =
-  ({ obj, path }) =>
-  ({ point }) => ({
-    ops: movePoint(`${path}/c`, between(between(obj.a, obj.b), point, 2)),
-  });

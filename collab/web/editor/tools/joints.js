@@ -1,4 +1,4 @@
-// Where wall ends must go so that whatever meets a moved corner stays joined.
+// Where wall ends must go so that whatever meets a moved or bent wall stays joined.
 
 import { add, distance, hasEnds, isPoint, nearestOn, pointAt, subtract } from "../geometry.js";
 
@@ -11,13 +11,13 @@ const ENDS = /** @type {const} */ (["a", "b"]);
 /** Walls can stand on each other in a ring, and then each one's move calls for another. */
 const MOST_MOVES = 2000;
 
-/** @typedef {{a?: Point, b?: Point}} Ends the new places of the ends of a wall that move */
+/** @typedef {{a?: Point, b?: Point, c?: Point | null}} Ends the points of a wall that move, as they will be */
 /** @typedef {{wall: Wall, end: "a" | "b", t: number, gap: number}} Rider an end that stands mid-wall */
 
 /** The wall with those ends. A curve's control point goes along. @param {Wall} wall @param {Ends} [ends] */
-export function withEnds(wall, { a = wall.a, b = wall.b } = {}) {
+export function withEnds(wall, { a = wall.a, b = wall.b, c = wall.c || null } = {}) {
   const both = add(subtract(a, wall.a), subtract(b, wall.b));
-  return { ...wall, a, b, c: isPoint(wall.c) ? add(wall.c, both, 0.5) : wall.c };
+  return { ...wall, a, b, c: isPoint(c) ? add(c, both, 0.5) : c };
 }
 
 /** The joints of the walls as they were when a drag began, with some corners held. */
@@ -45,18 +45,34 @@ export class Joints {
    * Every end that this step of the drag moves, or that an earlier one did.
    * @param {Point} by
    * @param {(corner: Point) => Point} place where a held corner goes
-   * @returns {ReadonlyMap<Wall, Ends>}
    */
   move(by, place) {
-    const placed = this.#placed;
-    /** @param {Wall} wall @param {"a" | "b"} end @param {Point} to */
-    const put = (wall, end, to) => placed.set(wall, { ...placed.get(wall), [end]: to });
-    for (const [wall, ends] of placed) {
-      for (const end of ENDS) if (ends[end]) put(wall, end, wall[end]);
-    }
-    for (const { wall, end } of this.held) put(wall, end, place(wall[end]));
+    this.#putBack();
+    for (const { wall, end } of this.held) this.#put(wall, { [end]: place(wall[end]) });
+    return this.#carry([...new Set(this.held.map(({ wall }) => wall))], by);
+  }
 
-    const hosts = [...new Set(this.held.map(({ wall }) => wall))];
+  /** The same for a wall's new control point. @param {Wall} wall @param {Point | null} c */
+  bend(wall, c) {
+    this.#putBack();
+    this.#put(wall, { c });
+    return this.#carry([wall], { x: 0, y: 0 });
+  }
+
+  /** @param {Wall} wall @param {Ends} ends */
+  #put(wall, ends) {
+    this.#placed.set(wall, { ...this.#placed.get(wall), ...ends });
+  }
+
+  #putBack() {
+    for (const [wall, ends] of this.#placed) {
+      for (const end of ENDS) if (ends[end]) this.#put(wall, { [end]: wall[end] });
+    }
+  }
+
+  /** @param {Wall[]} hosts @param {Point} by @returns {ReadonlyMap<Wall, Ends>} */
+  #carry(hosts, by) {
+    const placed = this.#placed;
     for (const host of hosts) {
       const after = withEnds(host, placed.get(host));
       for (const { wall, end, t, gap } of this.#on(host)) {
@@ -64,7 +80,8 @@ export class Joints {
         // An end on a wall that is only being stretched stays put.
         if (isOn(placed.get(wall)?.[end] ?? wall[end])) continue;
         const alike = add(wall[end], by);
-        put(wall, end, isOn(alike) ? alike : nearestOn(after, pointAt(after, t)).point);
+        const to = isOn(alike) ? alike : nearestOn(after, pointAt(after, t)).point;
+        this.#put(wall, { [end]: to });
         if (hosts.length < MOST_MOVES) hosts.push(wall);
       }
     }

@@ -1,6 +1,6 @@
-// Dragging corners and walls. Each step is one command.
+// Dragging corners and walls, and bending walls. Each step is one command.
 
-import { movePoint } from "../actions.js";
+import { movePoint, setMembers } from "../actions.js";
 import { tag } from "../draw/overlay.js";
 import {
   add,
@@ -21,19 +21,24 @@ import { snap } from "./snap.js";
 
 /** @import { Op, Point, Wall } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
+/** @import { Ends } from "./joints.js" */
 /** @import { Pointer } from "./pointer.js" */
 /** @import { Step } from "./select.js" */
 
 /**
  * @param {Editor} editor @param {Joints} joints @param {Point} by
  * @param {Map<Point, Point>} [rails] the directions that some ends must keep to
- * @returns {Op[]}
  */
 function follow(editor, joints, by, rails) {
   const placed = joints.move(by, (corner) => {
     const rail = rails?.get(corner);
     return rail ? add(corner, rail, dot(by, by) / (dot(rail, by) || 1)) : add(corner, by);
   });
+  return opsFor(editor, placed);
+}
+
+/** @param {Editor} editor @param {ReadonlyMap<Wall, Ends>} placed @returns {Op[]} */
+function opsFor(editor, placed) {
   const keys = new Set([...placed.keys()].map(({ key }) => key));
   const present = new Map(
     editor.design.walls.filter(({ key }) => keys.has(key)).map((wall) => [wall.key, wall]),
@@ -50,7 +55,9 @@ function follow(editor, joints, by, rails) {
       return [];
     if (ends.a) ops.push(...movePoint(`${path}/a`, a));
     if (ends.b) ops.push(...movePoint(`${path}/b`, b));
-    if (isPoint(c) && isPoint(now.c)) {
+    if ("c" in ends) {
+      ops.push(...setMembers(path, { c }));
+    } else if (isPoint(c) && isPoint(now.c)) {
       ops.push(...movePoint(`${path}/c`, c));
     } else if (!ends.a || !ends.b) {
       ops.push(...holdOpenings(wall, now, distance(a, b), ends.a ? 1 : 0));
@@ -162,4 +169,16 @@ export function dragWall(editor, wall, pressed) {
     const by = add({ x: 0, y: 0 }, across, free ? wanted : snapped);
     return { ops: follow(editor, joints, by, rails) };
   };
+}
+
+/** @param {Editor} editor @param {Wall} wall @param {Point | null} c its new control point */
+export const bendWall = (editor, wall, c) =>
+  opsFor(editor, new Joints(editor.design.walls, []).bend(wall, c));
+
+/** The curve passes halfway between its chord and its control point. @param {Editor} editor @param {Wall} wall @returns {Step} */
+export function dragCurve(editor, wall) {
+  const joints = new Joints(editor.design.walls, []);
+  return ({ point }) => ({
+    ops: opsFor(editor, joints.bend(wall, between(between(wall.a, wall.b), point, 2))),
+  });
 }

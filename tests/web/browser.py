@@ -9,7 +9,19 @@ from playwright.sync_api import expect, sync_playwright
 
 HOUSE = Path(__file__).parents[2] / "examples" / "house.fml"
 PATIENCE_MS = 20_000
-FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# Chromium loads its address bar's pop-ups as pages in every new profile, which takes a quarter of
+# a short test. This list replaces Playwright's, so it repeats those of them that matter here.
+_UNWANTED = (
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,"
+    "DestroyProfileOnBrowserClose,HttpsUpgrades,PaintHolding,"
+    "AimEnabled,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch"
+)
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    f"--disable-features={_UNWANTED}",
+]
 
 expect.set_options(timeout=PATIENCE_MS)
 

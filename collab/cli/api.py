@@ -50,7 +50,7 @@ class Api:
         if media_type == "application/problem+json":
             response.read()
             raise from_code(response.json()["code"], response.json()["detail"])
-        if not response.is_success or media_type.startswith("text/"):
+        if not response.is_success or "collab-api" not in response.headers:
             raise SetupError(
                 f"{self._server} answered {response.status_code}, and not as a collab server does"
             )

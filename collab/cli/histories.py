@@ -109,7 +109,9 @@ def replay(
     first: First = 0,
     last: Last = None,
     speed: Annotated[float | None, typer.Option(help="Pace it: 1 is as it happened.")] = None,
-    longest_pause: Annotated[float, typer.Option(min=0, help="Seconds, when paced.")] = 2,
+    longest_pause: Annotated[
+        float, typer.Option(min=0, max=86_400, help="Seconds, when paced.")
+    ] = 2,
     server: o.Server = o.DEFAULT_SERVER,
     token: o.Token = None,
 ) -> None:

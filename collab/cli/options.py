@@ -36,6 +36,13 @@ Floor = Annotated[int | None, typer.Option(min=0, help="The floor to write, coun
 Design = Annotated[int | None, typer.Option(min=0, help="The design to write, counted from 0.")]
 
 
+def chosen_redis(context: typer.Context, redis: str | None) -> str | None:
+    """The Redis to use, if any: `--data` on the command line overrules COLLAB_REDIS."""
+    sources = [context.get_parameter_source(name) for name in ("redis", "data")]
+    overruled = [source and source.name for source in sources] == ["ENVIRONMENT", "COMMANDLINE"]
+    return None if overruled else redis
+
+
 def reading_options(units: str | None, scale: float | None, wall_layers: str) -> Options:
     if scale is not None and not 0 < scale <= 1e9:
         raise BadMessage(f"--scale must be a number above 0, not {scale}")

@@ -27,6 +27,7 @@ _Level = Literal["debug", "info", "warning", "error"]
 
 
 def serve(
+    context: typer.Context,
     files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE]...")] = None,
     host: Annotated[str, option("host", "The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, option("port", "0 takes a free one.", min=0, max=65535)] = 8000,
@@ -56,6 +57,7 @@ def serve(
 ) -> None:
     """Serve plans for live editing. Each FILE is imported once, as a plan named after it."""
     log_to_stderr(log_level)
+    redis = o.chosen_redis(context, redis)
     settings = Settings(
         redis=redis,
         data=data or default_folder(),

@@ -21,6 +21,7 @@ from collab.live import backup as backups
 from collab.live.verify import verify as verify_plan
 from collab.store.embedded import default_folder, embedded
 from collab.store.plans import Store
+from collab.store.url import redact
 
 _REPORT_SECONDS = 2
 
@@ -28,6 +29,7 @@ Plans = Annotated[list[str] | None, typer.Option("--plan", help="Only this plan.
 
 
 def backup(
+    context: typer.Context,
     target: Annotated[str, typer.Argument(metavar="FILE", help="- is standard output.")],
     plans: Plans = None,
     redis: o.Redis = None,
@@ -35,22 +37,28 @@ def backup(
 ) -> None:
     """Write whole histories to a file of gzipped JSON lines. Editing can go on meanwhile."""
 
+    damage: list[str] = []
+
     async def write() -> int:
-        async with _store(redis, data) as store:
+        async with _store(o.chosen_redis(context, redis), data) as store:
             ids = await _plan_ids(store, plans)
             with (
                 _progress() as progress,
                 writing(target) as file,
-                gzip.GzipFile("", "wb", 6, file) as packed,
+                io.BufferedWriter(gzip.GzipFile("", "wb", 6, file), 1 << 18) as packed,
             ):
-                async for lines in backups.backup(store, ids, progress):
+                async for lines in backups.backup(store, ids, progress, damage.append):
                     packed.write(lines)
             return len(ids)
 
-    print(f"Backed up {_count(asyncio.run(write()))}", file=sys.stderr)
+    count = asyncio.run(write())
+    if damage:
+        raise Damaged(f"the backup is written, but lacks what is damaged: {'; '.join(damage)}")
+    print(f"Backed up {_count(count)}", file=sys.stderr)
 
 
 def restore(
+    context: typer.Context,
     source: Annotated[str, typer.Argument(metavar="FILE", help="- is standard input.")],
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace plans.")] = False,
     redis: o.Redis = None,
@@ -60,20 +68,25 @@ def restore(
 
     async def read(file: io.BufferedReader) -> list[str]:
         lines = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-        async with _store(redis, data, may_be_new=True) as store:
+        async with _store(o.chosen_redis(context, redis), data, may_be_new=True) as store:
             with _progress() as progress:
                 return await backups.restore(store, lines, progress, overwrite=overwrite)
 
     with open(sys.stdin.fileno() if source == "-" else source, "rb") as file:
-        print(f"Restored {_count(len(asyncio.run(read(file))))}", file=sys.stderr)
+        count = len(asyncio.run(read(file)))
+    url = o.chosen_redis(context, redis)
+    where = redact(url) if url else data or default_folder()
+    print(printable(f"Restored {_count(count)} into {where}"), file=sys.stderr)
 
 
-def verify(plans: Plans = None, redis: o.Redis = None, data: o.Data = None) -> None:
+def verify(
+    context: typer.Context, plans: Plans = None, redis: o.Redis = None, data: o.Data = None
+) -> None:
     """Fold each log from rev 0 and compare it with the snapshots, rebuilding bad ones."""
 
     async def check() -> list[str]:
         problems = []
-        async with _store(redis, data) as store:
+        async with _store(o.chosen_redis(context, redis), data) as store:
             for plan_id in await _plan_ids(store, plans):
                 with _progress() as progress:
                     verdict = await verify_plan(store, plan_id, progress)

@@ -8,7 +8,7 @@ from collab.editing.patch import Patcher
 from collab.editing.plan import Folded, Plan
 from collab.editing.rebase import Rebase
 from collab.editing.reconcile import reconcile
-from collab.editing.undo import keep_walls_long, lost_areas, reverse_around_others, reverse_exactly
+from collab.editing.undo import keep_walls_sound, lost_areas, reverse_around_others, reverse_exactly
 from collab.errors import Conflict, Duplicate, Forbidden, NothingToUndo, Refused, Stale
 from collab.limits import Limits
 from collab.plan.kinds import ROOT
@@ -18,7 +18,7 @@ from collab.plan.view import View
 
 def decide(plan: Plan, command: Command, now: int, limits: Limits) -> Folded:
     """Apply the command, or raise Refused and leave the plan as it was."""
-    _check_sender(plan, command)
+    check_sender(plan, command)
     draft = Draft(plan.document, plan.view)
     kind: EventKind
     group = target = None
@@ -57,7 +57,8 @@ def decide(plan: Plan, command: Command, now: int, limits: Limits) -> Folded:
     return plan.advance(event, encode(event), ops)
 
 
-def _check_sender(plan: Plan, command: Command) -> None:
+def check_sender(plan: Plan, command: Command) -> None:
+    """Refuse what is logged already, or is not the sender's to ask."""
     memory = plan.ledger.memory
     if command.client is not None and (sender := memory.senders.get(command.client)):
         if sender.author != command.author:
@@ -103,7 +104,7 @@ def _undo(plan: Plan, draft: Draft, command: Undo, limits: Limits) -> int:
         reconcile(draft, ROOT, earlier.seal())
         return step.first
     reverse_around_others(earlier, changes, command.author, step, plan.ledger)
-    keep_walls_long(plan.document, earlier, changes)
+    keep_walls_sound(plan.document, earlier, changes)
     reconcile(draft, ROOT, earlier.seal())
     settle_areas(plan, draft, earlier.element, limits, lost_areas(changes))
     return step.first

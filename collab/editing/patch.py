@@ -64,8 +64,12 @@ class Patcher:
         for key, names in written.items():
             if key in document:
                 path, element = document.locate(key)
-                for problem in problems(document.kind(key), element, self.before[key], names):
+                kind = document.kind(key)
+                for problem in problems(kind, element, self.before[key], names):
                     where = pointer(path + problem.path)
+                    if problem.path[-1] == "refid":
+                        where = f"{where.removesuffix('refid')}asset"
+                        raise Invalid(f"{where}/id, the refid, {problem.describe()}", where)
                     raise Invalid(f"{where} {problem.describe()}", where)
 
     def _dispatch(self, op: Op) -> None:
@@ -100,15 +104,28 @@ class Patcher:
             self._copied_bytes += len(encode(value))
             if self._copied_bytes > self._limits.plan_bytes:
                 raise TooLarge(f"a command may copy at most {self._limits.plan_bytes} bytes")
-            if moving and source_segments == segments:
-                return
-            if moving and source_segments == segments[: len(source_segments)]:
+            if moving and self._is_within(segments, source_segments):
+                if len(segments) == len(source_segments):
+                    return
                 raise BadPatch("a value cannot be moved into itself")
             if moving:
                 self._remove(source_segments)
         except Refused as error:
             raise _placed(error, source) from None
         self._write(segments, value, inserting=True, copying=not moving)
+
+    def _is_within(self, segments: list[str], source: list[str]) -> bool:
+        """Whether a path leads to or into the source, by index or by key."""
+        if len(segments) < len(source):
+            return False
+        try:
+            # With a member added, a path to an element resolves to that element.
+            places = [
+                self._resolver.place([*path[: len(source)], ""]) for path in (segments, source)
+            ]
+        except Refused:
+            return False
+        return (places[0].key, places[0].rest) == (places[1].key, places[1].rest)
 
     def _read(self, segments: list[str]) -> tuple[Place, Json]:
         place, view = self._resolver.place(segments), self._draft.view

@@ -7,9 +7,11 @@ from collab.editing.document import Document
 from collab.editing.events import Change, member_change
 from collab.editing.ledger import Ledger, Step
 from collab.plan.kinds import AREA, DESIGN, FLOOR, KIND_IN, WALL, Kind, walk
+from collab.plan.rules import problems
 from collab.plan.values import ABSENT, Object, same, value_at
 
 _ENDS = ("a", "b", "c")
+_HEIGHTS = ("az", "bz")
 
 
 def reverse_exactly(document: Document, changes: Sequence[Change]) -> None:
@@ -82,16 +84,16 @@ def _is_as_inserted(kind: Kind, now: Object, then: Object, areas: dict[str, Obje
     return same(now, then)
 
 
-def keep_walls_long(current: Document, earlier: Document, changes: Sequence[Change]) -> None:
-    """Where going back would leave a wall too short to keep, its ends stay where they are."""
-    for key in {change.key for change in changes if change.path[0] in _ENDS}:
+def keep_walls_sound(current: Document, earlier: Document, changes: Sequence[Change]) -> None:
+    """Half of a wall may be someone else's now. It must not end up too short, or upside down."""
+    for key in {change.key for change in changes if change.path[0] in (*_ENDS, *_HEIGHTS)}:
         if key in current and key in earlier and current.kind(key) is earlier.kind(key) is WALL:
             now, then = current.element(key), earlier.share(earlier.element(key))
-            if is_too_short(earlier, key):
-                for name in _ENDS:
-                    old, new = then.get(name, ABSENT), now.get(name, ABSENT)
-                    if not same(old, new):
-                        earlier.apply(member_change(key, (name,), new, old))
+            kept = [str(problem.path[0]) for problem in problems(WALL, then, now, _HEIGHTS)]
+            for name in (*kept, *(_ENDS if is_too_short(earlier, key) else ())):
+                old, new = then.get(name, ABSENT), now.get(name, ABSENT)
+                if not same(old, new):
+                    earlier.apply(member_change(key, (name,), new, old))
 
 
 def _put_back(document: Document, delete: Change) -> None:

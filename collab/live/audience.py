@@ -13,7 +13,7 @@ from collab.editing.plan import Folded, Plan
 from collab.errors import CollabError, Forbidden
 from collab.live.messages import Reject, Resumed, State, encode_event, events_text, text
 from collab.live.presence import Presence
-from collab.live.subscriber import Subscriber
+from collab.live.subscriber import Parts, Subscriber
 from collab.plan.values import encode
 
 RECENT_EVENTS = 2000
@@ -58,10 +58,11 @@ class Audience:
         if missed is None:
             state = self._encoded_state(plan)
 
-            async def state_text() -> str:
-                return text(State(state=Raw(await asyncio.shield(state)), **welcome))
+            async def state_parts() -> Parts:
+                before, _, after = encode(State(state=Raw(b"0"), **welcome)).rpartition(b"0")
+                return before, await asyncio.shield(state), after
 
-            subscriber.send(state_text)
+            subscriber.send(state_parts)
         else:
             if missed:
                 subscriber.send(events_text(plan.cursor, missed))

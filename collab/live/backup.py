@@ -8,7 +8,14 @@ from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequenc
 import msgspec
 from msgspec import Raw, Struct
 
-from collab.editing.events import BEFORE_GENESIS, FORMAT, Cursor, decode_genesis, decode_record
+from collab.editing.events import (
+    BEFORE_GENESIS,
+    FORMAT,
+    Cursor,
+    Origin,
+    decode_genesis,
+    decode_record,
+)
 from collab.editing.ledger import Ledger
 from collab.errors import BadFile, BadMessage, Conflict, Damaged, NewerFormat, NotFound, Unavailable
 from collab.live.batch import now
@@ -46,43 +53,51 @@ class _Version(Struct, tag="version"):
     version: Version
 
 
-class _Deleted(Struct, tag="deleted"):
-    """The plan was deleted while it was being read; what came of it is to be ignored."""
+class _Cut(Struct, tag="cut"):
+    """The plan could only be read up to `rev`; at -1 it is to be left out."""
+
+    rev: int
 
 
 class _End(Struct, tag="end"):
     plans: int
 
 
-_Line = _Plan | _Record | _Version | _Deleted | _End
+_Line = _Plan | _Record | _Version | _Cut | _End
 _HEADER = msgspec.json.Decoder(_Header)
 _decode_line = msgspec.json.Decoder(_Line).decode
 
 
-async def backup(store: Store, plan_ids: Sequence[str], progress: Progress) -> AsyncIterator[bytes]:
-    """Each plan up to the head that it has when its turn comes, so editing can go on."""
+async def backup(
+    store: Store, plan_ids: Sequence[str], progress: Progress, report: Callable[[str], None]
+) -> AsyncIterator[bytes]:
+    """Each plan up to the head that it has when its turn comes, so editing can go on.
+
+    A damaged plan is reported and kept as far as it is sound, and does not stop the others.
+    """
     yield _lines([_Header(FORMAT, "backup", now())])
     plans = 0
     for plan_id in plan_ids:
-        log = store.log(plan_id)
+        log, head, written = store.log(plan_id), None, BEFORE_GENESIS
+        versions: list[Version] = []
         try:
             # Versions first: none of them can then be beyond the head.
             versions = await store.versions(plan_id).all()
-            head, cursor = await log.head(), BEFORE_GENESIS
-        except NotFound:
-            continue
-        yield _lines([_Plan(plan_id, head.rev)])
-        try:
+            head = await log.head()
+            yield _lines([_Plan(plan_id, head.rev)])
             async for page in log.pages(0, head.rev):
                 for entry in page:
-                    cursor = log.checked(cursor, entry).cursor
-                yield _lines(_Record(at.check, Raw(record)) for at, record in page)
-                progress(plan_id, cursor.rev, head.rev)
+                    written = log.checked(written, entry).cursor
+                    yield _lines([_Record(written.check, Raw(entry.record))])
+                progress(plan_id, written.rev, head.rev)
         except NotFound:
-            yield _lines([_Deleted()])
-            continue
-        yield _lines(map(_Version, versions))
-        plans += 1
+            written = BEFORE_GENESIS
+        except Damaged as error:
+            report(error.detail)
+        if head and written.rev != head.rev:
+            yield _lines([_Cut(written.rev)])
+        yield _lines(_Version(version) for version in versions if version.rev <= written.rev)
+        plans += written.rev >= 0
     yield _lines([_End(plans)])
 
 
@@ -126,8 +141,10 @@ async def _take(
         await loads[-1].add(line)
     elif isinstance(line, _Version):
         await loads[-1].staging.add_version(line.version)
-    else:
+    elif line.rev < 0:
         await loads.pop().staging.discard()
+    else:
+        loads[-1].plan.rev = line.rev
 
 
 class _Load:
@@ -139,6 +156,7 @@ class _Load:
         self._log = store.log(plan.id)
         self._progress = progress
         self._past: Past | None = None
+        self._origin: Origin | None = None
         self._ledger = Ledger()
         self._page: list[Entry] = []
         self._rev, self._page_bytes = -1, 0

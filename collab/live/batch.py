@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from time import perf_counter, time_ns
 
 from collab.editing.commands import Command, Patch, Undo, parse_ops
-from collab.editing.decide import decide
+from collab.editing.decide import check_sender, decide
 from collab.editing.events import Cursor, Event, decode_event
 from collab.editing.plan import Folded, Plan
 from collab.errors import CollabError, Conflict, Duplicate, Invalid, Refused
@@ -42,6 +42,7 @@ class Pending:
     arrived: float = field(default_factory=perf_counter)
     maybe_stored: bool = False
     """It was in an append whose reply was lost."""
+    first_refusal: CollabError | None = None
 
     def doubt_base(self) -> None:
         """The command was made in a history that the log no longer has."""
@@ -84,7 +85,10 @@ class Batch:
     async def take_back(self, queue: deque[Pending], plan: Plan, *, maybe_stored: bool) -> None:
         """Return the commands to the queue, and the plan to its last stored rev."""
         for pending, outcome in reversed(self.outcomes):
-            pending.maybe_stored |= maybe_stored and isinstance(outcome, Folded)
+            if isinstance(outcome, Folded):
+                pending.maybe_stored |= maybe_stored
+            elif maybe_stored:
+                pending.first_refusal = pending.first_refusal or outcome
             queue.appendleft(pending)
         if self._is_heavy:
             await asyncio.to_thread(plan.roll_back)
@@ -118,9 +122,12 @@ class Batch:
     def _decide(self, pending: Pending, plan: Plan, limits: Limits) -> None:
         outcome: Folded | CollabError
         try:
+            if pending.refusal:
+                check_sender(plan, pending.command)  # It may be stored after all.
             outcome = pending.refusal or decide(plan, pending.command, now(), limits)
         except Refused as refusal:
-            outcome = refusal
+            # Behind a lost reply, later commands may be stored; the first reason is the true one.
+            outcome = (isinstance(refusal, Conflict) and pending.first_refusal) or refusal
         except Exception:
             # Refused rather than retried: the client would resend it for ever.
             logger.exception("a command could not be decided")

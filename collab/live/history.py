@@ -1,7 +1,8 @@
-"""Reads of a plan's past. They go to the log, so they never hold up its editors."""
+"""Reads of a plan's past. They go to the log, not to the open plan."""
 
 import asyncio
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
+from typing import TypeVar, TypeVarTuple
 
 from msgspec import Raw
 
@@ -12,25 +13,27 @@ from collab.editing.plan import Plan
 from collab.editing.summary import Summary, sentence
 from collab.errors import NotFound
 from collab.live.messages import Events, State, encode_event
+from collab.live.node import Node
 from collab.live.past import Past, folding
-from collab.plan.assets import Catalogue
 from collab.plan.kinds import KIND_IN, PROJECT, walk
 from collab.plan.revision import Revision
 from collab.plan.values import Object, encode, show
 from collab.store.log import Entry
-from collab.store.plans import Store
 
 _SCAN_BYTES = 16 * 1024 * 1024
 """A page of events ends once this much of the log has been read for it."""
 _REPLAY_BATCH = 100
 
+_Arguments = TypeVarTuple("_Arguments")
+_Result = TypeVar("_Result")
+
 
 class History:
-    def __init__(self, store: Store, plan_id: str, catalogue: Catalogue) -> None:
-        self._log = store.log(plan_id)
-        self._snapshots = store.snapshots(plan_id)
-        self._catalogue = catalogue
-        self.versions = store.versions(plan_id)
+    def __init__(self, node: Node, plan_id: str) -> None:
+        self._node = node
+        self._log = node.store.log(plan_id)
+        self._snapshots = node.store.snapshots(plan_id)
+        self.versions = node.store.versions(plan_id)
 
     async def existing(self, rev: int | None = None) -> int:
         """The rev if the plan has it; the head's for None."""
@@ -63,7 +66,7 @@ class History:
 
     async def revision(self, rev: int) -> tuple[Cursor, Revision]:
         past = await self._past(await self.existing(rev))
-        return past.cursor, Revision(past.document.seal(), self._catalogue)
+        return past.cursor, Revision(past.document.seal(), self._node.catalogue)
 
     async def events(self, after: int, limit: int, author: str | None, with_ops: bool) -> Object:
         head = await self.existing()
@@ -83,7 +86,7 @@ class History:
             past.document.seal()
 
         async for page in self._log.pages(after + 1, last):
-            await asyncio.to_thread(describe_all, page)
+            await self._in_thread(describe_all, page)
             if len(events) == limit or past.position - start > _SCAN_BYTES:
                 break
         return {"events": events, "next": past.cursor.rev if past.cursor.rev < head else None}
@@ -91,20 +94,20 @@ class History:
     async def replay(self, first: int, last: int) -> AsyncIterator[bytes]:
         """JSON lines: the socket's `state` message at `first`, then its `events` messages."""
         past = await self._past(first)
-        plan = await asyncio.to_thread(
-            Plan, past.document, Ledger(), past.cursor, past.time, self._catalogue
+        plan = await self._in_thread(
+            Plan, past.document, Ledger(), past.cursor, past.time, self._node.catalogue
         )
-        yield await asyncio.to_thread(_state_line, plan)
+        yield await self._in_thread(_state_line, plan)
         async for page in self._log.pages(first + 1, last):
             for start in range(0, len(page), _REPLAY_BATCH):
                 entries = page[start : start + _REPLAY_BATCH]
-                yield await asyncio.to_thread(self._events_line, plan, entries)
+                yield await self._in_thread(self._events_line, plan, entries)
 
     async def blame(self, key: str, after: int | None, limit: int) -> Object:
         head = await self.existing()
         changes: list[Object] = []
         if after is None:
-            changes += await asyncio.to_thread(_blame_genesis, await self._log.genesis(), key)
+            changes += await self._in_thread(_blame_genesis, await self._log.genesis(), key)
         needle, more = encode(key), False
         async for page in self._log.pages((after or 0) + 1, head):
             for cursor, record in page:
@@ -118,7 +121,14 @@ class History:
         return {"key": key, "changes": changes, "next": changes[-1]["rev"] if more else None}
 
     async def _past(self, rev: int) -> Past:
-        return await Past.at(self._log, self._snapshots, rev)
+        async with self._node.history_readers:
+            return await Past.at(self._log, self._snapshots, rev)
+
+    async def _in_thread(
+        self, work: Callable[[*_Arguments], _Result], *arguments: *_Arguments
+    ) -> _Result:
+        async with self._node.history_readers:
+            return await asyncio.to_thread(work, *arguments)
 
     def _events_line(self, plan: Plan, entries: list[Entry]) -> bytes:
         events = []

@@ -61,7 +61,7 @@ class Hub:
         return plan
 
     def history(self, plan_id: str) -> History:
-        return History(self.node.store, plan_id, self.node.catalogue)
+        return History(self.node, plan_id)
 
     async def head(self, plan_id: str) -> tuple[Cursor, Revision]:
         return await self.plan(plan_id).read(lambda plan: (plan.cursor, plan.revision()))

@@ -1,5 +1,6 @@
 """What all of one node's plans share."""
 
+import asyncio
 import secrets
 from dataclasses import dataclass, field
 
@@ -17,4 +18,6 @@ class Node:
     catalogue: Catalogue
     limits: Limits
     metrics: Metrics = field(default_factory=Metrics)
+    history_readers: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(2))
+    """Each one more would only take the interpreter from the editors."""
     id: str = field(default_factory=lambda: secrets.token_hex(6))

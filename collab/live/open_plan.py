@@ -106,11 +106,11 @@ class OpenPlan:
 
     async def _run(self) -> None:
         while await self._wait_for_work():
-            writing = bool(self._queue)
+            writing, started = bool(self._queue), monotonic()
             try:
                 await self._step()
             except (NotFound, Unavailable) as error:
-                await self._recover(error, writing)
+                await self._recover(error, writing, started)
             except Exception:
                 logger.exception("a plan failed", extra={"plan": self.log.plan_id})
                 self._give_up(Unavailable("the server failed on this plan, and will reload it"))
@@ -251,13 +251,13 @@ class OpenPlan:
         for pending in self._queue:
             pending.doubt_base()
 
-    async def _recover(self, error: CollabError, writing: bool) -> None:
+    async def _recover(self, error: CollabError, writing: bool, started: float) -> None:
         if isinstance(error, Damaged):
             logger.error("%s", error, extra={"plan": self.log.plan_id})
             self._give_up(error)
             return
         if self._failing_since is None:
-            self._failing_since = monotonic()
+            self._failing_since = started
         waited = monotonic() - self._failing_since
         if isinstance(error, NotFound):
             self._start_over()

@@ -7,8 +7,9 @@ from collections.abc import Awaitable, Callable
 from collab.errors import CollabError, Unavailable
 from collab.live.messages import Role
 
-Outgoing = str | Callable[[], Awaitable[str]]
-"""A message, or what will make it, for one that takes long to encode."""
+Parts = tuple[bytes, ...]
+Outgoing = str | Callable[[], Awaitable[Parts]]
+"""A message, or what will make it: a state takes long to encode, and is shared among many."""
 
 
 class SlowClient(Unavailable):
@@ -61,7 +62,7 @@ class Subscriber:
             self.closed.set_result(error)
             _resolve(self._filled)
 
-    async def drain_into(self, write: Callable[[str], Awaitable[None]]) -> None:
+    async def drain_into(self, write: Callable[[str | Parts], Awaitable[None]]) -> None:
         """Write the messages in order, until closed and none are left."""
         while self._outbox or not self.closed.done():
             if not self._outbox:

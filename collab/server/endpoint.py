@@ -22,7 +22,7 @@ Rule = Role | Literal["public", "signed in"]
 """A role is needed for the plan in the path. `signed in` leaves the rest to the handler."""
 
 _Query = TypeVar("_Query")
-_Body = TypeVar("_Body")
+_Body = TypeVar("_Body", bound=Struct)
 _NOBODY = Grant(None, {})
 
 logger = logging.getLogger("collab.http")
@@ -79,6 +79,9 @@ class Call(Generic[_Query]):
         return bytes(body)
 
     async def json(self, type: type[_Body]) -> _Body:
+        for member in msgspec.structs.fields(type):
+            if member.name in self.request.query_params:
+                raise BadMessage(f"{member.name} goes in the JSON body here, not in the query")
         try:
             return msgspec.json.decode(await self.body() or b"{}", type=type)
         except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:

@@ -20,6 +20,7 @@ _HEADERS = [
     (b"x-content-type-options", b"nosniff"),
     (b"referrer-policy", b"same-origin"),
     (b"cache-control", b"no-cache"),
+    (b"collab-api", b"1"),  # Lets the commands tell a wrong --server from a right one.
 ]
 
 

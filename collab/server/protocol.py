@@ -3,7 +3,8 @@
 Under any other server the session does without, and is only slower.
 """
 
-from collections.abc import Callable
+import struct
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, Protocol, cast
 
@@ -26,6 +27,9 @@ class Shortcut(Protocol):
 
     def write_now(self, message: str) -> bool:
         """Write a text frame unless that would mean waiting, and say whether it did."""
+
+    def write_parts_now(self, parts: Sequence[bytes]) -> bool:
+        """Likewise for a large message, without copying its parts."""
 
 
 class LiveProtocol(WebSocketsSansIOProtocol):
@@ -50,12 +54,21 @@ class LiveProtocol(WebSocketsSansIOProtocol):
         super().handle_pong(event)
 
     def write_now(self, message: str) -> bool:
-        if self.close_sent or not self.writable.is_set() or self.transport.is_closing():
-            return False
-        if len(message) > _SMALL_MESSAGE:
+        if len(message) > _SMALL_MESSAGE or not self._is_writable():
             return False
         self.transport.write(_frame(message))
         return True
+
+    def write_parts_now(self, parts: Sequence[bytes]) -> bool:
+        size = sum(map(len, parts))
+        if size < 2**16 or not self._is_writable():
+            return False
+        # A final text frame, with its length in the form for 2**16 bytes and more.
+        self.transport.writelines([struct.pack("!BBQ", 0x81, 127, size), *parts])
+        return True
+
+    def _is_writable(self) -> bool:
+        return self.writable.is_set() and not self.close_sent and not self.transport.is_closing()
 
     def keepalive_timeout(self) -> None:
         if self._backlogged or self.read_paused:

@@ -17,7 +17,7 @@ from collab.errors import BadMessage, CollabError, Forbidden, RateLimited, TooLa
 from collab.live import messages as m
 from collab.live.batch import Pending
 from collab.live.open_plan import OpenPlan
-from collab.live.subscriber import SlowClient, Subscriber
+from collab.live.subscriber import Parts, SlowClient, Subscriber
 from collab.plan.values import check_nesting
 from collab.server.protocol import SHORTCUT, Shortcut
 from collab.server.service import Service
@@ -122,7 +122,13 @@ class Session:
     async def _write(self) -> None:
         # A failure must not end the session: commands may have come before the disconnect.
         with contextlib.suppress(*_GONE):
-            await self._subscriber.drain_into(self._websocket.send_text)
+            await self._subscriber.drain_into(self._send)
+
+    async def _send(self, message: str | Parts) -> None:
+        if isinstance(message, str):
+            await self._websocket.send_text(message)
+        elif not (self._shortcut and self._shortcut.write_parts_now(message)):
+            await self._websocket.send_text(b"".join(message).decode())
 
     async def _read(self) -> None:
         subscriber = self._subscriber

@@ -1,3 +1,5 @@
+import os
+
 import httpx
 
 from tests.support.commands import collab
@@ -15,6 +17,9 @@ def test_backup_from_a_running_server_restore_and_verify(serve, redis, tmp_path)
         assert collab("verify", *target).stdout == "p: sound up to rev 1\n"
     assert not (tmp_path / "new" / "valkey.pid").exists()
     assert "--overwrite" in collab("restore", file, "--redis", redis.url, status=1).stderr
+    elsewhere = ("--data", tmp_path / "trial")
+    trial = collab("restore", file, *elsewhere, env={**os.environ, "COLLAB_REDIS": redis.url})
+    assert trial.stderr.endswith(f"into {tmp_path / 'trial'}\n")
     file.write_bytes(file.read_bytes()[:-30])
     assert "cut off" in collab("restore", file, "--data", tmp_path / "empty", status=1).stderr
     redis.client.xdel("collab:{p}:log", "1-1")

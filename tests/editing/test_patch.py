@@ -265,6 +265,7 @@ def test_a_wall_left_too_short_is_discarded_in_the_same_event(desk):
         (add(f"{D}/items/-", item(key="a b")), "invalid", None, "a key must be"),
         (add(f"{D}/surfaces/-", {"poly": []}), "invalid", f"{D}/surfaces/0/poly", "3 points"),
         (replace(f"{D}/items/0/asset", "sofa"), "invalid", None, "with an id"),
+        (replace(f"{D}/items/0/asset", {"id": 5}), "invalid", None, "must be text"),
         (replace("/settings/useMetric", 1), "invalid", None, "true or false"),
         (replace("", []), "invalid", None, "must be an object"),
         (replace(f"{D}/walls/0/length", 5), "read_only", None, "derived"),
@@ -397,3 +398,9 @@ def test_a_files_own_asset_member_stays_hidden_and_kept():
     desk.patch(replace(f"{D}/items/0", {**desk.design["items"][0], "x": 5}))
     assert desk.mirror == desk.state
     assert desk.persistent["floors"][0]["designs"][0]["items"] == [item(5, asset="the file's")]
+
+
+def test_a_move_knows_its_source_by_either_spelling(desk):
+    by_key = f"{D}/items/@{desk.key('items', 0)}"
+    assert refusal(desk, move(by_key, f"{D}/items/0/inside")).code == "bad_patch"
+    assert desk.patch(move(f"{D}/items/0", by_key)).ops == []

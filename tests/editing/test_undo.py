@@ -185,3 +185,9 @@ def test_a_patch_that_changes_nothing_is_no_step(desk):
     desk.patch()
     desk.redo()
     assert desk.state["name"] == "One"
+
+
+def test_undo_never_turns_a_wall_upside_down(desk):
+    desk.patch(replace(f"{D}/walls/0/az/h", 500))
+    desk.patch(replace(f"{D}/walls/0/az/z", 400), author="bob")
+    assert desk.undo().ops == []

@@ -33,7 +33,9 @@ async def source(node, redis, stack, monkeypatch):
 
 @pytest.fixture
 async def lines(source):
-    return b"".join([chunk async for chunk in backup(source, ["p", "q"], quiet)]).splitlines(True)
+    return b"".join(
+        [chunk async for chunk in backup(source, ["p", "q"], quiet, pytest.fail)]
+    ).splitlines(True)
 
 
 @pytest.fixture
@@ -57,7 +59,7 @@ async def test_a_restored_history_is_the_same_one(node, lines, target, start_nod
 
 async def test_editing_and_deleting_go_on_during_a_backup(node, source, target):
     chunks = []
-    async for chunk in backup(source, ["p", "q"], quiet):
+    async for chunk in backup(source, ["p", "q"], quiet, pytest.fail):
         chunks.append(chunk)
         await node.patch(add("/during", len(chunks)))
         if b'"id":"q"' in chunk:
@@ -117,7 +119,9 @@ async def test_verify_rebuilds_a_snapshot_that_differs_from_the_log(source, redi
 
 
 @pytest.mark.parametrize("damage", ["altered", "missing"])
-async def test_verify_names_the_first_bad_rev(source, redis, node, damage):
+async def test_verify_names_the_first_bad_rev_and_a_backup_keeps_the_rest(
+    source, redis, node, target, damage
+):
     entries = redis.client.xrange(LOG)
     redis.client.delete(LOG)
     for id, fields in entries:
@@ -128,3 +132,7 @@ async def test_verify_names_the_first_bad_rev(source, redis, node, damage):
     rev, (problem,) = await verify(source, "p", quiet)
     assert (rev, "rev 7" in problem) == (6, True)
     assert "rev 7" in (await node.http.get("/v1/plans/p/events")).json()["detail"]
+    reported = []
+    chunks = [chunk async for chunk in backup(source, ["p", "q"], quiet, reported.append)]
+    assert await restore(target.store, b"".join(chunks).splitlines(), quiet) == ["p", "q"]
+    assert (reported, await verify(target.store, "p", quiet)) == ([problem], (6, []))

@@ -295,3 +295,12 @@ async def test_other_plans_are_served_while_a_small_command_does_much(node, monk
     assert await node.patch(add("/x", 1)) == 1
     released.set()
     assert await slow == 1
+
+
+async def test_a_refusal_keeps_its_reason_behind_a_lost_reply(proxied, proxy):
+    socket = await proxied.join()
+    proxy.cut_after = b"marker"
+    await socket.submit(replace(f"{D}/items/0/x", "junk"))
+    await socket.submit(add("/marker", 1))
+    assert (await socket.receive("reject"))["code"] == "invalid"
+    await socket.reach(2)

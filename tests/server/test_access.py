@@ -102,7 +102,8 @@ async def test_every_route_against_every_role(node, rank):
     for (method, route), least in sorted(RULES.items(), key=lambda rule: rule[0][0] == "DELETE"):
         path = route.format(id="p", root="types", key="k", name="plan")
         body = [] if method == "PATCH" else {"name": "v", "rev": 0, "user": "someone"}
-        answer = await status(node, token(rank), method, f"{path}?id=p", json=body)
+        query = {"id": "p"} if route == "/v1/plans" else {}
+        answer = await status(node, token(rank), method, path, params=query, json=body)
         if RANKS.index(rank) >= RANKS.index(least):
             assert answer not in (401, 403, 500), (method, route)
         else:
@@ -118,7 +119,7 @@ async def test_every_message_against_every_role(node, rank):
         assert (await socket.ending(), socket.state) == (refusal, None)
         return
     for seq, (type, least) in enumerate(list(MESSAGES.items())[1:], 1):
-        await socket.send(type=type, seq=seq, ops=[], data=1, token=token(rank))
+        await socket.send(type=type, seq=seq, ops=[add("/x", 1)], data=1, token=token(rank))
         if type != "presence":
             answer = await socket.receive("pong", "renewed", "events", "reject")
             allowed = RANKS.index(rank) >= RANKS.index(least)

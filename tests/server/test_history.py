@@ -182,6 +182,7 @@ async def test_a_fork_records_its_origin_and_outlives_it(node):
     forked = await node.http.post("/v1/plans/p/fork", json={"id": "q", "rev": 0})
     assert (forked.status_code, forked.json()["rev"]) == (201, 0)
     assert (await node.http.post("/v1/plans/p/fork", json={"id": "q"})).status_code == 409
+    assert (await node.http.post("/v1/plans/p/fork?rev=0")).status_code == 400
     await node.http.delete("/v1/plans/p")
     assert await node.get(plan="q") == two_rooms()
     assert await node.patch(add("/x", 1), plan="q") == 1

@@ -228,3 +228,15 @@ async def test_the_keepalive_spares_a_backlog_and_ends_a_silent_client(redis, st
     await eventually(only_one_is_left)
     appending.set()
     await busy.reach(2000)
+
+
+async def test_a_large_state_arrives_whole_and_ahead_of_later_events(node):
+    await node.patch(add("/big", "é0" * 2_000_000))
+    sockets = [await node.open() for _ in range(3)]
+    for number, socket in enumerate(sockets):
+        await socket.send(type="hello", client=f"c{number}0")
+    await node.patch(add("/later", 1))
+    for socket in sockets:
+        await socket.receive("state")
+        await socket.reach(2)
+        assert socket.state == await node.state()

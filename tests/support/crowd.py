@@ -73,15 +73,19 @@ class Crowd:
         await asyncio.gather(*(client.close() for client in self.clients))
 
     async def _edit(self, client, done):
-        rng, seq = random.Random(f"{self._seed} {client.id}"), 0
+        rng, replica = random.Random(f"{self._seed} {client.id}"), client._replica
         while not done():
-            burst = [self._command(client, rng) for _ in range(rng.randint(1, 6))]
-            for outcome in await asyncio.gather(*burst, return_exceptions=True):
+            burst = {}
+            for _ in range(rng.randint(1, 6)):
+                last, result = replica.last_seq, self._command(client, rng)
+                if replica.last_seq > last:
+                    burst[client.id, replica.last_seq] = result
+                else:
+                    assert isinstance(result.exception(), Refused)  # By the client; never sent.
+            outcomes = await asyncio.gather(*burst.values(), return_exceptions=True)
+            for command, outcome in zip(burst, outcomes, strict=True):
                 assert isinstance(outcome, int | Refused), outcome
-                seq += 1
-                (self.acknowledged if isinstance(outcome, int) else self.refused).add(
-                    (client.id, seq)
-                )
+                (self.acknowledged if isinstance(outcome, int) else self.refused).add(command)
 
     def _command(self, client, rng):
         if rng.random() > self._edit_share:

@@ -37,9 +37,10 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}"
         self.process = None
         self.banner = ""
-        self._env = {**os.environ, **(env or {})}
+        ours = {name: value for name, value in os.environ.items() if not name.startswith("COLLAB_")}
+        self._env = {**ours, **(env or {})}
         self._command = [*command, "serve", "--port", str(self.port), *map(str, arguments)]
-        if "--redis" not in arguments and "--data" not in arguments:
+        if not {"--redis", "--data", "COLLAB_REDIS"} & {*arguments, *(env or ())}:
             self._command += ["--data", str(self.data)]
 
     @property

@@ -40,9 +40,9 @@ class Bus:
         while True:
             try:
                 await self._stay_subscribed(self._connection.make_subscriber())
-            except* FAILURES as errors:
-                logger.debug("pub/sub is down: %s", errors.exceptions[0])
-            except* Exception:
+            except FAILURES as error:
+                logger.debug("pub/sub is down: %s", error)
+            except Exception:
                 logger.exception("pub/sub failed")
             await asyncio.sleep(_RECONNECT_SECONDS)
 
@@ -54,25 +54,30 @@ class Bus:
         try:
             await subscriber.connect()  # type: ignore[no-untyped-call]
             self._changed = set(self._listeners)
-            async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(self._send_changes(subscriber))
-                tasks.create_task(self._receive(subscriber))
+            # Not a task group: it cancels only once, and redis-py's send can swallow that.
+            receiving = asyncio.create_task(self._receive(subscriber))
+            receiving.add_done_callback(lambda _: self._wake.set())
+            try:
+                while not receiving.done():
+                    await self._send_changes(subscriber)
+            finally:
+                if not receiving.cancel():
+                    logger.debug("pub/sub is down: %s", receiving.exception())
         finally:
             await subscriber.disconnect(nowait=True)
 
     async def _send_changes(self, subscriber: AbstractConnection) -> None:
-        while True:
-            self._wake.clear()
-            changed, self._changed = self._changed, set()
-            wanted = changed & self._listeners.keys()
-            for verb, channels in (("SUBSCRIBE", wanted), ("UNSUBSCRIBE", changed - wanted)):
-                if channels:
-                    await subscriber.send_command(verb, *channels)
-            if not changed:
-                await subscriber.send_command("PING")  # Silence then means a dead connection.
-            with contextlib.suppress(TimeoutError):
-                async with asyncio.timeout(_PING_SECONDS):
-                    await self._wake.wait()
+        self._wake.clear()
+        changed, self._changed = self._changed, set()
+        wanted = changed & self._listeners.keys()
+        for verb, channels in (("SUBSCRIBE", wanted), ("UNSUBSCRIBE", changed - wanted)):
+            if channels:
+                await subscriber.send_command(verb, *channels)
+        if not changed:
+            await subscriber.send_command("PING")  # Silence then means a dead connection.
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(_PING_SECONDS):
+                await self._wake.wait()
 
     async def _receive(self, subscriber: AbstractConnection) -> None:
         while True:

@@ -103,7 +103,9 @@ async def _import_once(service: Service, plan_id: str, path: Path, options: Opti
     if await service.hub.node.store.exists(plan_id):
         return False
     try:
-        read = partial(formats.read, o.read_input([path]), None, options)
+        read = partial(
+            formats.read, o.read_input([path]), None, dataclasses.replace(options, name=plan_id)
+        )
         root, warnings = await service.slowly(read)
         await service.hub.create(plan_id, root, "import")
     except (BadFile, TooLarge) as error:

@@ -10,6 +10,8 @@ from collab.plan.values import Object
 class Options:
     """Choices for reading or writing; a format ignores those that it has no use for."""
 
+    name: str | None = None
+    """For a plan whose file gives it none."""
     units: str | None = None
     """The unit of a drawing's coordinates: mm, cm, m, in or ft."""
     scale: float | None = None

@@ -22,7 +22,9 @@ def read(source: Source, options: Options) -> Imported:
     if _is_design(content):
         name = content.get("name")
         floor = new_floor(0, "Ground floor", [content])
-        return Imported(new_project(name if isinstance(name, str) else "Plan", [floor]), [])
+        return Imported(
+            new_project(name if isinstance(name, str) else options.name or "Plan", [floor]), []
+        )
     if not _is_project(content):
         raise BadFile("a Floorplanner file has `floors` that hold `designs`, or has `walls`")
     return Imported(content, [])

@@ -108,7 +108,7 @@ def test_replay_and_diff(server):
 
 def test_token_and_revoke(serve, monkeypatch):
     monkeypatch.setenv("COLLAB_SECRET", "s" * 32)
-    monkeypatch.setenv("COLLAB_SERVER", serve().url)
+    monkeypatch.setenv("COLLAB_SERVER", serve("--secret", "s" * 32).url)
     token = collab("token", "--user", "ada", "--plan", "*", "--role", "owner").stdout
     collab("revoke", "ada", "--token", token)
     assert "revoked" in collab("list", "--token", token, status=1).stderr

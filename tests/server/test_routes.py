@@ -1,5 +1,7 @@
+import io
 import json
 
+import ezdxf
 import jsonschema
 import msgspec
 import pytest
@@ -232,3 +234,11 @@ async def test_pages_carry_a_content_security_policy(node):
         response = await node.http.get(path)
         assert media_type in response.headers["content-type"]
         assert "default-src 'self'" in response.headers["content-security-policy"]
+
+
+async def test_a_file_without_a_name_is_named_after_its_id(node):
+    drawing = ezdxf.new(units=4)
+    drawing.modelspace().add_line((0, 0), (5000, 4000))
+    drawing.write(text := io.StringIO())
+    await node.http.post("/v1/plans?id=shed", content=text.getvalue())
+    assert (await node.get(plan="shed"))["name"] == "shed"

@@ -31,7 +31,7 @@ def to_plan(drawing: Drawing, options: Options, warnings: Warnings) -> Imported:
     else:
         floors = [new_floor(0, "Ground floor", [reader.design(0, reader.drawing.entities, None)])]
     reader.layers.report(warnings)
-    project = new_project(note.name if note else "Drawing", floors)
+    project = new_project(note.name if note else options.name or "Drawing", floors)
     project[kept.MEMBER] = kept.project_member(reader.drawing, reader.kept, reader.origin)
     return Imported(project, warnings.lines(), reader.derive)
 

@@ -35,7 +35,9 @@ async def create(call: Call[s.ImportQuery]) -> Response:
         if not body and not query.format:
             return admit(new_project(query.id or "Untitled plan"), limits)
         layers = layer_names(query.wall_layers)
-        options = Options(units=query.units, scale=query.scale, wall_layers=layers, limits=limits)
+        options = Options(
+            name=query.id, units=query.units, scale=query.scale, wall_layers=layers, limits=limits
+        )
         data = _unwrap_form(body, content_type)
         return formats.read(data, query.format, options, derive=query.areas == "derive")
 

@@ -52,6 +52,7 @@ class OpenPlan:
         self._readers = Readers()
         self._wake = asyncio.Event()
         self._behind = self._busy = self._closing = False
+        self._news: bytes | None = None
         self._turn = Turn(node.id)
         self._failing_since: float | None = None
         node.bus.listen(self.log.channel, self._hear)
@@ -99,10 +100,12 @@ class OpenPlan:
         self._wake.set()
         return self._task
 
-    def _hear(self, writer: bytes | None) -> None:
-        if writer != self._node.id.encode() and (self._plan or self._busy):
-            self._behind = True
-            self._wake.set()
+    def _hear(self, message: bytes | None) -> None:
+        if not (self._plan or self._busy) or (message or b"").startswith(self._node.id.encode()):
+            return
+        # Only the latest is kept: if it does not follow on from our rev, we ask.
+        self._behind, self._news = True, message
+        self._wake.set()
 
     async def _run(self) -> None:
         while await self._wait_for_work():
@@ -139,7 +142,7 @@ class OpenPlan:
         if self._readers or self._behind or self.audience.starting_over:
             return True
         # With nothing to write, a turn that came to us must still be passed on.
-        return not self._turn.is_awaited if self._queue else self._turn.is_ours
+        return not self._turn.in_line if self._queue else self._turn.is_ours
 
     async def _step(self) -> None:
         fresh = self._plan is None
@@ -152,6 +155,9 @@ class OpenPlan:
         plan, readers = self._plan, len(self._readers)
         if self._queue and not self._behind and self._turn.allows_writing:
             reply = await self._commit(plan)
+        elif not (readers or fresh) and (news := self.log.news(self._news or b"", plan.cursor)):
+            reply, self._behind, self._news = news, False, None
+            self._turn.note(news.turn, in_line=self._turn.in_line)
         else:
             reply = await self._ask(plan)
         if await self._catch_up(plan, reply):
@@ -188,7 +194,7 @@ class OpenPlan:
             await batch.take_back(self._queue, plan, maybe_stored=False)
             self._turn.note(reply.turn, in_line=bool(batch.events))
             return reply
-        self._turn.note(reply.turn)
+        self._turn.note(reply.turn, in_line=reply.appended)
         self._failing_since = None
         self._acknowledge(plan, batch)
         return reply
@@ -205,7 +211,7 @@ class OpenPlan:
 
     async def _ask(self, plan: Plan) -> Reply:
         """Read what other nodes appended, and get in line if there is something to write."""
-        self._behind, wanted = False, bool(self._queue)
+        self._behind, self._news, wanted = False, None, bool(self._queue)
         turn_ms = self._turn.milliseconds if wanted else 0
         reply = await self.log.append(plan.cursor, (), node=self._node.id, turn_ms=turn_ms)
         self._turn.note(reply.turn, in_line=wanted)

@@ -8,7 +8,8 @@ class Turn:
     def __init__(self, node: str) -> None:
         self._node = node
         self._holder = ""
-        self._in_line = False
+        self.in_line = False
+        """Another node has the turn, and this one waits behind it."""
         self.milliseconds = _LEAST_MS
         """How long a turn this node asks for."""
 
@@ -20,13 +21,9 @@ class Turn:
     def allows_writing(self) -> bool:
         return self._holder in ("", self._node)
 
-    @property
-    def is_awaited(self) -> bool:
-        """Another node has the turn, and this one is in line behind it."""
-        return self._in_line and not self.allows_writing
-
     def note(self, holder: str = "", *, in_line: bool = False) -> None:
-        self._holder, self._in_line = holder, in_line
+        self._holder = holder
+        self.in_line = in_line and not self.allows_writing
 
     def allow_for(self, seconds_deciding: float) -> None:
         # A turn must outlast our deciding, or a slow command would never get in.

@@ -38,10 +38,16 @@ local function pass_on(current)
   return holder()
 end
 
--- A lone node would only hear its own echo. A cluster server cannot count the others' listeners.
-local function wake_others()
-  local listeners = ARGV[7] == '1' and redis.pcall('PUBSUB', 'NUMSUB', channel)[2]
-  if listeners ~= 1 then redis.call('PUBLISH', channel, node) end
+-- A small batch goes along with the wake-up, which saves the other nodes a round trip. Not in a
+-- cluster, which copies every message to all of its servers and cannot count their listeners.
+local function wake_others(current, appended)
+  local is_cluster = ARGV[7] == '1'
+  if not is_cluster and redis.pcall('PUBSUB', 'NUMSUB', channel)[2] == 1 then return end
+  local lines, size = {node, current or '', expected}, 0
+  for i = first_record, appended and not is_cluster and #ARGV or 0 do
+    lines[#lines + 1], size = ARGV[i], size + #ARGV[i]
+  end
+  redis.call('PUBLISH', channel, size > 0 and size < 32768 and table.concat(lines, '\n') or node)
 end
 
 local current = holder()
@@ -54,7 +60,9 @@ if #ARGV >= first_record and head == expected and (not current or current == nod
   redis.call('HSET', meta, 'head', head, 'updated', time)
   if name ~= '' then redis.call('HSET', meta, 'name', name) end
   current = pass_on(current)
-  wake_others()
+  -- Where others are writing, this node will likely have more by its next turn.
+  if current then queue_up(current) end
+  wake_others(current, true)
   return {'appended', head, current or ''}
 end
 
@@ -62,7 +70,7 @@ if turn_ms > 0 then
   current = queue_up(current)
 elseif current == node then
   current = pass_on(current)
-  if current then wake_others() end
+  if current then wake_others(current, false) end
 end
 local missed = {}
 if head ~= expected then

@@ -64,7 +64,7 @@ class Log:
         """
         keys = self.keys
         arguments: list[Argument] = [str(expected), node, turn_ms, self.channel, time, name]
-        arguments.append(0 if self._connection.is_cluster else 1)
+        arguments.append(int(self._connection.is_cluster))
         for cursor, record in entries:
             arguments += (cursor.check, record)
         outcome, *rest = await self._connection.run(
@@ -74,15 +74,19 @@ class Log:
             raise self.missing()
         if outcome == b"damaged":
             raise Damaged(f"the log of {self.plan_id} lacks events: Redis evicted or trimmed them")
-        flat = rest[2] if outcome == b"read" else ()
-        missed = [
-            Entry(Cursor(rev, flat[at].decode()), flat[at + 1])
-            for rev, at in enumerate(range(0, len(flat), 2), expected.rev + 1)
-        ]
+        missed = _entries(expected, rest[2] if outcome == b"read" else ())
         reply = Reply(outcome == b"appended", self._cursor(rest[0]), rest[1].decode(), missed)
         if self._replicas and (reply.appended or missed):
             await self.replicate(missed[-1].cursor if missed else reply.head)
         return reply
+
+    def news(self, message: bytes, known: Cursor) -> Reply | None:
+        """What another node's wake-up says was appended right after `known`, if it says so."""
+        _, *lines = message.split(b"\n")
+        if self._replicas or len(lines) < 4 or lines[1] != str(known).encode():
+            return None
+        missed = _entries(known, lines[2:])
+        return Reply(False, missed[-1].cursor, lines[0].decode(), missed)
 
     async def replicate(self, cursor: Cursor) -> None:
         """Wait until enough replicas have the log up to `cursor`."""
@@ -146,3 +150,11 @@ class Log:
         if cursor is None:
             raise Damaged(f"the head of {self.plan_id} is damaged")
         return cursor
+
+
+def _entries(previous: Cursor, checks_and_records: Sequence[bytes]) -> list[Entry]:
+    pairs = zip(checks_and_records[::2], checks_and_records[1::2], strict=False)
+    return [
+        Entry(Cursor(rev, check.decode("latin-1")), record)
+        for rev, (check, record) in enumerate(pairs, previous.rev + 1)
+    ]

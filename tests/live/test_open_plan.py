@@ -304,3 +304,16 @@ async def test_a_refusal_keeps_its_reason_behind_a_lost_reply(proxied, proxy):
     await socket.submit(add("/marker", 1))
     assert (await socket.receive("reject"))["code"] == "invalid"
     await socket.reach(2)
+
+
+async def test_a_small_batch_reaches_other_nodes_without_a_read(node, start_node, redis):
+    watcher, writer = await (await start_node()).join("w"), await node.join()
+    await eventually(lambda: redis.client.pubsub_numsub("collab:0:p:appended")[0][1] == 2)
+    redis.client.config_resetstat()
+    for n in range(20):
+        await writer.patch(add("/text", f"line\n{n}"))
+        await watcher.reach(writer.rev)
+    assert redis.client.info("commandstats").get("cmdstat_xrange", {"calls": 0})["calls"] < 10
+    await writer.patch(add("/text", "x" * 50_000))
+    await watcher.reach(21)
+    assert watcher.state == writer.state

@@ -1,5 +1,6 @@
 """The `collab` command. See docs/cli.md."""
 
+import io
 import os
 import sys
 from importlib.metadata import version
@@ -41,6 +42,8 @@ app.command("verify")(stores.verify)
 
 
 def main() -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Not every terminal has "m²".
     try:
         status = app(prog_name="collab", standalone_mode=False)
         sys.stdout.flush()

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -45,6 +46,11 @@ def test_areas_prints_the_schedule_with_totals(house):
         "designs"
     ][0]
     assert set(design["doors"][0]["rooms"]) == {room["key"] for room in design["rooms"]}
+
+
+def test_output_survives_an_ascii_terminal(house):
+    done = collab("areas", house, env={**os.environ, "PYTHONIOENCODING": "ascii"})
+    assert "11.31 m\\xb2" in done.stdout
 
 
 def test_convert_goes_by_content_and_extension(house, tmp_path):

@@ -152,6 +152,8 @@ async def test_a_new_token_is_asked_for_without_losing_edits(start_node):
     async with connect(node.url, "p", token=fresh_token) as client:
         await node.http.post("/v1/revocations", json={"user": "ada"})
         assert await client.patch([add("/x", 1)]) == 1
+        client.renew(make_token(SECRET, "ada", {"p": "viewer"}, 99))
+        await client.until(lambda: client.role == "viewer")
     with pytest.raises(errors.Unauthorized):
         await connect(node.url, "p", token=lambda: "always the same")
 

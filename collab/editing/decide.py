@@ -38,8 +38,7 @@ def decide(plan: Plan, command: Command, now: int, limits: Limits) -> Folded:
         raise
     except Exception:
         # A fault of ours may have left the geometry half updated, so none of it is trusted.
-        for change in reversed(draft.changes):
-            plan.document.apply(change.reversed())
+        reverse_exactly(plan.document, draft.changes)
         plan.view = View(plan.document.seal(), plan.view.catalogue)
         raise
     event = Event(

@@ -45,21 +45,22 @@ class Draft:
                 design = document.element(key)
                 walls, areas = document.share(design["walls"]), document.share(design["areas"])
                 rooms[key] = Rooms(walls, areas, max_crossings)
-                measured[key] = self._measured[key] = None
+                measured[key] = None
         for home, keys in self.outlines.items():
-            key, name = home
-            if key in self.designs or key not in rooms:
+            owner, name = home
+            if owner in self.designs or owner not in rooms:
                 continue
             elements = {
                 key: document.share(document.element(key)) if document.home(key) == home else None
                 for key in sorted(keys)
             }
             if name == "walls":
-                rooms[key].max_crossings = max_crossings
-                rooms[key].update_walls(elements)
+                rooms[owner].max_crossings = max_crossings
+                rooms[owner].update_walls(elements)
             else:
-                rooms[key].update_areas(elements)
-            measured[key] = self._measured[key] = None
+                rooms[owner].update_areas(elements)
+            measured[owner] = None
+        self._measured.update(measured)
         self.designs, self.outlines = set(), {}
         return list(measured)
 

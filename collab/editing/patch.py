@@ -10,8 +10,8 @@ from collab.editing.rebase import Rebase
 from collab.editing.reconcile import delete, reconcile
 from collab.errors import BadPatch, BadPath, Invalid, ReadOnly, Refused, TestFailed, TooLarge
 from collab.limits import Limits
-from collab.plan.forms import refid_for, with_assets, with_refids
-from collab.plan.kinds import AREA, FILE_KEY, KIND_IN, PROJECT, ROOT, walk
+from collab.plan.forms import refid_for, runtime_members, with_refids
+from collab.plan.kinds import AREA, KIND_IN, PROJECT, ROOT, walk
 from collab.plan.rules import problems
 from collab.plan.values import (
     ABSENT,
@@ -129,16 +129,14 @@ class Patcher:
 
     def _read(self, segments: list[str]) -> tuple[Place, Json]:
         place, view = self._resolver.place(segments), self._draft.view
-        key, kind, element, rest, _ = place
+        _, kind, element, rest, _ = place
         if not rest:
             return place, view.render(kind, element)
         if child_kind := kind.lists.get(rest[0]):
             if len(rest) == 2:
                 return place, view.render(child_kind, self._resolver.child(place))
             return place, [view.render(child_kind, child) for child in element[rest[0]]]
-        runtime = {**with_assets(kind, (), element, view.catalogue), **view.derived.get(key, {})}
-        if kind is not PROJECT:
-            runtime.pop(FILE_KEY, None)
+        runtime = runtime_members(kind, element, view.derived, view.catalogue)
         path, container = self._resolver.member(place, runtime, rest)
         return place, _existing(container, path[-1])
 

@@ -1,13 +1,13 @@
 """An event in a few words, for people."""
 
 from collections import Counter
-from itertools import pairwise
 
 from collab.editing.document import Document
 from collab.editing.events import Change, Event
+from collab.geometry.points import signed_size
 from collab.plan.kinds import AREA, KIND_IN, OPENING, PROJECT, Kind
-from collab.plan.room_json import name_of
-from collab.plan.values import Json, Object, is_number, shorten, show
+from collab.plan.room_json import name_of, read_ring
+from collab.plan.values import Json, Object, shorten, show
 
 _PLACEMENT = frozenset(("a", "b", "c", "x", "y", "t", "poly"))
 _MOST_ROOMS = 3
@@ -107,14 +107,5 @@ def _name(name: str) -> str:
 
 
 def _size(poly: Json) -> float:
-    points = [
-        (point["x"], point["y"])
-        for point in (poly if type(poly) is list else [])
-        if type(point) is dict and all(is_number(point.get(axis)) for axis in "xy")
-        if abs(point["x"]) < 1e15 and abs(point["y"]) < 1e15
-    ]
-    x0, y0 = points[0] if points else (0, 0)
-    twice = sum(
-        (ax - x0) * (by - y0) - (bx - x0) * (ay - y0) for (ax, ay), (bx, by) in pairwise(points)
-    )
-    return round(abs(float(twice)) / 20_000, 4)
+    ring = read_ring({"poly": poly})
+    return round(abs(signed_size(ring)) / 10_000, 4) if ring else 0.0

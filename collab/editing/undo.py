@@ -15,7 +15,7 @@ _HEIGHTS = ("az", "bz")
 
 
 def reverse_exactly(document: Document, changes: Sequence[Change]) -> None:
-    """For a step that no one else has edited after: even its areas come back as they were."""
+    """For changes that nothing has followed: even the areas come back as they were."""
     for change in reversed(changes):
         document.apply(change.reversed())
 

@@ -25,13 +25,21 @@ def to_persistent(kind: Kind, element: Object) -> Object:
 def to_runtime(
     kind: Kind, element: Object, derived: Mapping[str, Object], catalogue: Catalogue
 ) -> Object:
+    runtime = runtime_members(kind, element, derived, catalogue)
+    for name, child_kind in kind.lists.items():
+        runtime[name] = [to_runtime(child_kind, c, derived, catalogue) for c in element[name]]
+    return runtime
+
+
+def runtime_members(
+    kind: Kind, element: Object, derived: Mapping[str, Object], catalogue: Catalogue
+) -> Object:
+    """The element's own members as editors see them; its lists are left as stored."""
     runtime: Object = dict(with_assets(kind, (), element, catalogue))
     if kind is not PROJECT:
         runtime.pop(FILE_KEY, None)
     if kind.derived:
         runtime.update(derived.get(element["key"], ()))
-    for name, child_kind in kind.lists.items():
-        runtime[name] = [to_runtime(child_kind, c, derived, catalogue) for c in element[name]]
     return runtime
 
 

@@ -40,7 +40,7 @@ class LiveProtocol(WebSocketsSansIOProtocol):
         cast(dict[str, Any], self.scope["extensions"])[SHORTCUT] = self
         await super().run_asgi()
         if not self.disconnected:
-            self._abort_soon()
+            self.loop.call_later(_ABORT_SECONDS, self.transport.abort)
 
     def handle_text(self, event: Frame) -> None:
         # Saves a task switch and two system calls a message. Reading is paused while any wait.
@@ -95,10 +95,6 @@ class LiveProtocol(WebSocketsSansIOProtocol):
             self.close_timer = self.loop.call_later(self.close_timeout, self.transport.close)
             self.transport.resume_reading()
             self.transport.write_eof()
-
-    def _abort_soon(self) -> None:
-        transport = self.transport
-        self.loop.call_later(_ABORT_SECONDS, transport.abort)
 
 
 @lru_cache(maxsize=1)

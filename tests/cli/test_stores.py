@@ -1,7 +1,10 @@
 import os
+from pathlib import Path
 
 import httpx
+from typer.testing import CliRunner
 
+from collab.cli import app
 from tests.support.commands import collab
 from tests.support.plans import add
 
@@ -29,3 +32,11 @@ def test_backup_from_a_running_server_restore_and_verify(serve, redis, tmp_path)
 def test_a_mistyped_folder_is_not_backed_up_as_empty(tmp_path):
     done = collab("backup", tmp_path / "out.gz", "--data", tmp_path / "typo", status=1)
     assert ("no store" in done.stderr, list(tmp_path.iterdir())) == (True, [])
+
+
+def test_long_commands_show_progress(tmp_path, monkeypatch):
+    monkeypatch.setattr("collab.cli.stores._REPORT_SECONDS", -1)
+    fixture = Path(__file__).parent.parent / "store/format1/backup.jsonl.gz"
+    for arguments in (["restore", fixture], ["verify"], ["backup", tmp_path / "out.gz"]):
+        done = CliRunner().invoke(app, [*map(str, arguments), "--data", str(tmp_path / "data")])
+        assert (done.exit_code, "house: rev 9 of 9" in done.stderr) == (0, True), arguments

@@ -10,7 +10,6 @@ from collab.live.verify import verify
 from collab.store import snapshots
 from collab.store.plans import Store
 from tests.support.plans import add, slide_divider
-from tests.support.waiting import eventually
 
 LOG = "collab:{p}:log"
 
@@ -25,9 +24,10 @@ async def source(node, redis, stack, monkeypatch):
     ada = await node.join(name="Ada")
     for x in range(310, 600, 10):
         await ada.patch(*slide_divider(x))
+        await node.snapshot_saved()
     await node.http.post("/v1/plans/p/versions", json={"name": "终稿\n", "rev": 3})
     await node.http.post("/v1/plans/p/fork", json={"id": "q"})
-    await eventually(lambda: redis.client.hlen("collab:{p}:snapshots"))
+    assert redis.client.hlen("collab:{p}:snapshots")
     return await stack.enter_async_context(Store(redis.url))
 
 

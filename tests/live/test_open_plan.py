@@ -15,7 +15,14 @@ from tests.support.waiting import eventually
 
 
 @pytest.fixture(autouse=True)
-def little_patience(monkeypatch):
+def endless_patience(monkeypatch):
+    """So that a slow machine cannot make the node give up in the middle of a test."""
+    monkeypatch.setattr(open_plan, "PATIENCE_SECONDS", 100)
+    monkeypatch.setattr(open_plan, "GRACE_SECONDS", 100)
+
+
+@pytest.fixture
+def little_patience(endless_patience, monkeypatch):
     monkeypatch.setattr(open_plan, "PATIENCE_SECONDS", 0.3)
 
 
@@ -50,6 +57,7 @@ async def test_many_joins_cause_one_load(node):
     assert await node.metric("collab_plan_loads_total") == 1
 
 
+@pytest.mark.usefixtures("little_patience")
 async def test_a_failed_load_never_gives_anyone_a_blank_plan(node, redis):
     redis.kill()
     socket = await node.open()
@@ -175,16 +183,18 @@ async def test_a_lost_reply_stores_nothing_twice(proxied, proxy):
 
 async def test_nothing_is_shown_or_served_while_an_append_is_unanswered(proxied, proxy, redis):
     socket = await proxied.join()
-    proxy.swallowing = True
-    await socket.submit(add("/x", 1))
+    proxy.swallow_after = b"marker"
+    await socket.submit(add("/marker", 1))
     await eventually(lambda: redis.client.xlen("collab:{p}:log") == 3)
+    read = proxied.service.hub.plan("p").read(lambda plan: plan.confirmed.rev)
     await socket.send(type="ping")
-    assert await socket.receive() == {"type": "pong"}
-    proxy.swallowing = False
+    assert (await socket.receive(), read.done()) == ({"type": "pong"}, False)
     proxy.cut()
     await socket.reach(2)
+    assert await read == 2
 
 
+@pytest.mark.usefixtures("little_patience")
 async def test_while_redis_is_down_nothing_is_acknowledged_and_then_service_resumes(node, redis):
     watcher, writer = await node.join("w"), await node.join()
     redis.kill()
@@ -196,6 +206,7 @@ async def test_while_redis_is_down_nothing_is_acknowledged_and_then_service_resu
     assert "lost" not in watcher.state
 
 
+@pytest.mark.usefixtures("little_patience")
 async def test_a_full_redis_refuses_writes_serves_reads_and_recovers(node, redis):
     async with connect(node.url, "p") as client:
         redis.client.config_set("maxmemory", 1)
@@ -234,13 +245,16 @@ async def test_a_log_that_lost_its_tail_resynchronises_every_client(
     assert (await other.join("late", resume=old_cursor)).welcome["type"] == "state"
 
 
-async def test_a_plan_deleted_and_made_anew_resynchronises_every_client(node, start_node):
+async def test_a_plan_deleted_and_made_anew_resynchronises_every_client(
+    node, start_node, monkeypatch
+):
     other = await start_node()
     sockets = [await node.join("a"), await other.join("b")]
     await node.http.delete("/v1/plans/p")
     await node.create(source={**two_rooms(), "name": "Anew"})
     for socket in sockets:
         assert (await socket.receive("state"))["state"]["name"] == "Anew"
+    monkeypatch.setattr(open_plan, "GRACE_SECONDS", 0)
     await node.http.delete("/v1/plans/p")
     assert [await socket.ending() for socket in sockets] == [("not_found", 4404)] * 2
 

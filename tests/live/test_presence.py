@@ -29,7 +29,7 @@ async def test_a_newcomer_sees_who_is_there_and_who_leaves(node, start_node):
     late = await (await start_node()).join("late")
     await late.until(lambda: "a" in late.peers)
     await ada.websocket.close()
-    assert (await late.receive("presence"))["peers"] == {"a": None}
+    await late.until(lambda: not late.peers)
 
 
 async def test_a_refresh_leaves_no_ghost_and_removes_no_one(node):
@@ -52,7 +52,7 @@ async def test_a_dead_nodes_peers_are_soon_gone(node, serve, redis, stack, monke
     await watcher.until(lambda: watcher.peers)
     doomed.kill()
     monkeypatch.setattr(presence, "EXPIRY_SECONDS", 0.1)
-    assert (await watcher.receive("presence"))["peers"] == {"a": None}
+    await watcher.until(lambda: not watcher.peers)
 
 
 async def test_a_backed_up_client_gets_no_presence_until_it_has_caught_up(redis):

@@ -12,7 +12,6 @@ from collab.store import snapshots
 from tests.support.edits import random_ops
 from tests.support.nodes import Socket
 from tests.support.plans import D, add, design_of, remove, replace, slide_divider, two_rooms
-from tests.support.waiting import eventually
 
 SNAPSHOTS = "collab:{p}:snapshots"
 
@@ -33,7 +32,8 @@ async def seen(node, redis):
         else:
             await socket.patch(*random_ops(rng, socket.state))
         states[socket.rev :] = [copy.deepcopy(socket.state)]
-    await eventually(lambda: redis.client.hlen(SNAPSHOTS) >= 2)
+        await node.snapshot_saved()
+    assert redis.client.hlen(SNAPSHOTS) >= 2
     return states
 
 

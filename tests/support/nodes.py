@@ -76,6 +76,10 @@ class Node:
             events, after = events + page["events"], page["next"]
         return events
 
+    async def snapshot_saved(self, plan="p"):
+        """Snapshots are saved in the background, and one that is due meanwhile is put off."""
+        await self.service.hub.plan(plan)._checkpoints.close()
+
     async def metric(self, name):
         lines = (await self.http.get("/metrics")).text.splitlines()
         return sum(float(line.split()[-1]) for line in lines if line.split()[0] == name)

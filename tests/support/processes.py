@@ -1,7 +1,9 @@
 """Real processes and connections that tests can kill and cut."""
 
 import contextlib
+import itertools
 import os
+import random
 import selectors
 import signal
 import socket
@@ -10,11 +12,18 @@ import sys
 import threading
 from pathlib import Path
 
+# Below the ports that the system hands out by itself: one of those could go to any connection
+# before its server starts, or while it restarts. Each parallel worker has a range of its own.
+_FIRST_PORT = 12_000 + 2_000 * (int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]) % 10)
+_ports = itertools.cycle(random.sample(range(_FIRST_PORT, _FIRST_PORT + 2_000), 2_000))
+
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    for port in itertools.islice(_ports, 2_000):
+        with contextlib.suppress(OSError), socket.socket() as probe:
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise OSError(f"no free port from {_FIRST_PORT} on")
 
 
 def read_until(process, marker):
@@ -88,6 +97,8 @@ class Proxy:
         """While true, what the target sends is dropped."""
         self.cut_after = None
         """Bytes that, once a client has sent them, cut its connection in place of the reply."""
+        self.swallow_after = None
+        """Bytes that, once a client has sent them, leave that one connection without replies."""
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.port = self._listener.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
@@ -133,7 +144,7 @@ class Proxy:
         self._connections.discard(client)
 
     def _pump(self, client, target):
-        doomed = False
+        doomed = deaf = False
         with selectors.DefaultSelector() as selector:
             for end in (client, target):
                 end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -146,6 +157,8 @@ class Proxy:
                     if ready.fileobj is client:
                         if self.cut_after and self.cut_after in data:
                             self.cut_after, doomed = None, True
+                        if self.swallow_after and self.swallow_after in data:
+                            self.swallow_after, deaf = None, True
                         target.sendall(data)
-                    elif not self.swallowing:
+                    elif not (self.swallowing or deaf):
                         client.sendall(data)

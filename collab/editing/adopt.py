@@ -3,9 +3,11 @@
 from collab.editing.defaults import Defaults
 from collab.editing.document import Document
 from collab.errors import Invalid, ReadOnly
+from collab.geometry.points import Ring
 from collab.plan.forms import to_persistent, with_refids
 from collab.plan.kinds import (
     AREA,
+    CAMERA,
     DESIGN,
     FILE_KEY,
     FLOOR,
@@ -17,6 +19,7 @@ from collab.plan.kinds import (
     new_key,
     walk,
 )
+from collab.plan.room_json import read_ring
 from collab.plan.values import ABSENT, Json, Object, same, show
 
 
@@ -78,6 +81,8 @@ class Adopter:
                     element[name] = origin[name]
             if origin and "asset" in origin and () in kind.asset_holders:
                 element["asset"] = origin["asset"]  # A file's own, hidden behind ours.
+            if not old and "key" in value:
+                self._drop_what_stays_behind(kind, element, value["key"])
         origin_key = origin["key"] if origin and key else key
         self._before[key] = self._before.get(origin_key, origin) if origin else {}
         for name, default in self._defaults.missing(kind, element, floor).items():
@@ -97,16 +102,9 @@ class Adopter:
         if type(values) is not list:
             raise Invalid(f"{name} must be a list, not {show(values)}")
         old = parent[name] if parent else []
-        brought = {v["key"]: v for v in values if type(v) is dict and is_key(v.get("key"))}
         if kind is AREA and parent:
-            # The walls say which areas there are; a new version only brings the user's members.
-            self._given.update(area["key"] for area in old)
-            return [
-                self._element(AREA, brought[area["key"]], area, floor)
-                if area["key"] in brought
-                else self._kept(area)
-                for area in old
-            ]
+            return self._areas(values, old, floor)
+        brought = {v["key"] for v in values if type(v) is dict and is_key(v.get("key"))}
         elements = []
         for index, value in enumerate(values):
             former = self._former(kind, value)
@@ -114,6 +112,46 @@ class Adopter:
                 former = self._lookalike(kind, value, old[index])
             elements.append(self._element(kind, value, former, floor))
         return elements
+
+    def _areas(self, values: list[Json], old: list[Object], floor: Object) -> list[Object]:
+        """The walls say which areas there are, so a design's new version only brings their members.
+
+        A value stands for the area with its key, or else its outline. Any other is there until
+        the areas are settled, and lends its members to the room that it fits.
+        """
+        keys = {area["key"] for area in old}
+        self._given.update(keys)
+        by_outline: dict[Ring, str] = {}
+        versions: dict[str, Object] = {}
+        strangers = []
+        for value in values:
+            key = value.get("key") if type(value) is dict else None
+            if type(value) is dict and not (is_key(key) and key in keys):
+                by_outline = by_outline or {read_ring(area): area["key"] for area in old}
+                key = by_outline.get(read_ring(value))
+            if key is None:
+                strangers.append(self._element(AREA, value, None, floor))
+            else:
+                versions[key] = value
+        return [
+            self._element(AREA, versions[area["key"]], area, floor)
+            if area["key"] in versions
+            else self._kept(area)
+            for area in old
+        ] + strangers
+
+    def _drop_what_stays_behind(self, kind: Kind, element: Object, source: str) -> None:
+        """Take from a new element what only fits the one that it was made from."""
+        if source not in self._document or source in self._replaced:
+            return
+        source_kind = self._document.kind(source)
+        if source_kind is not kind:
+            for name in source_kind.derived:
+                element.pop(name, None)
+        elif kind in (FLOOR, DESIGN, CAMERA):
+            # Floorplanner tells these apart by `id`; the defaults then give a new one.
+            if element.get("id") == self._document.element(source).get("id", ABSENT):
+                element.pop("id")
 
     def _kept(self, element: Object) -> Object:
         self._before.setdefault(element["key"], element)

@@ -47,7 +47,8 @@ class Defaults:
             case kinds.OPENING:
                 return self._opening(element)
             case kinds.FLOOR:
-                level = len(self._document.root["floors"])
+                levels = (other.get("level") for other in self._document.root["floors"])
+                level = max((n for n in levels if is_number(n) and abs(n) < SANE), default=-1) + 1
                 return {**self._identity(kind, element), "level": level, "height": height}
             case kinds.DESIGN:
                 return self._identity(kind, element)

@@ -221,6 +221,56 @@ def test_a_copied_floor_keeps_its_room_names(desk):
     assert sizes(desk.state) == {"Kitchen": 11.31, "Hall": 15.21}
 
 
+def test_copies_get_ids_of_their_own_and_moved_elements_keep_theirs():
+    source = two_rooms()
+    source["floors"][0].update(id=70, cameras=[{"id": 5}])
+    desk = Desk(source)
+    desk.patch(duplicate(D, "/floors/0/designs/-"), duplicate("/floors/0", "/floors/-"))
+    desk.patch(add("/floors/1/cameras/-", desk.state["floors"][0]["cameras"][0]))
+    desk.patch(move("/floors/1", "/floors/0"))
+    assert [
+        (floor["id"], *([each["id"] for each in floor[name]] for name in ("designs", "cameras")))
+        for floor in desk.persistent["floors"]
+    ] == [(71, [3, 4], [6, 7]), (70, [1, 2], [5])]
+
+
+def test_an_added_floor_lies_above_the_others(desk):
+    desk.patch(replace("/floors/0/level", 1), add("/floors/-", {}))
+    assert [floor["level"] for floor in desk.state["floors"]] == [1, 2]
+
+
+def test_an_area_copied_to_a_surface_leaves_its_derived_members_behind(desk):
+    desk.patch(duplicate(f"{D}/areas/0", f"{D}/surfaces/-"))
+    stored = desk.persistent["floors"][0]["designs"][0]
+    assert stored["surfaces"] == stored["areas"][:1]
+
+
+def test_an_edited_export_put_back_renames_its_rooms_and_keeps_their_keys(desk):
+    keys, file = [desk.key("areas", n) for n in (0, 1)], desk.persistent
+    edited = file["floors"][0]["designs"][0]
+    edited["areas"][0]["name"] = "Study"
+    edited["walls"][4].update(wall(400, 0, 400, 400))
+    desk.patch(replace("", file))
+    assert sizes(desk.state) == {"Study": 15.21, "Hall": 11.31}
+    assert [area["key"] for area in desk.design["areas"]] == keys
+
+
+def test_a_design_replaced_by_another_takes_its_room_names(desk):
+    other = Desk()
+    other.patch(*slide_divider(500), replace(f"{D}/areas/0/name", "Studio"))
+    desk.patch(replace(D, other.design))
+    assert sizes(desk.state) == {"Studio": 19.11, "Hall": 7.41}
+    desk.undo()
+    assert sizes(desk.state) == {"Kitchen": 11.31, "Hall": 15.21}
+
+
+def test_replacing_a_design_neither_adds_nor_removes_a_room(desk):
+    before = desk.design
+    corner = [{"x": x, "y": y} for x, y in [(9, 9), (90, 9), (90, 90)]]
+    desk.patch(replace(D, {**before, "areas": [{"name": "Nook", "poly": corner}]}))
+    assert desk.design == before
+
+
 def test_replacing_the_root_logs_only_the_difference(desk):
     state = desk.state
     state["floors"][0]["designs"][0]["items"][1]["x"] = 5

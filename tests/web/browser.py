@@ -1,11 +1,16 @@
 """Chromium, and a tab that is driven as a person would drive it."""
 
 import contextlib
+import json
 import os
 import shutil
+from datetime import datetime, timedelta
 from pathlib import Path
 
+import httpx
 from playwright.sync_api import expect, sync_playwright
+
+from tests.support.waiting import until
 
 HOUSE = Path(__file__).parents[2] / "examples" / "house.fml"
 PATIENCE_MS = 20_000
@@ -22,8 +27,16 @@ FLAGS = [
     "--disable-quic",
     f"--disable-features={_UNWANTED}",
 ]
+KEEP_TOASTS = """
+    window.toasts = [];
+    new MutationObserver((changes) => {
+      for (const {target, addedNodes} of changes)
+        if (target.className === "toasts") toasts.push(...[...addedNodes].map((n) => n.innerText));
+    }).observe(document, {childList: true, subtree: true});"""
 
 expect.set_options(timeout=PATIENCE_MS)
+# No connection is kept: the server may close an idle one just as it is used again.
+http = httpx.Client(timeout=PATIENCE_MS / 1000, limits=httpx.Limits(max_keepalive_connections=0))
 
 
 def find_chromium():
@@ -60,12 +73,11 @@ class Tab:
 
     def until(self, condition):
         # Playwright's own wait needs eval(), which the pages' security policy forbids.
-        held = self.run(f"""
-            for (const end = Date.now() + {PATIENCE_MS}; Date.now() < end; ) {{
-              if ({condition}) return true;
-              await new Promise(requestAnimationFrame);
-            }}""")
-        assert held, f"never came true: {condition}"
+        until(lambda: self.get(f"Boolean({condition})"))
+
+    def stop_clock(self):
+        """From now on the page's timers fire only in `page.clock.run_for`."""
+        self.page.clock.pause_at(datetime.now() + timedelta(minutes=5))
 
     def frame(self):
         self.get("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
@@ -88,7 +100,11 @@ class EditorTab(Tab):
         self.frame()
 
     def screen(self, point):
-        at = self.get("api.toScreen(argument)", {"x": point[0], "y": point[1]})
+        # The mouse hits what is painted, which is a frame behind the state.
+        at = self.run(
+            "await new Promise(requestAnimationFrame); return api.toScreen(argument)",
+            {"x": point[0], "y": point[1]},
+        )
         return at["x"], at["y"]
 
     def move(self, point, steps=1):
@@ -123,6 +139,10 @@ class EditorTab(Tab):
     def sizes(self):
         """The rooms' sizes by name."""
         return dict(self.get("api.state.areas.map((area) => [area.customName, area.size_m2])"))
+
+    def told(self, text):
+        """Wait for a toast, which may have come and gone already."""
+        self.until(f"toasts.some((toast) => toast.includes({json.dumps(text)}))")
 
     @property
     def status(self):

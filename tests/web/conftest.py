@@ -2,11 +2,19 @@ import itertools
 import json
 from pathlib import Path
 
-import httpx
 import pytest
 
 from tests.support.processes import Server
-from tests.web.browser import HOUSE, PATIENCE_MS, EditorTab, Tab, find_chromium, launch
+from tests.web.browser import (
+    HOUSE,
+    KEEP_TOASTS,
+    PATIENCE_MS,
+    EditorTab,
+    Tab,
+    find_chromium,
+    http,
+    launch,
+)
 
 _plan_numbers = itertools.count()
 
@@ -32,7 +40,7 @@ def server(browser, tmp_path_factory):
 def new_plan(server):
     def create(content=b""):
         id = f"plan-{next(_plan_numbers)}"
-        httpx.post(f"{server.url}/v1/plans", params={"id": id}, content=content).raise_for_status()
+        http.post(f"{server.url}/v1/plans", params={"id": id}, content=content).raise_for_status()
         return id
 
     return create
@@ -55,6 +63,7 @@ def tabs(browser):
             context.add_init_script(
                 f"if (origin !== 'null') localStorage['collab.name'] ??= {json.dumps(name)}"
             )
+            context.add_init_script(KEEP_TOASTS)
             contexts.append(context)
         opened.append(kind(beside.page.context if beside else contexts[-1]))
         return opened[-1]
@@ -84,7 +93,10 @@ def client(tabs, server):
         tab.run(
             f"""window.collab = await import("/client.js");
             {before};
-            if (argument.plan) window.api = await collab.connect({{...argument, ...{options}}});""",
+            // No deadline passes just because the machine is busy.
+            const patient = {{heartbeat: 1e7, timeout: 1e7}};
+            window.connect = (options) => collab.connect({{...patient, ...options}});
+            if (argument.plan) window.api = await connect({{...argument, ...{options}}});""",
             {"plan": plan, "name": name},
         )
         return tab

@@ -1,12 +1,11 @@
 """The client and the editor on a server that asks for tokens."""
 
-import httpx
 import pytest
 from playwright.sync_api import expect
 
 from collab.server.tokens import make_token
 from tests.support.processes import Server
-from tests.web.browser import HOUSE, EditorTab
+from tests.web.browser import HOUSE, EditorTab, http
 
 SECRET = "a secret that only these tests know"
 
@@ -62,7 +61,7 @@ def test_a_token_is_renewed_on_the_open_socket_before_it_expires(client):
     ada.page.clock.install()
     ada.run(
         """const token = () => argument[window.api ? 1 : 0];
-        window.api = await collab.connect({plan: "house", token});""",
+        window.api = await connect({plan: "house", token});""",
         [token("ada", "editor", ttl=600), token("ada", "owner", ttl=3600)],
     )
     ada.page.clock.fast_forward("09:30")
@@ -75,7 +74,7 @@ def test_edits_wait_for_a_new_token_and_for_their_own_author(client, server):
     fresh, bobs = token("ada", "editor"), token("bob", "editor")
     ada.run(
         """window.token = argument;
-        window.api = await collab.connect({plan: "house", token: () => token});""",
+        window.api = await connect({plan: "house", token: () => token});""",
         token("ada", "editor", ttl=300),
     )
     ada.run("token = argument; wire.cut(); wire.mend()", token("ada", "editor", ttl=-300))
@@ -87,10 +86,10 @@ def test_edits_wait_for_a_new_token_and_for_their_own_author(client, server):
 
     ada.run("wire.cut(); outcome(api.patch(addLine(42))); api.close(); wire.mend()")
     ada.until("!(await navigator.locks.query()).held.length")
-    reopen = "window.api = await collab.connect({plan: 'house', token: argument}); return lines()"
+    reopen = "window.api = await connect({plan: 'house', token: argument}); return lines()"
     assert ada.run(reopen, bobs)[-1] == 41
     assert ada.run(reopen, fresh)[-2:] == [41, 42]
-    log = httpx.get(
+    log = http.get(
         f"{server.url}/v1/plans/house/events", headers={"Authorization": f"Bearer {fresh}"}
     )
     assert log.json()["events"][-1]["author"] == "ada"

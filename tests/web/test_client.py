@@ -5,8 +5,9 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import httpx
 import pytest
+
+from tests.web.browser import http
 
 WEB = Path(__file__).parents[2] / "collab" / "web"
 
@@ -37,7 +38,7 @@ def test_an_edit_shows_at_once_and_resolves_when_stored(client, house, server):
     assert shown == [20, "saving", 0]
     assert ada.get("[await answer, api.status]") == [{"rev": 1}, "saved"]
     assert (
-        ada.get("api.project") == httpx.get(f"{server.url}/v1/plans/{house}/state").json()["state"]
+        ada.get("api.project") == http.get(f"{server.url}/v1/plans/{house}/state").json()["state"]
     )
 
 
@@ -208,7 +209,7 @@ def test_presence_arrives_and_leaves_with_its_client(client, house):
 
 
 def test_a_missing_plan_is_an_error_and_never_a_blank_plan(client):
-    assert client(None).get("outcome(collab.connect({plan: 'nowhere'}))") == "not_found"
+    assert client(None).get("outcome(connect({plan: 'nowhere'}))") == "not_found"
 
 
 def test_the_clients_patches_follow_rfc_6902(client, house, corpus):

@@ -1,15 +1,30 @@
 """The client when the network, the tab or the server lets it down."""
 
-import httpx
 import pytest
 
-IMPATIENT = "{heartbeat: 100, timeout: 300}"
+from tests.web.browser import http
+
 NO_LOCKS = "delete Navigator.prototype.locks"
 
 
 @pytest.fixture
 def blank(new_plan):
     return new_plan()
+
+
+@pytest.fixture
+def timed(client, blank):
+    """A client with the usual deadlines, whose clock moves only when the test moves it."""
+    ada = client(None)
+    ada.stop_clock()
+    ada.run("window.api = await collab.connect({plan: argument})", blank)
+    return ada
+
+
+def connect_after(tab, plan, unsaved, name="Ada"):
+    # What another tab stored reaches this one's process a little later.
+    tab.until(f"localStorage.length === {1 + unsaved}")
+    tab.run("window.api = await connect(argument)", {"plan": plan, "name": name})
 
 
 def test_each_edit_lands_once_after_a_lost_acknowledgement(client, blank):
@@ -42,27 +57,43 @@ def test_a_refusal_that_was_lost_is_not_taken_for_success(client, blank):
     assert ada.get("lines()") == [2]
 
 
-def test_a_command_that_is_never_answered_is_noticed_and_sent_again(client, blank):
-    ada = client(blank, options=IMPATIENT)
-    statuses = ada.run("""
-        const statuses = [];
+def test_a_command_that_is_never_answered_is_noticed_and_sent_again(timed):
+    timed.run("""
+        window.statuses = [];
         api.on("status", (status) => statuses.push(status));
         wire.loses = ({type}) => type === "patch" && wire.patches().length === 1;
-        await api.patch(addLine(1));
-        return statuses;""")
-    assert statuses[:2] == ["saving", "offline"]
-    assert statuses.index("saved") == len(statuses) - 1
-    first, second, *_ = ada.get("wire.patches()")
+        window.answer = api.patch(addLine(1));""")
+    timed.page.clock.run_for(5_000)
+    timed.until("wire.received.some(({type}) => type === 'pong')")
+    timed.page.clock.run_for(5_200)
+    assert timed.run("await answer; return statuses") == ["saving", "offline", "saving", "saved"]
+    first, second = timed.get("wire.patches()")
     assert first == second
-    assert ada.get("lines()") == [1]
+    assert timed.get("lines()") == [1]
 
 
-def test_the_heartbeat_notices_a_silent_socket(client, blank):
-    ada = client(blank, options=IMPATIENT)
-    ada.run("wire.holding = true")
-    ada.until("api.status === 'offline'")
-    ada.run("wire.held = []; wire.release()")
-    ada.until("api.status === 'saved'")
+def test_the_heartbeat_notices_a_silent_socket(timed):
+    timed.run("wire.loses = ({type}) => type === 'ping'")
+    timed.page.clock.run_for(14_000)
+    assert timed.get("api.status") == "saved"
+    timed.page.clock.run_for(1_050)
+    assert timed.get("api.status") == "offline"
+    timed.page.clock.run_for(200)
+    timed.until("api.status === 'saved'")
+
+
+def test_only_a_pong_disproves_the_browsers_word_that_it_is_offline(timed, server, blank):
+    timed.run("dispatchEvent(new Event('offline'))")
+    timed.until("wire.received.some(({type}) => type === 'pong')")
+    timed.page.clock.run_for(1_050)
+    assert timed.get("api.status") == "saved"
+
+    timed.run("wire.loses = ({type}) => type === 'ping'; wire.holding = true")
+    http.patch(f"{server.url}/v1/plans/{blank}", json=[]).raise_for_status()
+    timed.until("wire.held.length")
+    timed.run("dispatchEvent(new Event('offline')); wire.release()")
+    timed.page.clock.run_for(1_050)
+    assert timed.get("api.status") == "offline"
 
 
 def test_the_view_never_steps_back_under_slow_acknowledgements(client, house):
@@ -105,7 +136,7 @@ def test_a_closed_tabs_commands_land_once_stored_or_not(client, blank, before):
     again = client(None, beside=ada, before=before)
     ada.page.close()
     again.until("!navigator.locks || !(await navigator.locks.query()).held.length")
-    again.run("window.api = await collab.connect({plan: argument, name: 'Renamed'})", blank)
+    connect_after(again, blank, unsaved=4, name="Renamed")
     assert again.get("[lines(), api.rev]") == [[1, 2, 3], 3]
     assert again.get("[api.recovered.stored, api.recovered.refused.length]") == [3, 1]
     assert again.get("Object.keys(localStorage)") == ["collab.name"]
@@ -118,7 +149,8 @@ def test_two_tabs_do_not_confuse_their_queues(client, blank, before):
         wire.cut();
         api.patch(addLine(0));
         api.patch(replace("/dimensions/0/a/x", 1), {group: "drag"});""")
-    second = client(blank, beside=first, before=before)
+    second = client(None, beside=first, before=before)
+    connect_after(second, blank, unsaved=2)
     assert second.get("lines()") == ([1] if before else [])
     second.run("wire.cut(); api.patch(addLine(20))")
     first.run("api.patch(replace('/dimensions/0/a/x', 10), {group: 'drag'})")
@@ -161,7 +193,7 @@ def test_a_command_past_the_size_limit_does_not_hold_up_the_queue(client, blank)
 def test_a_deleted_plan_closes_the_client(client, blank, server):
     ada = client(blank)
     ada.run("wire.cut(); window.answer = outcome(api.patch(addLine(1)))")
-    httpx.delete(f"{server.url}/v1/plans/{blank}").raise_for_status()
+    http.delete(f"{server.url}/v1/plans/{blank}").raise_for_status()
     assert ada.run("wire.mend(); return [await answer, api.status]") == ["not_found", "closed"]
     assert ada.get("Object.keys(localStorage)") == ["collab.name"]
 
@@ -169,8 +201,8 @@ def test_a_deleted_plan_closes_the_client(client, blank, server):
 def test_a_plan_made_anew_replaces_the_state(client, house, server):
     ada = client(house)
     ada.run("await api.patch(addLine(1)); wire.cut()")
-    httpx.delete(f"{server.url}/v1/plans/{house}").raise_for_status()
-    httpx.post(f"{server.url}/v1/plans", params={"id": house}).raise_for_status()
+    http.delete(f"{server.url}/v1/plans/{house}").raise_for_status()
+    http.post(f"{server.url}/v1/plans", params={"id": house}).raise_for_status()
     ada.run("wire.mend()")
     ada.until("api.rev === 0 && api.state.walls.length === 0")
     assert ada.get("api.patch(addLine(2))") == {"rev": 1}
@@ -183,7 +215,7 @@ def test_clients_agree_after_random_edits_and_cuts(client, house, server):
         let seed = 7;
         const random = (n) => (seed = (seed * 48271) % 2147483647) % n;
         const names = ["Ada", "Bob", "Cy"];
-        const apis = await Promise.all(names.map((name) => collab.connect({plan: argument, name})));
+        const apis = await Promise.all(names.map((name) => connect({plan: argument, name})));
         const wall = () => ({a: {x: random(900), y: -50}, b: {x: random(900), y: 900}});
         const answers = [];
         for (let step = 0; step < 240; step++) {
@@ -209,7 +241,7 @@ def test_clients_agree_after_random_edits_and_cuts(client, house, server):
         """,
         house,
     )
-    head = httpx.get(f"{server.url}/v1/plans/{house}/state").json()
+    head = http.get(f"{server.url}/v1/plans/{house}/state").json()
     assert head["rev"] == result["stored"] + 1
     assert 120 < result["stored"] < 240
     assert result["sockets"] > 10

@@ -158,7 +158,7 @@ def test_things_are_placed_changed_and_deleted(editor, new_plan):
     assert (bed["asset"]["name"], bed["rotation"], bed["width"]) == ("Double bed", 90, 140)
 
     ada.type_into("Width", "-5")
-    expect(ada.page.locator(".toast")).to_contain_text("Width must be")
+    ada.told("Width must be")
     expect(ada.page.get_by_label("Width")).to_have_value("140")
     ada.press("Delete")
     expect(ada.page.locator(".plan .item")).to_have_count(0)
@@ -271,7 +271,7 @@ def test_both_sides_edit_while_one_is_offline(editor, house):
     bob.saved()
     ada.page.context.set_offline(False)
 
-    expect(ada.page.locator(".toast")).to_contain_text("Someone else removed that")
+    ada.told("Someone else removed that")
     expect(ada.status).to_have_text("Saved")
     bob.until(f"api.rev === {ada.get('api.rev')}")
     assert ada.get("api.project") == bob.get("api.project")
@@ -339,6 +339,8 @@ def test_history_is_scrubbed_played_named_restored_and_forked(editor, house):
     ada.button("Restore").click()
     expect(bob.page.locator(".name", has_text="Kitchen")).to_contain_text("26.5")
     expect(steps).to_have_count(5)
+    # The event and the route's reply come in either order, and the reply ends the view of the past.
+    expect(ada.button("Undo")).to_be_enabled()
     ada.press("Control+z")
     expect(kitchen).to_contain_text("30.5")
 

@@ -4,10 +4,9 @@ import io
 import json
 
 import ezdxf
-import httpx
 from playwright.sync_api import expect
 
-from tests.web.browser import HOUSE, EditorTab
+from tests.web.browser import HOUSE, EditorTab, http
 
 
 def drop(tab, name, text):
@@ -71,7 +70,7 @@ def test_a_drawing_is_read_again_with_the_options_that_its_warnings_name(tabs, s
         ada.button("Open the plan").click()
     lengths = "api.state.walls.map(({length}) => length)"
     assert sorted(ada.ready().get(lengths)) == [800, 800, 1200, 1200]
-    plans = httpx.get(f"{server.url}/v1/plans").json()["plans"]
+    plans = http.get(f"{server.url}/v1/plans").json()["plans"]
     assert [plan["name"] for plan in plans].count("cabin") == 1
 
 

@@ -143,6 +143,8 @@ export class Link {
       this.#failures = 0;
       if (this.#awaited === undefined) this.#missed = 0;
     }
+    // Any other message may have been on its way before the network went.
+    if (message.type === "pong") this.#cancel("probe");
     if (this.ready) {
       this.#cancel("pong");
       this.#after("ping", this.#options.heartbeat ?? 5000, this.#ping);
@@ -159,7 +161,7 @@ export class Link {
   #probe = () => {
     if (!this.ready) return;
     this.send({ type: "ping" });
-    this.#after("pong", 1000, () => this.restart());
+    this.#after("probe", 1000, () => this.restart());
   };
 
   #online = () => {

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from collab.plan.kinds import AREA, PROJECT, ROOT, WALL, Kind
+from collab.plan.lenient import given_name
 from collab.plan.revision import Revision
-from collab.plan.room_json import name_of
 from collab.plan.values import ABSENT, Object, same
 
 
@@ -36,7 +36,7 @@ def diff(before: Revision, after: Revision) -> Object:
     def describe(key: str, entry: _Entry) -> Object:
         described: Object = {"key": key or None, "kind": entry.kind.name}
         if entry.kind is AREA:
-            described["name"] = name_of(entry.element)
+            described["name"] = given_name(entry.element)
             described["size_m2"] = {
                 "before": before.derived[key]["size_m2"] if _is_in(old, key, entry) else None,
                 "after": after.derived[key]["size_m2"] if _is_in(new, key, entry) else None,

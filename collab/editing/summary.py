@@ -6,7 +6,8 @@ from collab.editing.document import Document
 from collab.editing.events import Change, Event
 from collab.geometry.points import signed_size
 from collab.plan.kinds import AREA, KIND_IN, OPENING, PROJECT, Kind
-from collab.plan.room_json import name_of, read_ring
+from collab.plan.lenient import given_name
+from collab.plan.room_json import read_ring
 from collab.plan.values import Json, Object, shorten, show
 
 _PLACEMENT = frozenset(("a", "b", "c", "x", "y", "t", "poly"))
@@ -98,8 +99,8 @@ def _count(count: int, noun: str) -> str:
 
 
 def _room_name(area: Object) -> str | None:
-    name = name_of(area)
-    return name if isinstance(name, str) and name.strip() else None
+    name = given_name(area)
+    return name if name and name.strip() else None
 
 
 def _name(name: str) -> str:

@@ -13,8 +13,9 @@ from collab.geometry.motion import carried, counterparts
 from collab.geometry.points import GRID, TOLERANCE, Ring, box_overlap
 from collab.geometry.regions import Room
 from collab.geometry.shapes import coincide, is_simple, overlap, without
+from collab.plan.lenient import given_name
 from collab.plan.room_homes import Footprint, Homes
-from collab.plan.room_json import name_of, write_points
+from collab.plan.room_json import write_points
 from collab.plan.room_revival import retired_claims
 from collab.plan.values import Object
 
@@ -169,7 +170,7 @@ class Succession:
         holders, options = self._holders, self._options
 
         def claim(footprint: Footprint, room: Room) -> tuple[bool, float]:
-            return name_of(self._area(footprint.key)) is not None, options[footprint][room]
+            return given_name(self._area(footprint.key)) is not None, options[footprint][room]
 
         untried = {footprint: iter(rooms) for footprint, rooms in options.items()}
         asking = list(reversed(options))

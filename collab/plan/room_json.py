@@ -52,12 +52,3 @@ def read_ring(area: Object) -> Ring:
 
 def write_points(points: Iterable[Point]) -> list[Object]:
     return [{"x": x, "y": y} for x, y in points]
-
-
-def objects_in(parent: Object, member: str) -> list[Object]:
-    values = parent.get(member)
-    return [value for value in values if type(value) is dict] if type(values) is list else []
-
-
-def name_of(area: Object) -> Json:
-    return area.get("customName") or area.get("name") or None

@@ -14,9 +14,10 @@ from collab.geometry.layout import Changes, Layout
 from collab.geometry.points import Point, centroid, perimeter, snap
 from collab.geometry.regions import Room
 from collab.geometry.shapes import without
+from collab.plan.lenient import objects
 from collab.plan.room_homes import Footprint, Homes
 from collab.plan.room_identity import Settlement, Succession
-from collab.plan.room_json import objects_in, read_ring, read_shape, write_points
+from collab.plan.room_json import read_ring, read_shape, write_points
 from collab.plan.values import Object
 
 __all__ = ["Rooms", "Settlement", "derive_areas", "wall_length"]
@@ -202,8 +203,8 @@ def wall_length(wall: Object) -> float:
 @_collector_paused()
 def derive_areas(design: Object, max_crossings: int | None = None) -> list[Object]:
     """The areas that a design's walls enclose. Its present areas lend their members by overlap."""
-    walls = [{**wall, "key": f"w{n}"} for n, wall in enumerate(objects_in(design, "walls"))]
-    present = {f"a{n:09}": area for n, area in enumerate(objects_in(design, "areas"))}
+    walls = [{**wall, "key": f"w{n}"} for n, wall in enumerate(objects(design.get("walls")))]
+    present = {f"a{n:09}": area for n, area in enumerate(objects(design.get("areas")))}
     rooms = Rooms(walls, [{**area, "key": key} for key, area in present.items()], max_crossings)
     settlement = rooms.settle(present.__getitem__)
     for key in settlement.removed:

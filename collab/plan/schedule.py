@@ -2,19 +2,20 @@
 
 from collections.abc import Iterable
 
-from collab.plan.room_json import name_of, objects_in, read_number
+from collab.plan.lenient import given_name, objects
+from collab.plan.room_json import read_number
 from collab.plan.rooms import Rooms
 from collab.plan.values import Object
 
 
 def schedule(state: Object) -> Object:
     """The schedule of a project's runtime state."""
-    floors = [_floor(floor) for floor in objects_in(state, "floors")]
+    floors = [_floor(floor) for floor in objects(state.get("floors"))]
     return {"floors": floors, "size_m2": _total(floors)}
 
 
 def _floor(floor: Object) -> Object:
-    designs = [_design(design) for design in objects_in(floor, "designs")]
+    designs = [_design(design) for design in objects(floor.get("designs"))]
     return {
         "key": floor["key"],
         "name": floor.get("name"),
@@ -28,12 +29,12 @@ def _design(design: Object) -> Object:
     rooms = {
         area["key"]: {
             "key": area["key"],
-            "name": name_of(area),
+            "name": given_name(area),
             "size_m2": area["size_m2"],
             "perimeter": area["perimeter"],
             "doors": [],
         }
-        for area in objects_in(design, "areas")
+        for area in objects(design.get("areas"))
     }
     doors = _doors(design)
     for door in doors:
@@ -51,17 +52,17 @@ def _design(design: Object) -> Object:
 
 
 def _doors(design: Object) -> list[Object]:
-    walls = objects_in(design, "walls")
+    walls = objects(design.get("walls"))
     doors = [
         (wall["key"], opening)
         for wall in walls
-        for opening in objects_in(wall, "openings")
+        for opening in objects(wall.get("openings"))
         if opening.get("type") == "door"
     ]
     if not doors:
         return []
     # A face names one area, but a long wall passes several: look at the door's own place.
-    rooms = Rooms(walls, objects_in(design, "areas"))
+    rooms = Rooms(walls, objects(design.get("areas")))
     rooms.take_changes()
     return [
         {

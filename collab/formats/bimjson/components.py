@@ -8,9 +8,9 @@ from collab.formats.bimjson import members
 from collab.formats.bimjson.frames import Frame, from_plan, to_plan
 from collab.formats.bimjson.members import EXTENSION
 from collab.formats.bimjson.quirks import an_id, parse_kept, tidy
-from collab.formats.lenient import an_object, number
 from collab.formats.planar import on_curve
 from collab.plan.assets import Catalogue
+from collab.plan.lenient import an_object, number
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from collab.formats.bimjson.members import Placed, Placement
 from collab.formats.bimjson.quirks import tidy
-from collab.formats.lenient import an_object, number
+from collab.plan.lenient import an_object, number
 from collab.plan.values import Json, Object
 
 

@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from collab.errors import BadFile
 from collab.formats.bimjson.members import EXTENSION, Id, parse
-from collab.formats.lenient import an_object
+from collab.plan.lenient import an_object
 from collab.plan.values import Json, Object
 
 Kind = TypeVar("Kind")

@@ -13,9 +13,9 @@ from collab.formats.bimjson.members import Id, Role, without
 from collab.formats.bimjson.quirks import kept_by
 from collab.formats.bimjson.rings import ring_of
 from collab.formats.bimjson.surfaces import outline, write_shape
-from collab.formats.lenient import an_object, given_name, number, objects
 from collab.formats.planar import shape_of
 from collab.geometry.layout import Layout
+from collab.plan.lenient import an_object, given_name, number, objects
 from collab.plan.room_json import read_shape
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings

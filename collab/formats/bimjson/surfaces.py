@@ -11,9 +11,9 @@ from collab.formats.bimjson.frames import Frame, from_plan, to_plan
 from collab.formats.bimjson.members import EXTENSION, Role, parse, without
 from collab.formats.bimjson.quirks import kept_by, parse_kept, tidy
 from collab.formats.bimjson.rings import flatten, most_points, ring_of, same_points
-from collab.formats.lenient import an_object, number, objects
 from collab.formats.planar import bezier, shape_of
 from collab.limits import Limits
+from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 

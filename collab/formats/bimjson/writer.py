@@ -12,8 +12,8 @@ from collab.formats.bimjson.ids import Ids
 from collab.formats.bimjson.members import EXTENSION, ROOTS, Id, without
 from collab.formats.bimjson.quirks import an_id, kept_by, parse_kept, tidy
 from collab.formats.bimjson.spaces import Spaces
-from collab.formats.lenient import an_object, given_name, number, objects
 from collab.plan.blank import WALL_HEIGHT
+from collab.plan.lenient import an_object, given_name, number, objects
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 

@@ -20,8 +20,8 @@ from collab.formats.houseplanner.vectors import (
     is_parallel,
     run_to_line,
 )
-from collab.formats.lenient import number
 from collab.formats.planar import bezier, unit
+from collab.plan.lenient import number
 from collab.plan.values import Object
 
 _HAIR = 3 * TOUCH

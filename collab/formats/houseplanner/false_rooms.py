@@ -9,9 +9,9 @@ from collab.formats.houseplanner.centring import Path
 from collab.formats.houseplanner.faces import Faces
 from collab.formats.houseplanner.quirks import position
 from collab.formats.houseplanner.vectors import TOUCH, as_line, dot
-from collab.formats.lenient import objects
 from collab.formats.planar import shape_of, unit
 from collab.limits import Limits
+from collab.plan.lenient import objects
 from collab.plan.values import Object
 
 _GAP = 5 * TOUCH

@@ -21,9 +21,9 @@ from collab.formats.houseplanner.vectors import (
     ring,
     tidy,
 )
-from collab.formats.lenient import an_object, number, objects
 from collab.formats.planar import shape_of
 from collab.limits import Limits
+from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Json, Object
 from collab.plan.warnings import Warnings
 

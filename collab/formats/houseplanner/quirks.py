@@ -1,7 +1,7 @@
 """Points, names and kept members as House Planner has them, whatever a plan holds there."""
 
 from collab.formats.houseplanner.members import EXTENSION
-from collab.formats.lenient import an_object, given_name, number
+from collab.plan.lenient import an_object, given_name, number
 from collab.plan.values import Json, Object
 
 

@@ -13,7 +13,7 @@ from collab.formats.houseplanner.house import House, Storey
 from collab.formats.houseplanner.members import EXTENSION, point
 from collab.formats.houseplanner.quirks import kept_by, position
 from collab.formats.houseplanner.vectors import as_pair, as_polygon, in_cm, rectangle, tidy
-from collab.formats.lenient import number
+from collab.plan.lenient import number
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 

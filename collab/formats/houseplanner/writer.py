@@ -15,9 +15,9 @@ from collab.formats.houseplanner.quirks import kept_by, name_of, position
 from collab.formats.houseplanner.stairs import TYPES, stair_of
 from collab.formats.houseplanner.vectors import as_pair, rectangle, tidy
 from collab.formats.houseplanner.walls import FOOTPRINT_RULE, LARGEST_FOOTPRINT
-from collab.formats.lenient import an_object, number, objects
 from collab.geometry.wall import CURVE_STEPS
 from collab.plan.blank import WALL_HEIGHT
+from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Object, encode
 from collab.plan.warnings import Warnings
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from collab.errors import BadMessage
-from collab.formats.lenient import an_object, objects
 from collab.formats.sketch.shapes import Point
+from collab.plan.lenient import an_object, objects
 from collab.plan.values import Json, Object, is_number
 
 _LARGEST = 1e10

@@ -1,4 +1,4 @@
-"""Values of a plan, read for writing: an imported quirk or a user's value may be anything."""
+"""Values of a plan, read without fail: an imported quirk or a user's value may be anything."""
 
 from collab.plan.values import Json, Object, is_number
 

@@ -10,7 +10,7 @@ from collab.editing.commands import Command, Patch, Undo, parse_ops
 from collab.editing.decide import check_sender, decide
 from collab.editing.events import Cursor, Event, decode_event
 from collab.editing.plan import Folded, Plan
-from collab.errors import CollabError, Conflict, Duplicate, Invalid, Refused
+from collab.errors import CollabError, Conflict, Duplicate, Forbidden, Invalid, Refused
 from collab.limits import Limits
 from collab.live.audience import Rejects
 from collab.live.messages import Reject
@@ -61,6 +61,8 @@ class Batch:
     def __init__(self) -> None:
         self.outcomes: list[tuple[Pending, Folded | CollabError]] = []
         self.events: list[Folded] = []
+        self.refused: dict[Subscriber, int] = {}
+        """Each socket's last refused seq, where a copy of that command might yet succeed."""
         self._is_heavy = False
 
     async def fill(self, queue: deque[Pending], plan: Plan, log: Log, limits: Limits) -> None:
@@ -121,10 +123,15 @@ class Batch:
 
     def _decide(self, pending: Pending, plan: Plan, limits: Limits) -> None:
         outcome: Folded | CollabError
+        command, sender, seq = pending.command, pending.sender, pending.command.seq or 0
+        socket = sender if isinstance(sender, Subscriber) else None
+        is_copy = socket is not None and self._was_refused_elsewhere(socket, seq)
         try:
-            if pending.refusal:
-                check_sender(plan, pending.command)  # It may be stored after all.
-            outcome = pending.refusal or decide(plan, pending.command, now(), limits)
+            if is_copy or pending.refusal:
+                check_sender(plan, command)  # It may be stored after all.
+            if is_copy:
+                raise Conflict(f"seq {seq} was refused on another socket of this client")
+            outcome = pending.refusal or decide(plan, command, now(), limits)
         except Refused as refusal:
             # Behind a lost reply, later commands may be stored; the first reason is the true one.
             outcome = (isinstance(refusal, Conflict) and pending.first_refusal) or refusal
@@ -135,6 +142,14 @@ class Batch:
         self.outcomes.append((pending, outcome))
         if isinstance(outcome, Folded):
             self.events.append(outcome)
+        elif socket and not is_copy and not isinstance(outcome, Duplicate | Forbidden):
+            self.refused[socket] = seq
+
+    def _was_refused_elsewhere(self, socket: Subscriber, seq: int) -> bool:
+        for other, last in self.refused.items():
+            if other.client == socket.client and other is not socket and seq <= last:
+                return True
+        return seq <= socket.refused_seq
 
 
 def _is_light(command: Command, plan: Plan, limits: Limits) -> bool:

@@ -7,7 +7,7 @@ append, and none can see state that has run ahead of the log.
 import asyncio
 import logging
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from time import monotonic, perf_counter
 from typing import TypeVar
@@ -24,7 +24,7 @@ from collab.live.presence import Presence
 from collab.live.readers import Readers
 from collab.live.subscriber import Subscriber
 from collab.live.turn import Turn
-from collab.store.log import Entry, Reply
+from collab.store.log import Entry, Refusal, Reply
 from collab.store.plans import stored_name
 
 PATIENCE_SECONDS = 1.5
@@ -175,24 +175,26 @@ class OpenPlan:
         try:
             await batch.fill(self._queue, plan, self.log, self._node.limits)
             self._turn.allow_for(perf_counter() - started)
-            root = plan.document.root
+            root, writes = plan.document.root, bool(batch.events or batch.refused)
             reply = await self.log.append(
                 plan.confirmed,
                 [Entry(folded.cursor, folded.record) for folded in batch.events],
                 node=self._node.id,
-                turn_ms=self._turn.milliseconds if batch.events else 0,
+                turn_ms=self._turn.milliseconds if writes else 0,
                 time=plan.time,
                 name=b"" if root.get("name") is name else stored_name(root),
+                refusals=[(socket.client, seq) for socket, seq in batch.refused.items()],
             )
         except Exception:
             # The append may have happened. Catching up will tell: the ledger then knows the
             # commands, and they are not applied again.
             await batch.take_back(self._queue, plan, maybe_stored=True)
             raise
-        # A batch of refusals appends nothing, but is only right if it was decided at the head.
-        if not reply.appended and (batch.events or reply.head != plan.confirmed):
+        # A batch that writes nothing is still only right if it was decided at the head.
+        if not reply.appended and (writes or reply.refusals or reply.head != plan.confirmed):
             await batch.take_back(self._queue, plan, maybe_stored=False)
-            self._turn.note(reply.turn, in_line=bool(batch.events))
+            self._hold_to(reply.refusals)
+            self._turn.note(reply.turn, in_line=writes)
             return reply
         self._turn.note(reply.turn, in_line=reply.appended)
         self._failing_since = None
@@ -202,6 +204,8 @@ class OpenPlan:
     def _acknowledge(self, plan: Plan, batch: Batch) -> None:
         metrics = self._node.metrics
         plan.confirm()
+        for socket, seq in batch.refused.items():
+            self._hold_to([(socket.client, seq)], told=socket)
         self.audience.show(batch.events, batch.answer(metrics))
         if batch.events:
             metrics.batch_size.observe(len(batch.events))
@@ -209,11 +213,22 @@ class OpenPlan:
             self._checkpoints.count(batch.events)
             self._checkpoints.save_if_due(plan)
 
+    def _hold_to(self, refusals: Sequence[Refusal], told: Subscriber | None = None) -> None:
+        """A client that reconnects sends its commands again; its old socket may have them too."""
+        if not refusals:
+            return
+        seqs = dict(sorted(refusals))
+        waiting = (pending.sender for pending in self._queue)
+        for socket in (*self.audience.subscribers, *self.audience.starting_over, *waiting):
+            if isinstance(socket, Subscriber) and socket is not told and socket.client in seqs:
+                socket.refused_seq = max(socket.refused_seq, seqs[socket.client])
+
     async def _ask(self, plan: Plan) -> Reply:
         """Read what other nodes appended, and get in line if there is something to write."""
         self._behind, self._news, wanted = False, None, bool(self._queue)
         turn_ms = self._turn.milliseconds if wanted else 0
         reply = await self.log.append(plan.cursor, (), node=self._node.id, turn_ms=turn_ms)
+        self._hold_to(reply.refusals)
         self._turn.note(reply.turn, in_line=wanted)
         return reply
 

@@ -30,6 +30,8 @@ class Subscriber:
         """It comes from a history that the log no longer has."""
         self.least_base = 0
         """Any base below this is a rev of such a history."""
+        self.refused_seq = 0
+        """Another socket of its client was refused this seq, so no copy up to it may be applied."""
         self.unanswered = 0
         """The weight of its commands that wait for their turn."""
         loop = asyncio.get_running_loop()

@@ -1,13 +1,16 @@
 -- Check the head and append a batch; or, failing that, return what the caller has missed.
 -- A script that fails halfway is not rolled back, so every check comes before the first XADD.
-local meta, log, turn, waiting = KEYS[1], KEYS[2], KEYS[3], KEYS[4]
+local meta, log, turn, waiting, refused = KEYS[1], KEYS[2], KEYS[3], KEYS[4], KEYS[5]
 local expected, node, turn_ms, channel = ARGV[1], ARGV[2], tonumber(ARGV[3]), ARGV[4]
-local time, name, first_record = ARGV[5], ARGV[6], 8
+local time, name, is_cluster = ARGV[5], ARGV[6], ARGV[7] == '1'
+local refusals_seen, refusal, first_record = tonumber(ARGV[8]), ARGV[9], 10
 
-local head = redis.call('HGET', meta, 'head')
+local head, refusals = unpack(redis.call('HMGET', meta, 'head', 'refusals'))
 if not head then return {'missing'} end
+refusals = tonumber(refusals or 0)
 local rev = tonumber(string.match(head, '^%d+'))
 if redis.call('XLEN', log) ~= rev + 1 then return {'damaged'} end
+local is_up_to_date = head == expected and refusals == refusals_seen
 
 -- Nodes that lost a race write in turn, so that the quickest cannot starve the others.
 -- Turns expire, and only the head check guards the log.
@@ -21,7 +24,7 @@ end
 
 local function queue_up(current)
   if not current or current == node then
-    if not current or head ~= expected then redis.call('SET', turn, node, 'PX', turn_ms) end
+    if not current or not is_up_to_date then redis.call('SET', turn, node, 'PX', turn_ms) end
     return node
   end
   for _, entry in ipairs(redis.call('LRANGE', waiting, 0, -1)) do
@@ -40,18 +43,16 @@ end
 
 -- A small batch goes along with the wake-up, which saves the other nodes a round trip. Not in a
 -- cluster, which copies every message to all of its servers and cannot count their listeners.
-local function wake_others(current, appended)
-  local is_cluster = ARGV[7] == '1'
+local function wake_others(current, with_batch)
   if not is_cluster and redis.pcall('PUBSUB', 'NUMSUB', channel)[2] == 1 then return end
   local lines, size = {node, current or '', expected}, 0
-  for i = first_record, appended and not is_cluster and #ARGV or 0 do
+  for i = first_record, with_batch and not is_cluster and #ARGV or 0 do
     lines[#lines + 1], size = ARGV[i], size + #ARGV[i]
   end
   redis.call('PUBLISH', channel, size > 0 and size < 32768 and table.concat(lines, '\n') or node)
 end
 
-local current = holder()
-if #ARGV >= first_record and head == expected and (not current or current == node) then
+local function append_events()
   for i = first_record, #ARGV, 2 do
     rev = rev + 1
     redis.call('XADD', log, string.format('%d-1', rev), 'c', ARGV[i], 'r', ARGV[i + 1])
@@ -59,11 +60,27 @@ if #ARGV >= first_record and head == expected and (not current or current == nod
   head = string.format('%d.%s', rev, ARGV[#ARGV - 1])
   redis.call('HSET', meta, 'head', head, 'updated', time)
   if name ~= '' then redis.call('HSET', meta, 'name', name) end
+end
+
+-- A refusal is no event, but another node may hold a copy of that command and must not apply it.
+-- So refusals are counted, and the count is checked like the head.
+local function note_refusal()
+  redis.call('RPUSH', refused, refusal)
+  redis.call('LTRIM', refused, -1000, -1)
+  redis.call('EXPIRE', refused, 24 * 3600)
+  refusals = redis.call('HINCRBY', meta, 'refusals', 1)
+end
+
+local current = holder()
+local has_events, has_refusal = #ARGV >= first_record, refusal ~= ''
+if (has_events or has_refusal) and is_up_to_date and (not current or current == node) then
+  if has_events then append_events() end
+  if has_refusal then note_refusal() end
   current = pass_on(current)
   -- Where others are writing, this node will likely have more by its next turn.
   if current then queue_up(current) end
-  wake_others(current, true)
-  return {'appended', head, current or ''}
+  wake_others(current, not has_refusal)
+  return {'appended', head, current or '', refusals}
 end
 
 if turn_ms > 0 then
@@ -80,4 +97,6 @@ if head ~= expected then
     missed[#missed + 1] = entry[2][4]
   end
 end
-return {'read', head, current or '', missed}
+local unseen = refusals_seen >= 0 and refusals - refusals_seen or 0
+local missed_refusals = unseen > 0 and redis.call('LRANGE', refused, -unseen, -1) or {}
+return {'read', head, current or '', refusals, missed, missed_refusals}

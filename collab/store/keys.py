@@ -32,6 +32,7 @@ class Keys:
         self.ledger = f"{prefix}ledger"
         self.turn = f"{prefix}turn"
         self.waiting = f"{prefix}waiting"
+        self.refused = f"{prefix}refused"
 
     @property
     def all(self) -> list[str]:

@@ -4,6 +4,8 @@ from collections.abc import AsyncIterator, Sequence
 from importlib.resources import files
 from typing import NamedTuple
 
+import msgspec
+
 from collab.editing.events import BEFORE_GENESIS, Cursor, check_format
 from collab.errors import Damaged, NotFound, Unavailable
 from collab.store.connection import Argument, Connection, Script
@@ -18,6 +20,11 @@ return redis.call('HINCRBY', KEYS[1], 'waits', 1)
 _PAGE_BYTES = 256 * 1024
 _REPLICA_WAIT_MS = 2000
 
+Refusal = tuple[str, int]
+"""A client, and the seq up to which it has been answered."""
+
+_decode_refusals = msgspec.json.Decoder(list[Refusal]).decode
+
 
 class Entry(NamedTuple):
     cursor: Cursor
@@ -31,6 +38,8 @@ class Reply(NamedTuple):
     """The node whose turn it is to append; empty if anyone may."""
     missed: list[Entry]
     """The first entries after the expected rev, where nothing was appended."""
+    refusals: Sequence[Refusal] = ()
+    """Those noted since the last reply, where nothing was appended."""
 
 
 class Log:
@@ -40,6 +49,7 @@ class Log:
         self.channel = f"collab:{connection.database}:{plan_id}:appended"
         self._connection = connection
         self._replicas = replicas
+        self._refusals_seen = -1
 
     async def head(self) -> Cursor:
         head, format = await self._connection.call("HMGET", self.keys.meta, "head", "format")
@@ -57,27 +67,34 @@ class Log:
         turn_ms: int = 0,
         time: int = 0,
         name: bytes = b"",
+        refusals: Sequence[Refusal] = (),
     ) -> Reply:
-        """Append if the head is `expected`. Otherwise, or with no entries, catch up.
+        """Append if the head is `expected` and no refusal was missed. Otherwise, catch up.
 
         A node that did not append is queued for a turn of `turn_ms`; with 0 it gives its turn up.
         """
         keys = self.keys
         arguments: list[Argument] = [str(expected), node, turn_ms, self.channel, time, name]
-        arguments.append(int(self._connection.is_cluster))
+        arguments += (int(self._connection.is_cluster), self._refusals_seen)
+        arguments.append(msgspec.json.encode(refusals) if refusals else b"")
         for cursor, record in entries:
             arguments += (cursor.check, record)
         outcome, *rest = await self._connection.run(
-            _APPEND, (keys.meta, keys.log, keys.turn, keys.waiting), *arguments
+            _APPEND, (keys.meta, keys.log, keys.turn, keys.waiting, keys.refused), *arguments
         )
         if outcome == b"missing":
             raise self.missing()
         if outcome == b"damaged":
             raise Damaged(f"the log of {self.plan_id} lacks events: Redis evicted or trimmed them")
-        missed = _entries(expected, rest[2] if outcome == b"read" else ())
-        reply = Reply(outcome == b"appended", self._cursor(rest[0]), rest[1].decode(), missed)
-        if self._replicas and (reply.appended or missed):
-            await self.replicate(missed[-1].cursor if missed else reply.head)
+        head, turn = self._cursor(rest[0]), rest[1].decode()
+        if outcome == b"appended":
+            reply = Reply(True, head, turn, [])
+        else:
+            noted = [refusal for note in rest[4] for refusal in _decode_refusals(note)]
+            reply = Reply(False, head, turn, _entries(expected, rest[3]), noted)
+        if self._replicas and (reply.appended or reply.missed):
+            await self.replicate(reply.missed[-1].cursor if reply.missed else head)
+        self._refusals_seen = rest[2]
         return reply
 
     def news(self, message: bytes, known: Cursor) -> Reply | None:

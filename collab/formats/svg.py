@@ -9,6 +9,7 @@ from dataclasses import replace
 from html import escape
 
 from collab.formats.base import Exported, Options
+from collab.formats.planar import shape_of
 from collab.formats.sketch import annotations, items, members, walls
 from collab.formats.sketch.shapes import (
     CAP_HEIGHT,
@@ -22,6 +23,7 @@ from collab.formats.sketch.shapes import (
     box,
     text_width,
 )
+from collab.plan.kinds import DESIGN
 from collab.plan.revision import Revision
 from collab.plan.values import Object, shorten
 
@@ -30,6 +32,9 @@ _MARGIN_MM = 6
 _TITLE_MM = 14
 _LEAST_WIDTH_MM = 110
 _SCALES = (20, 25, 40, 50, 75, 100, 125, 150)
+_FAR_CM = 1_000_000
+"""Viewers draw in single precision, so a plan further out than this is moved to the origin."""
+_TINT = 0.55
 _INK = "#22262b"
 _LIGHTEST = 135
 _DASHES = {
@@ -42,18 +47,30 @@ _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 
 def write(revision: Revision, options: Options) -> Exported:
     project = revision.state
-    floor = members.choose(members.children(project, "floors"), options.floor, "floor")
+    floors = members.children(project, "floors")
+    if options.floor is None:
+        floors = [floor for floor in floors if _is_drawn(floor)] or floors
+    floor = members.choose(floors, options.floor, "floor")
     design = members.choose(members.children(floor, "designs"), options.design, "design")
     outlines = walls.outlines(members.children(design, "walls"))
     # Lettering grows with the scale and the drawing with its lettering, so try until it fits.
-    scale = _scale_for(bounds(p for outline in outlines for p in outline.points))
+    scale, origin = _scale_for(bounds(p for outline in outlines for p in outline.points)), 0j
     for _ in range(6):
-        sheet = _Sheet(scale, annotations.is_metric(project))
+        sheet = _Sheet(scale, origin, annotations.is_metric(project))
         sheet.draw(design, outlines)
-        if (scale := _scale_for(bounds(sheet.extent))) <= sheet.scale:
+        corners = bounds(sheet.extent)
+        scale = max(scale, _scale_for(corners))
+        if abs(corners[0] - origin) > _FAR_CM:
+            origin = complex(round(corners[0].real, -2), round(corners[0].imag, -2))
+        if (scale, origin) == (sheet.scale, sheet.origin):
             break
     title = " – ".join(filter(None, (members.text(each, "name") for each in (project, floor))))
     return Exported(sheet.finish(" ".join(title.split())).encode())
+
+
+def _is_drawn(floor: Object) -> bool:
+    designs = members.children(floor, "designs")
+    return any(design.get(name) for design in designs[:1] for name in DESIGN.lists)
 
 
 def _scale_for(corners: tuple[Point, Point]) -> int:
@@ -67,8 +84,9 @@ def _scale_for(corners: tuple[Point, Point]) -> int:
 
 
 class _Sheet:
-    def __init__(self, scale: int, metric: bool) -> None:
+    def __init__(self, scale: int, origin: Point, metric: bool) -> None:
         self.scale = scale
+        self.origin = origin
         self.metric = metric
         self.mm = scale / 10
         self.extent: list[Point] = []
@@ -84,6 +102,8 @@ class _Sheet:
             members.children(design, "items"),
             key=lambda item: members.number(item, "z") + members.number(item, "z_height"),
         )
+        # An area has no hole for its islands, so they are painted over it.
+        areas.sort(key=lambda area: -shape_of(annotations.outline(area)).area)
         self._group("areas", map(self._area, areas), 'stroke="none"')
         self._group("surfaces", map(self._surface, surfaces), self._pen("#8a9099", 0.13))
         self._group("items", map(self._item, things), self._pen("#6b727c", 0.15))
@@ -111,6 +131,7 @@ class _Sheet:
         self._title(title, complex(low.real, high.imag + 7 * mm), (high - low).real, drawn)
         low -= complex(_MARGIN_MM, _MARGIN_MM) * mm
         size = high + complex(_MARGIN_MM, _MARGIN_MM + _TITLE_MM) * mm - low
+        low -= self.origin
         x, y, width, height = map(_n, (low.real, low.imag, size.real, size.imag))
         return "\n".join(
             [
@@ -147,9 +168,9 @@ class _Sheet:
         self._group("title", parts, f'fill="{_INK}"')
 
     def _area(self, area: Object) -> str:
-        fill = members.colour(area, "color", "#ffffff")
+        fill = _tinted(members.colour(area, "color", "#ffffff"))
         ring = Path(annotations.outline(area), closed=True)
-        return self._path([ring], f'fill="{fill}" fill-opacity="0.55"')
+        return self._path([ring], f'fill="{fill}"')
 
     def _surface(self, surface: Object) -> str:
         if surface.get("isRoof") is True:
@@ -159,7 +180,7 @@ class _Sheet:
         else:
             opacity = 1 - min(max(members.number(surface, "transparency"), 0), 100) / 100
             fill = members.colour(surface, "color", "#ffffff")
-            style = f'fill="{fill}" fill-opacity="{_n(opacity * 0.55)}"'
+            style = f'fill="{fill}" fill-opacity="{_n(opacity * _TINT)}"'
         return self._path([Path(annotations.outline(surface), closed=True)], style)
 
     def _item(self, item: Object) -> str:
@@ -208,11 +229,11 @@ class _Sheet:
     def _path(self, strokes: Iterable[Stroke], style: str = "") -> str:
         drawn = [stroke for stroke in strokes if stroke.points]
         self.extent += (p for stroke in drawn for p in stroke.points)
-        steps = " ".join(map(_steps, drawn))
+        steps = " ".join(_steps(stroke, self.origin) for stroke in drawn)
         return steps and f'<path d="{steps}"{style and " "}{style}/>'
 
     def _text(self, caption: Caption, style: str = "", row: float = 0) -> str:
-        at, drop = caption.at, row * LINE_SPACING * caption.size
+        at, drop = caption.at - self.origin, row * LINE_SPACING * caption.size
         self.extent += (p + drop * 1j for p in caption.points)
         if caption.rotation % 360:
             style += f' transform="rotate({_n(caption.rotation)} {_xy(at)})"'
@@ -232,11 +253,16 @@ def _legible(colour: str) -> str:
     return "#" + bytes(round(channel * part) for channel in channels).hex()
 
 
-def _steps(stroke: Stroke) -> str:
+def _tinted(colour: str) -> str:
+    return "#" + bytes(round(255 - (255 - c) * _TINT) for c in bytes.fromhex(colour[1:])).hex()
+
+
+def _steps(stroke: Stroke, origin: Point) -> str:
     if isinstance(stroke, Arc):
+        start, end = (_xy(stroke.at(part) - origin) for part in (0, 1))
         radius, clockwise = _n(stroke.radius), int(stroke.sweep > 0)
-        return f"M{_xy(stroke.at(0))} A{radius} {radius} 0 0 {clockwise} {_xy(stroke.at(1))}"
-    return "M" + " L".join(map(_xy, stroke.points)) + " Z" * stroke.closed
+        return f"M{start} A{radius} {radius} 0 0 {clockwise} {end}"
+    return "M" + " L".join(_xy(point - origin) for point in stroke.points) + " Z" * stroke.closed
 
 
 def _xy(point: Point) -> str:

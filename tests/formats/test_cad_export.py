@@ -42,6 +42,20 @@ def without_notes(data):
     return document
 
 
+@both
+def test_a_plan_on_a_map_grid_comes_back(format):
+    x, y = 51_234_500, -661_234_500
+    corners = [(x, y), (x + 410, y), (x + 410, y + 310), (x, y + 310)]
+    walls = [new_wall(corners[n - 1], corners[n]) for n in range(4)]
+    far = new_design(1, "Far", walls=walls, labels=[{**label("Shed"), "x": x, "y": y}])
+    project = {**house_project(), "floors": [new_floor(0, "Ground", [far])]}
+    back, warnings = read(write(plan(project), format))
+    found = back.state["floors"][0]["designs"][0]
+    assert [area["size_m2"] for area in found["areas"]] == [12]
+    assert [wall["a"] for wall in found["walls"]] == [wall["a"] for wall in walls]
+    assert ([each["text"] for each in found["labels"]], warnings) == (["Shed"], [])
+
+
 def test_a_dxf_has_its_unit_its_layers_and_a_clean_audit():
     document = opened(write(HOUSE, "dxf"))
     assert (document.units, is_clean(document)) == (4, True)

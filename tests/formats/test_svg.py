@@ -1,11 +1,14 @@
+import json
 import re
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import pytest
 import shapely
 
 from collab.plan.assets import Catalogue
-from collab.plan.blank import new_project, new_wall
+from collab.plan.blank import new_design, new_floor, new_project, new_wall
+from collab.plan.kinds import DESIGN
 from tests.support.cad_files import house_project, label, plan, read, write
 
 
@@ -108,6 +111,46 @@ def test_the_sheet_is_true_to_its_scale_and_fits_a4(length):
     assert left < 0 < length < left + width
     assert max(paper) <= 277
     assert min(paper) <= 190
+
+
+def square(low, high):
+    corners = [(low, low), (high, low), (high, high), (low, high)]
+    return [new_wall(a, b) for a, b in pairwise([*corners, corners[0]])]
+
+
+def test_a_room_is_named_beside_its_island_and_painted_under_it():
+    project = plan(with_design(walls=square(0, 900) + square(300, 600), areas=[])).persistent
+    areas = project["floors"][0]["designs"][0]["areas"]
+    areas.sort(key=lambda area: -area["poly"][0]["x"])
+    areas[0].update(customName="Lift", color="#ffffff")
+    areas[1].update(customName="Lobby", color="#ff0000")
+    root = drawn(project)
+    fills = [path.attrib for path in root.iterfind("*[@id='areas']/{*}path")]
+    assert [(f["fill"], "fill-opacity" in f) for f in fills] == [
+        ("#ff7373", False),
+        ("#ffffff", False),
+    ]
+    on_paper = next(text for text in root.iterfind(".//{*}text") if text.text == "Lobby")
+    entities = json.loads(write(plan(project), "dxf-json"))["Entities"]
+    in_cad = next(entity for entity in entities if entity.get("Content") == "Lobby")
+    floor = shapely.box(50, 50, 850, 850) - shapely.box(250, 250, 650, 650)
+    assert floor.contains(shapely.Point(float(on_paper.get("x")), float(on_paper.get("y"))))
+    assert floor.contains(shapely.Point(in_cad["X"] / 10, -in_cad["Y"] / 10))
+
+
+def test_a_plan_on_a_map_grid_is_drawn_near_the_origin():
+    def sheet(low):
+        lists = {name: [] for name in DESIGN.lists} | {"walls": square(low, low + 400)}
+        return ElementTree.tostring(drawn(with_design(**lists)))
+
+    assert sheet(660_000_000) == sheet(0)
+
+
+def test_an_empty_cellar_is_only_drawn_when_asked_for():
+    project = house_project()
+    project["floors"].insert(0, new_floor(9, "Cellar", [new_design(9, "Empty")], level=-1))
+    assert "Bedroom" in texts(drawn(project), "names")
+    assert b"Nothing drawn yet" in write(plan(project), "svg", floor=0)
 
 
 def test_text_stays_text():

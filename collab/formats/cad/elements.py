@@ -13,6 +13,10 @@ def xy(point: Point, digits: int = 4) -> Object:
     return {"x": round(point.real, digits) + 0.0, "y": round(point.imag, digits) + 0.0}
 
 
+def is_sane(point: Point) -> bool:
+    return abs(point.real) <= SANE and abs(point.imag) <= SANE
+
+
 def shows(mark: Mark) -> bool:
     return not isinstance(mark, Segment | Measure) or xy(mark.a) != xy(mark.b)
 

@@ -65,8 +65,7 @@ def _checksum(entities: Iterable[Entity]) -> notes.Checksum:
 
 def _in_plan(entity: Entity) -> list[Point]:
     points = [corner.conjugate() / 10 for corner in cad.corners(entity)]
-    # A quarter, as a curve's control point lies further out than the curve.
-    return points if all(abs(point) <= SANE / 4 for point in points) else []
+    return points if all(map(elements.is_sane, points)) else []
 
 
 def _element(entity: Entity) -> tuple[str, Object] | None:
@@ -107,8 +106,8 @@ def _wall(note: notes.WallNote, points: list[Point]) -> Object:
     wall["bz"] = {"z": note.heights[2], "h": max(note.heights[2:])}
     wall["balance"] = note.balance
     wall["openings"] = list(_openings(note))
-    if len(points) > 2:
-        wall["c"] = elements.xy(2 * points[CURVE_STEPS // 2] - (a + b) / 2, _DIGITS)
+    if len(points) > 2 and elements.is_sane(control := 2 * points[CURVE_STEPS // 2] - (a + b) / 2):
+        wall["c"] = elements.xy(control, _DIGITS)
     return {**wall, MEMBER: {"layer": note.layer}} if note.layer else wall
 
 

@@ -7,13 +7,12 @@ from statistics import median
 from collab.formats.base import Imported, Options
 from collab.formats.cad import entities as cad
 from collab.formats.cad import kept, layers, notes, own, units
-from collab.formats.cad.elements import shows
+from collab.formats.cad.elements import is_sane, shows
 from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.marks import Flattener, Mark, Segment, Words, points_of, to_drawing
 from collab.formats.cad.recognition import name_rooms, recognise
 from collab.formats.sketch.shapes import bounds
 from collab.plan.blank import new_design, new_floor, new_project
-from collab.plan.schema import SANE
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 
@@ -111,7 +110,7 @@ class _Reader:
         return self._flatten([cad.placed(entity, shift=-self.origin) for entity, _ in flattened])
 
     def _fits(self, entity: Entity, marks: list[Mark]) -> bool:
-        if not (fits := all(abs(point) <= SANE / 2 for point in points_of(marks))):
+        if not (fits := all(map(is_sane, points_of(marks)))):
             self._warnings.add("an entity that reaches beyond any plan was dropped", entity.layer)
         return fits
 

@@ -1,9 +1,10 @@
 """A plan becomes a drawing: its floors side by side, on conventional layers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from msgspec.structs import replace
+from shapely.geometry.base import BaseGeometry
 
 from collab.formats.base import Options
 from collab.formats.cad import entities as cad
@@ -91,10 +92,10 @@ class _Writer:
 
     def design(self, design: Object) -> Iterator[Entity]:
         unedited, elements = self.kept.unedited(design)
-        for area in members.children(design, "areas"):
+        for area, islands in annotations.with_islands(members.children(design, "areas")):
             if ring := annotations.outline(area):
                 yield _stroke(Path(ring, closed=True), layers.AREAS, noting.area(area))
-                yield from self._captions(area)
+                yield from self._captions(area, islands)
         for surface in elements["surfaces"]:
             yield from self._surface(surface)
         yield from self._walls(members.children(design, "walls"))
@@ -127,9 +128,9 @@ class _Writer:
                 for stroke in walls.symbol(gap):
                     yield _stroke(stroke, layer, notes.DrawnNote(of="opening"))
 
-    def _captions(self, region: Object) -> Iterator[Entity]:
+    def _captions(self, region: Object, islands: Sequence[BaseGeometry] = ()) -> Iterator[Entity]:
         name = members.area_name(region)
-        for caption in annotations.area_captions(region, _NAME_CM, self._metric):
+        for caption in annotations.area_captions(region, _NAME_CM, self._metric, islands):
             is_name = caption.text == name and len(name) <= noting.LONGEST_NAME
             yield _text(
                 caption, layers.AREA_NAMES, notes.NameNote(was=name) if is_name else _PICTURE

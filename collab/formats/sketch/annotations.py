@@ -1,10 +1,13 @@
 """Surfaces, dimensions, labels and the captions of areas."""
 
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import shapely
+from shapely.geometry.base import BaseGeometry
 
-from collab.formats.planar import bezier, pairs, unit
+from collab.formats.planar import bezier, pairs, shape_of, unit
 from collab.formats.sketch import members
 from collab.formats.sketch.shapes import (
     LINE_SPACING,
@@ -20,6 +23,7 @@ from collab.formats.sketch.shapes import (
 from collab.plan.values import Object
 
 _SQUARE_FEET_PER_M2 = 10.7639
+_MOST_ISLANDS = 20
 _ALIGNS: tuple[Align, ...] = ("left", "center", "right")
 
 
@@ -74,7 +78,9 @@ def _size_text(size_m2: float, metric: bool) -> str:
     return f"{size_m2:.1f} m²" if metric else f"{size_m2 * _SQUARE_FEET_PER_M2:.0f} ft²"
 
 
-def area_captions(element: Object, size: float, metric: bool) -> list[Caption]:
+def area_captions(
+    element: Object, size: float, metric: bool, islands: Sequence[BaseGeometry] = ()
+) -> list[Caption]:
     """The name and the size of an area or a surface, a row each, made to fit inside it."""
     ring = outline(element)
     if not ring or element.get("showAreaLabel") is False:
@@ -93,9 +99,9 @@ def area_captions(element: Object, size: float, metric: bool) -> list[Caption]:
     if fitting < size * 0.55 and not named:
         return []
     fitting = max(fitting, size * 0.5)
-    at = _middle(ring) + complex(
-        members.number(element, "name_x"), members.number(element, "name_y")
-    )
+    # An offset is the user's own choice, and counts from the middle of the whole outline.
+    offset = complex(members.number(element, "name_x"), members.number(element, "name_y"))
+    at = _middle_between(ring, islands) if islands and not offset else _middle(ring) + offset
     down = (1j if upright else 1) * fitting * LINE_SPACING
     return [
         Caption(at + down * (index - (len(rows) - 1) / 2), row, fitting, 0 if upright else -90)
@@ -109,9 +115,20 @@ def names(design: Object, size: float, metric: bool) -> list[Caption]:
     labels = len(placed)
     for kind in ("surfaces", "areas"):
         taken = shapely.STRtree([_box(caption) for caption in placed])
-        for element in members.children(design, kind):
-            placed += _clear_of(taken, area_captions(element, size, metric))
+        for element, islands in with_islands(members.children(design, kind)):
+            placed += _clear_of(taken, area_captions(element, size, metric, islands))
     return placed[labels:]
+
+
+def with_islands(areas: list[Object]) -> Iterator[tuple[Object, list[BaseGeometry]]]:
+    """Each area with the largest of those that stand in it, for which its outline has no holes."""
+    shapes = [shape_of(outline(area)) for area in areas]
+    tree = shapely.STRtree(shapes)
+    for area, shape in zip(areas, shapes, strict=True):
+        inside = []
+        if shape.area / 1e4 - members.number(area, "size_m2", math.inf) > 0.01:
+            inside = list(tree.geometries[tree.query(shape, "contains_properly")])
+        yield area, sorted(inside, key=lambda island: -island.area)[:_MOST_ISLANDS]
 
 
 def _clear_of(taken: shapely.STRtree, captions: list[Caption]) -> list[Caption]:
@@ -133,3 +150,11 @@ def _middle(ring: list[Point]) -> Point:
     if not polygon.intersects(middle):
         middle = polygon.point_on_surface()
     return ring[0] if middle.is_empty else complex(middle.x, middle.y)
+
+
+def _middle_between(ring: list[Point], islands: Sequence[BaseGeometry]) -> Point:
+    """The point of a room that is farthest from its walls and its islands."""
+    floor = shape_of(ring).difference(shapely.union_all(islands))
+    if floor.is_empty or not isinstance(floor, shapely.Polygon | shapely.MultiPolygon):
+        return _middle(ring)
+    return complex(*shapely.maximum_inscribed_circle(floor, floor.length / 500).coords[0])

@@ -17,7 +17,7 @@ from collab.plan.kinds import (
 )
 from collab.plan.rooms import Rooms
 from collab.plan.rules import problems
-from collab.plan.values import Json, Object, Path, check_nesting, encode, pointer, show
+from collab.plan.values import ABSENT, Json, Object, Path, check_nesting, encode, pointer, show
 from collab.plan.warnings import Warnings
 
 
@@ -81,9 +81,9 @@ class _Intake:
             self._give_key(kind, element)
         for problem in problems(kind, element, {}):
             member = ".".join(str(part) for part in problem.path if isinstance(part, str))
+            fault = "missing" if problem.value is ABSENT else f"not {problem.expected}"
             self.warnings.add(
-                f"{kind.name} {member} is not {problem.expected}; kept as it is",
-                pointer((*path, *problem.path)),
+                f"{kind.name} {member} is {fault}; kept as it is", pointer((*path, *problem.path))
             )
         for name, child_kind in kind.lists.items():
             for index, child in enumerate(element[name]):

@@ -78,6 +78,12 @@ def test_stored_areas_are_kept_unless_asked():
     assert sizes(Revision.of(root).state) == {"Kitchen": 11.31, "Hall": 15.21}
 
 
+def test_a_missing_member_is_called_missing():
+    source = two_rooms()
+    del source["public"]
+    assert Desk(source).warnings == ["project public is missing; kept as it is (at /public)"]
+
+
 def test_oddities_become_grouped_warnings():
     source = two_rooms()
     for each in design_of(source)["walls"]:

@@ -390,3 +390,27 @@ def test_every_real_file_is_an_ordinary_plan(corpus):
         areas = [area for floor in state["floors"] for area in floor["designs"][0]["areas"]]
         assert sorted(area["customName"] for area in areas if "customName" in area) == names
         assert all(floor["designs"][0]["areas"] for floor in state["floors"])
+
+
+def test_floors_without_elevations_stand_in_the_order_of_their_levels():
+    file = tower()
+    file["floors"].reverse()
+    for floor in file["floors"]:
+        del floor["elevation_mm"]
+    state, _ = load(file)
+    assert [
+        (floor["name"], floor["houseplanner"]["elevation_mm"], len(floor["designs"][0]["surfaces"]))
+        for floor in state["floors"]
+    ] == [("low", 0, 0), ("high", 2400, 2)]
+
+
+@pytest.mark.parametrize(("defaults", "height"), [({}, 235), ({"height_mm": 2500}, 250)])
+def test_a_wall_without_a_height_takes_the_default_or_else_the_ceiling(defaults, height):
+    rooms = [
+        {"polygon": box(0, 0, 2000, 4000), "ceiling_height_mm": 2200},
+        {"polygon": box(2000, 0, 6000, 4000), "ceiling_height_mm": 2350},
+    ]
+    walls = [{"type": "interior", "path": [[2000, 0], [2000, 4000]]}]
+    floor = {"footprint": rect(6000, 4000), "rooms": rooms, "walls": walls}
+    state, _ = load({"units": "mm", "defaults": {"wall": defaults}, "floors": [floor]})
+    assert design(state)["walls"][-1]["az"] == {"z": 0, "h": height}

@@ -1,16 +1,24 @@
 """Read the versions that list floors: 0, 0.2, 0.3, 0.4 (in blocks) and 1."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import shapely
 
 from collab.errors import BadFile
 from collab.formats.houseplanner import members, roofs
-from collab.formats.houseplanner.house import Footprint, House, Storey
+from collab.formats.houseplanner.house import Footprint, House, Room, Storey
 from collab.formats.houseplanner.members import parse, parse_each, point
 from collab.formats.houseplanner.rooms import add_room, add_void
 from collab.formats.houseplanner.stairs import add_stair
-from collab.formats.houseplanner.vectors import distinct, path_length, rectangle
+from collab.formats.houseplanner.vectors import (
+    as_point,
+    as_polygon,
+    distinct,
+    path_length,
+    rectangle,
+)
 from collab.formats.houseplanner.walls import (
     FOOTPRINT_RULE,
     footprint,
@@ -38,6 +46,20 @@ class _Part:
     origin: complex
     sizes: tuple[float, float]
     footprint: Footprint | None
+    states_height: bool
+    """Whether the file gives a height for the floor's walls."""
+    rooms: list[Room]
+
+    @cached_property
+    def _room_shapes(self) -> shapely.STRtree:
+        return shapely.STRtree([as_polygon(room.corners) for room in self.rooms])
+
+    def ceiling_beside(self, path: list[complex]) -> float:
+        """The highest ceiling at the middles of a path's stretches."""
+        middles = [(a + b) / 2 for a, b in pairwise(path)]
+        near = self._room_shapes.query(list(map(as_point, middles)), "dwithin", self.sizes[0])
+        tops = (self.rooms[room].ceiling_at(middles[at], self.sizes[1]) for at, room in near.T)
+        return max(tops, default=self.sizes[1])
 
 
 def read_floors(raw: Object, file: members.File, house: House, warnings: Warnings) -> None:
@@ -74,7 +96,11 @@ class _Reader:
     def read_block(self, block: members.Block, place: str) -> list[_Part]:
         parts: list[_Part] = []
         ids = set()
-        for floor, kept, at in parse_each(block.floors, members.Floor, f"{place}/floors"):
+        floors = list(parse_each(block.floors, members.Floor, f"{place}/floors"))
+        if all(floor.level is not None for floor, _, _ in floors):
+            # A floor without an elevation stands on the one read before it.
+            floors.sort(key=lambda each: each[0].level or 0)
+        for floor, kept, at in floors:
             if floor.id is not None and str(floor.id) in ids:
                 self.warnings.add("a floor's id is used twice, so the second got another", at)
                 floor.id = f"{floor.id}-{len(parts) + 1}"
@@ -105,7 +131,8 @@ class _Reader:
             str(id), Storey(id, name, level, elevation, sizes[1], kept, place)
         )
         origin = complex(block.position.x, block.position.z) if block.position else 0j
-        part = _Part(floor, place, storey, origin, sizes, None)
+        states_height = any(each and (each.height_mm or each.height) for each in choices)
+        part = _Part(floor, place, storey, origin, sizes, None, states_height, storey.rooms)
         if outline := floor.footprint or block.footprint:
             self._read_footprint(part, outline)
         elif not floor.rooms and not floor.walls:
@@ -167,7 +194,10 @@ class _Reader:
             self.warnings.add(
                 "rule 9: a wall's type must be interior or exterior; interior was used", place
             )
-        thickness, height = wall_sizes([given], part.sizes, self.warnings, place)
+        fallback = part.sizes
+        if given.type != "exterior" and not part.states_height:
+            fallback = (part.sizes[0], part.ceiling_beside(points))
+        thickness, height = wall_sizes([given], fallback, self.warnings, place)
         tops = given.height_profile.z if given.height_profile else height
         walls = path_walls(points, thickness, tops if isinstance(tops, list) else [tops])
         for wall in walls:

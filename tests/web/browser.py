@@ -140,6 +140,13 @@ class EditorTab(Tab):
         """The rooms' sizes by name."""
         return dict(self.get("api.state.areas.map((area) => [area.customName, area.size_m2])"))
 
+    def go_offline(self):
+        self.page.context.set_offline(True)
+        # Chromium may tell the page before it cuts the network, and then a ping still gets through.
+        self.until("await fetch('/healthz').then(() => false, () => true)")
+        self.run("dispatchEvent(new Event('offline'))")
+        expect(self.status).to_have_text("Offline")
+
     def told(self, text):
         """Wait for a toast, which may have come and gone already."""
         self.until(f"toasts.some((toast) => toast.includes({json.dumps(text)}))")

@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 
 from collab.plan.blank import new_wall
 from tests.support.plans import project, two_rooms
-from tests.web.browser import HOUSE
+from tests.support.waiting import until
+from tests.web.browser import HOUSE, http
 
 MARKUP = "<img src=x onerror=window.hacked=true>"
 KITCHEN_WALL = (450, 350)
@@ -66,6 +67,9 @@ def test_a_dragged_wall_takes_its_neighbours_along_and_is_one_undo_step(editor, 
     ada.press("Control+Shift+z")
     ada.saved()
     assert ada.sizes()["Kitchen"] > 30
+    ada.run("dispatchEvent(new KeyboardEvent('keydown', {key: 'я', code: 'KeyZ', ctrlKey: true}))")
+    ada.saved()
+    assert ada.get("api.state.walls") == before
 
 
 def test_drags_keep_walls_that_end_mid_wall_joined(editor, new_plan):
@@ -200,7 +204,8 @@ def test_handles_fields_and_the_catalogue_reshape_things(editor, house):
     assert [wall["c"]["y"] for wall in walls if wall["c"]] == [pytest.approx(1110, abs=4)]
 
 
-def test_a_long_history_is_loaded_a_stretch_at_a_time(editor, house):
+def test_a_long_history_is_loaded_a_stretch_at_a_time(editor, house, server):
+    http.post(f"{server.url}/v1/plans/{house}/versions", json={"name": "Old"}).raise_for_status()
     ada = editor(house)
     ada.run("""
         api.patch([{op: "add", path: "/areas/0/customName", value: "Galley"}]);
@@ -211,10 +216,66 @@ def test_a_long_history_is_loaded_a_stretch_at_a_time(editor, house):
         await api.flush();""")
     ada.press("h")
     expect(ada.page.get_by_label("Timeline")).to_have_attribute("min", "101")
+
+    # A moment that has to be fetched does not displace one that was chosen after it.
+    held = []
+    ada.page.route("**/replay?from=0&to=0", lambda route: held.append(route))
+    ada.page.locator(".step", has_text="Old").click()
+    ada.page.get_by_label("Timeline").press("Home")
+    until(lambda: ada.frame() or held)
+    with ada.page.expect_request_finished():
+        held[0].continue_()
+    ada.frame()
+    expect(ada.page.locator(".name", has_text="Galley")).to_be_visible()
+
     ada.button("Show earlier changes").click()
     ada.page.locator(".step", has_text="created").click()
     expect(ada.page.locator(".name", has_text="Kitchen")).to_be_visible()
+    expect(ada.page.locator(".step")).to_have_count(4)
+
+
+def test_a_list_that_others_change_keeps_the_row_under_the_mouse(editor, house, server):
+    ada = editor(house)
+
+    def click_during_an_edit(row, name):
+        row.hover()
+        ada.page.mouse.down()
+        op = {"op": "add", "path": "/floors/0/designs/0/areas/0/customName", "value": name}
+        http.patch(f"{server.url}/v1/plans/{house}", json=[op]).raise_for_status()
+        expect(ada.page.locator(".name", has_text=name)).to_be_visible()
+        if ada.page.get_by_label("Timeline").is_visible():
+            expect(ada.page.get_by_label("Timeline")).to_have_attribute("max", "2")
+        ada.page.mouse.up()
+
+    click_during_an_edit(ada.page.locator(".rooms button", has_text="Kitchen"), "Galley")
+    expect(ada.page.get_by_label("Name", exact=True)).to_have_value("Galley")
+    ada.press("h")
+    click_during_an_edit(ada.page.locator(".step", has_text="created"), "Pantry")
+    expect(ada.page.locator(".name", has_text="Kitchen")).to_be_visible()
     expect(ada.page.locator(".step")).to_have_count(3)
+
+
+def test_undo_while_drawing_goes_on_from_the_corner_before(editor, new_plan):
+    ada = editor(new_plan())
+    ada.press("w")
+    ada.click((200, 200), (600, 200), (700, 400))
+    ada.press("Control+z")
+    ada.saved()
+    expect(ada.page.locator(".draft .new-wall")).to_have_attribute("d", "M600 200L700 400")
+    ada.click((600, 500), (200, 500), (200, 200))
+    ada.saved()
+    assert ada.get("[api.state.walls.length, api.state.areas.length]") == [4, 1]
+
+
+def test_names_can_be_read_on_any_floor_and_blank_ones_count_as_none(editor, new_plan):
+    plan = two_rooms()
+    dark, light = plan["floors"][0]["designs"][0]["areas"]
+    dark["color"], light["color"], light["customName"] = "#14405a", "#ffffff", " "
+    ada = editor(new_plan(json.dumps(plan).encode()))
+    expect(ada.page.locator(".rooms button")).to_contain_text(["Kitchen", "Unnamed room"])
+    reds = ada.get("""[...document.querySelectorAll(".name tspan")]
+        .map((row) => +getComputedStyle(row).fill.match(/\\d+/))""")
+    assert [red > 128 for red in reds] == [True, True, False]
 
 
 def test_rooms_are_named_and_labels_written_from_the_keyboard(editor, house):
@@ -226,13 +287,18 @@ def test_rooms_are_named_and_labels_written_from_the_keyboard(editor, house):
         ada.press(last_key)
     ada.press("t")
     ada.click((720, 940))
-    ada.page.keyboard.type("Front door")
-    ada.click((1000, 940))
+    ada.page.keyboard.type("Front")
+    ada.press("Shift+Enter")
+    ada.page.keyboard.type("door")
+    ada.press("Enter")
+    assert ada.get("api.state.labels.at(-1).text") == "Front\ndoor"
+    ada.page.get_by_label("Text").fill("Never mind")
+    ada.press("Escape")
     ada.press("m")
     ada.click((1120, 800), (820, 800))
     ada.saved()
     assert "Wine cellar" in ada.sizes()
-    expect(ada.page.locator(".plan .label")).to_have_text("Front door")
+    expect(ada.page.locator(".plan .label tspan")).to_have_text(["Front", "door"])
     expect(ada.page.locator(".plan .dimension").last).to_have_text("3.00 m")
 
 
@@ -257,8 +323,7 @@ def test_the_pages_api_zooms_and_drops_items(editor, house):
 
 def test_both_sides_edit_while_one_is_offline(editor, house):
     ada, bob = editor(house), editor(house, "Bob")
-    ada.page.context.set_offline(True)
-    expect(ada.status).to_have_text("Offline")
+    ada.go_offline()
     ada.drag(KITCHEN_WALL, (450, 400))
     ada.drag((465, 545), (400, 600))
     expect(ada.status).to_have_text("Offline · 2 unsaved edits")
@@ -304,6 +369,15 @@ def test_a_drag_outlives_the_server(editor, serve):
     assert ada.get("api.state.walls") == before
 
 
+def test_history_that_was_opened_offline_loads_when_the_network_is_back(editor, house):
+    ada = editor(house)
+    ada.go_offline()
+    ada.press("h")
+    ada.told("cannot be reached")
+    ada.page.context.set_offline(False)
+    expect(ada.page.locator(".step")).to_contain_text("created")
+
+
 def test_history_is_scrubbed_played_named_restored_and_forked(editor, house):
     ada, bob = editor(house), editor(house, "Bob")
     kitchen = ada.page.locator(".name", has_text="Kitchen")
@@ -336,7 +410,9 @@ def test_history_is_scrubbed_played_named_restored_and_forked(editor, house):
     expect(ada.button("Back to now")).to_be_disabled()
 
     steps.first.click()
-    ada.button("Restore").click()
+    posts = []
+    ada.page.on("request", lambda sent: sent.method == "POST" and posts.append(sent.url))
+    ada.button("Restore").dblclick()
     expect(bob.page.locator(".name", has_text="Kitchen")).to_contain_text("26.5")
     expect(steps).to_have_count(5)
     # The event and the route's reply come in either order, and the reply ends the view of the past.
@@ -346,7 +422,8 @@ def test_history_is_scrubbed_played_named_restored_and_forked(editor, house):
 
     steps.first.click()
     with ada.page.expect_navigation():
-        ada.button("Fork").click()
+        ada.button("Fork").dblclick()
+    assert len(posts) == 2, "a double click acts once"
     assert house not in ada.page.url
     assert ada.ready().sizes()["Kitchen"] == pytest.approx(26.5, abs=0.05)
 
@@ -398,6 +475,10 @@ def test_floors_designs_and_units_are_switched(editor, house):
     expect(ada.button("Attic")).to_have_attribute("aria-pressed", "true")
     ada.saved()
     assert ada.get("[api.floor.level, api.state.walls]") == [2, []]
+
+    ada.page.set_viewport_size({"width": 390, "height": 780})
+    ada.page.get_by_label("Floor", exact=True).select_option("Ground floor")
+    assert ada.get("api.designId") == 11
 
 
 def test_a_plan_with_broken_elements_is_drawn_as_far_as_it_goes(editor, new_plan):

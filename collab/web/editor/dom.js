@@ -43,6 +43,12 @@ export function setText(node, text) {
 }
 
 /**
+ * Whether a list must keep still: a row that is replaced while it is pressed loses the click.
+ * @param {Element} list
+ */
+export const isPressed = (list) => list.querySelector("button:active") !== null;
+
+/**
  * A function that runs `render` only when one of the `inputs` differs from the last time.
  * @param {() => unknown[]} inputs @param {() => void} render
  */

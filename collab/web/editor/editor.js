@@ -47,6 +47,7 @@ export class Editor {
     for (const event of /** @type {const} */ (["update", "status", "peers"])) {
       api.on(event, () => this.redraw());
     }
+    addEventListener("pointerup", () => this.redraw()); // For lists that kept still meanwhile.
   }
 
   get project() {

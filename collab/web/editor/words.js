@@ -43,7 +43,7 @@ export const textOf = (value) =>
   typeof value === "string" || typeof value === "number" ? `${value}` : "";
 
 /** @param {Open} element */
-export const nameOf = (element) => textOf(element.customName) || textOf(element.name);
+export const nameOf = (element) => (textOf(element.customName) || textOf(element.name)).trim();
 
 /** @param {number} count @param {string} noun */
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;

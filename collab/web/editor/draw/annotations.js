@@ -12,7 +12,7 @@ import {
   subtract,
 } from "../geometry.js";
 import { textOf } from "../words.js";
-import { box, colorOr, placed, polyline } from "./paths.js";
+import { box, brightnessOf, channelsOf, colorOr, placed, polyline } from "./paths.js";
 
 /** @import { Label, Line, Point } from "../../client.js" */
 /** @import { Units } from "../words.js" */
@@ -28,8 +28,8 @@ const DASHES = new Map([
 
 /** CAD colours are chosen for a black screen: on paper, yellow and cyan vanish. @param {string} color */
 function legible(color) {
-  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));
-  const dimming = BRIGHTEST / (0.3 * red + 0.59 * green + 0.11 * blue);
+  const [red, green, blue] = channelsOf(color);
+  const dimming = BRIGHTEST / brightnessOf(color);
   return dimming >= 1 ? color : `rgb(${red * dimming} ${green * dimming} ${blue * dimming})`;
 }
 

@@ -24,6 +24,15 @@ export const oval = (x, y, rx, ry = rx) =>
 /** @param {Point} at @param {number} rotation in degrees */
 export const placed = ({ x, y }, rotation = 0) => `translate(${x} ${y}) rotate(${rotation})`;
 
+/** @param {string} color like #a1b2c3 */
+export const channelsOf = (color) => [1, 3, 5].map((at) => parseInt(color.slice(at, at + 2), 16));
+
+/** From 0 to 255. @param {string} color */
+export function brightnessOf(color) {
+  const [red, green, blue] = channelsOf(color);
+  return 0.3 * red + 0.59 * green + 0.11 * blue;
+}
+
 /** Anything else could be a `url(…)`. @param {unknown} value @param {string} fallback */
 export const colorOr = (value, fallback) =>
   typeof value === "string" && /^#[0-9a-f]{6}$/i.test(value) ? value : fallback;

@@ -3,7 +3,7 @@
 import { svg } from "../dom.js";
 import { add, boundsOf, clamp, cornersOf, isPoint, measure, numberOr } from "../geometry.js";
 import { nameOf } from "../words.js";
-import { colorOr } from "./paths.js";
+import { brightnessOf, colorOr } from "./paths.js";
 
 /** @import { Area, Point, Surface } from "../../client.js" */
 /** @import { Units } from "../words.js" */
@@ -12,6 +12,8 @@ export const PLAIN_FLOOR = "#f3efe8";
 const NAME_SIZE = 21;
 /** A letter's width, as a share of the font's size. */
 const LETTER = 0.58;
+/** On a floor that is less bright than this, names are white. */
+const DARK = 120;
 
 /** @param {Surface} room */
 export function roomOutline(room) {
@@ -80,9 +82,11 @@ export function drawName(room, units, scale, labels) {
   const lift = isNoted && figure ? 1.1 : 0;
   // Not a transform: the browser would revisit one for each room in every frame of a drag.
   const row = (/** @type {number} */ down) => ({ x: at.x, y: at.y + (down - lift) * fontSize });
+  const floor = colorOr(room.color, PLAIN_FLOOR);
+  const isDark = brightnessOf(floor) < DARK;
   return svg(
     "text",
-    { class: "name", "font-size": fontSize },
+    { class: isDark ? "name on-dark" : "name", stroke: isDark && floor, "font-size": fontSize },
     name && svg("tspan", row(figure ? -0.15 : 0.35), name),
     figure && svg("tspan", { class: "size", ...row(name ? 0.95 : 0.3) }, figure),
   );

@@ -14,7 +14,7 @@ const PAGE = 48;
 
 const grid = html("div", { class: "plans" });
 const notice = html("p", { class: "empty", role: "status", hidden: true });
-const more = html("button", { hidden: true, onclick: () => load(next) }, "Show more");
+const more = html("button", { hidden: true, onclick: reporting(() => load(next)) }, "Show more");
 /** @type {string | null} */
 let next = null;
 

@@ -14,14 +14,20 @@ const SWATCHES = {
   Stone: "#ECE8E1",
 };
 
-/** Enter commits, and Escape takes the typing back. @param {HTMLInputElement} input */
+/**
+ * Enter commits, and Escape takes the typing back. Shift+Enter is left for a new line.
+ * @template {HTMLInputElement | HTMLTextAreaElement} T
+ * @param {T} input
+ */
 export function commitOnEnter(input) {
   let before = "";
   input.addEventListener("focus", () => (before = input.value));
-  input.addEventListener("keydown", (event) => {
+  input.onkeydown = (event) => {
+    if (event.isComposing) return; // An input method has its own use for both keys.
     if (event.key === "Escape") input.value = before;
-    if (event.key === "Enter" || event.key === "Escape") input.blur();
-  });
+    else if (event.key !== "Enter" || event.shiftKey) return;
+    input.blur();
+  };
   return input;
 }
 
@@ -45,7 +51,7 @@ function bound(label, input, read, write, unit) {
   // An entry that made no edit gives way to the value that stands.
   input.addEventListener("blur", () => {
     typing = false;
-    requestAnimationFrame(() => (input.value = stored));
+    requestAnimationFrame(() => typing || (input.value = stored));
   });
   return {
     node: html(
@@ -73,7 +79,7 @@ export const textField = (label, read, write) =>
 
 /** @param {string} label @param {(element: any) => string} read @param {(text: string) => void} write */
 export const linesField = (label, read, write) =>
-  bound(label, html("textarea", { rows: 3 }), read, write);
+  bound(label, commitOnEnter(html("textarea", { rows: 3 })), read, write);
 
 /**
  * @param {string} label

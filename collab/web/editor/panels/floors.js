@@ -13,6 +13,7 @@ import { reporting } from "./toast.js";
 /** @import { Editor } from "../editor.js" */
 
 const MOST_TABS = 3;
+const NARROW = matchMedia("(max-width: 760px)");
 
 /** @param {readonly Open[]} elements @param {string} noun */
 const namesOf = (elements, noun) =>
@@ -53,7 +54,7 @@ export function floorSwitch(editor) {
     const more = iconButton("plus", "Floors and designs", () => openMenu(more, choices(editor)));
     setChildren(
       nav,
-      tabs.length > MOST_TABS
+      tabs.length > (NARROW.matches ? 1 : MOST_TABS)
         ? dropdown("Floor", names, current, choose)
         : html("div", { class: "tabs" }, ...tabs),
       designs().length > 1 &&
@@ -67,9 +68,11 @@ export function floorSwitch(editor) {
     api.state.key,
     editor.mayEdit,
     !editor.past,
+    NARROW.matches,
     ...namesOf(floors(), ""),
     ...namesOf(designs(), ""),
   ];
+  NARROW.addEventListener("change", () => editor.redraw());
   editor.onFrame(whenChanged(inputs, render));
   return nav;
 }

@@ -1,7 +1,7 @@
 // The history panel: who did what, and the way back to it.
 
 import { request } from "../../client.js";
-import { html, setChildren, whenChanged } from "../dom.js";
+import { html, isPressed, setChildren, whenChanged } from "../dom.js";
 import { button, icon, iconButton } from "../icons.js";
 import { token, userName } from "../identity.js";
 import { timeOf } from "../words.js";
@@ -25,6 +25,7 @@ export function historyPanel(editor) {
   /** Loads take turns, as each builds on the one before. @type {Promise<unknown>} */
   let loading = Promise.resolve();
   let refreshDue = false;
+  let wantedRev = 0;
 
   /** @param {() => Promise<void>} work */
   const load = (work) => (loading = loading.then(reporting(work)).then(() => editor.redraw()));
@@ -33,8 +34,10 @@ export function historyPanel(editor) {
 
   /** @param {number} rev */
   async function show(rev) {
+    wantedRev = rev;
     const past = rev >= api.rev ? null : await timeline.frameAt(rev);
-    if (!editor.historyOpen) return;
+    // A frame that had to be fetched may come after the user has moved on.
+    if (!editor.historyOpen || rev !== wantedRev) return;
     editor.set({ past, draft: [] });
     // Go where the change happened, or it would seem that nothing did.
     const [, floor, design] =
@@ -158,7 +161,7 @@ export function historyPanel(editor) {
     editor.set({ past: null });
   }
 
-  api.on("event", () => {
+  function refreshSoon() {
     if (!editor.historyOpen || refreshDue) return;
     refreshDue = true;
     setTimeout(async () => {
@@ -166,14 +169,20 @@ export function historyPanel(editor) {
       refreshDue = false;
       if (editor.historyOpen) refresh();
     }, REFRESH);
-  });
+  }
+
+  api.on("event", refreshSoon);
+  // A load may have failed while offline, and a reconnection need not bring events.
+  api.on("status", (status) => status === "saved" && refreshSoon());
   editor.onFrame(whenChanged(() => [editor.historyOpen], toggle));
-  editor.onFrame(whenChanged(() => [timeline.steps, rowLimit], renderRows));
-  editor.onFrame(
-    whenChanged(
-      () => [timeline.steps, rowLimit, editor.historyOpen && shownRev(), api.role],
-      markShown,
-    ),
+  const rows = whenChanged(() => [timeline.steps, rowLimit], renderRows);
+  const marks = whenChanged(
+    () => [list.firstChild, editor.historyOpen && shownRev(), !editor.past, api.role],
+    markShown,
   );
+  editor.onFrame(() => {
+    if (!isPressed(list)) rows();
+    marks();
+  });
   return [panel, scrubber(editor, () => timeline, show)];
 }

@@ -1,7 +1,7 @@
 // The side panel: the selected element or, with none, the rooms of the design.
 
 import { removeSelected, setMembers } from "../actions.js";
-import { html, setChildren, setText, whenChanged } from "../dom.js";
+import { html, isPressed, setChildren, setText, whenChanged } from "../dom.js";
 import { Layer } from "../draw/layer.js";
 import { colorOr } from "../draw/paths.js";
 import { PLAIN_FLOOR } from "../draw/rooms.js";
@@ -125,7 +125,7 @@ function showRooms(editor, panel) {
     html("fieldset", { disabled: editor.readOnly }, unitField.node),
   );
 
-  return whenChanged(
+  const refresh = whenChanged(
     () => [editor.design.areas, editor.api.floor?.name],
     () => {
       const { areas } = editor.design;
@@ -144,4 +144,5 @@ function showRooms(editor, panel) {
       );
     },
   );
+  return () => isPressed(rows.node) || refresh();
 }

@@ -14,5 +14,17 @@ export function toast(text) {
   setTimeout(() => node.remove(), SHOWN_FOR);
 }
 
-/** A handler that tells the user if its action fails. @param {() => Promise<unknown>} action */
-export const reporting = (action) => () => action().catch((error) => toast(explain(error)));
+/**
+ * A handler that tells the user if its action fails. It acts once for a double click, and not
+ * again until it is done.
+ * @param {() => Promise<unknown>} action
+ */
+export function reporting(action) {
+  let busy = false;
+  return async (/** @type {unknown} */ cause = null) => {
+    if (busy || (cause instanceof MouseEvent && cause.detail > 1)) return;
+    busy = true;
+    await action().catch((error) => toast(explain(error)));
+    busy = false;
+  };
+}

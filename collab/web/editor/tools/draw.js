@@ -14,9 +14,11 @@ import {
   hasEnds,
   isPoint,
   leftOf,
+  nearestWall,
   numberOr,
   subtract,
 } from "../geometry.js";
+import { JOINED } from "./joints.js";
 import { snap } from "./snap.js";
 
 /** @import { Point } from "../../client.js" */
@@ -31,14 +33,21 @@ import { snap } from "./snap.js";
  * @returns {Tool}
  */
 function twoPointTool(editor, preview, finish) {
-  /** @type {Point | null} */
-  let from = null;
-  const snapped = (/** @type {Pointer} */ pointer) =>
-    snap(editor, pointer, { anchors: from ? [from] : [] });
+  /** @type {Point[]} the corners so far */
+  let run = [];
+  // Undo may have taken the last walls away.
+  const lastCorner = () =>
+    run.findLast((corner, index) => !index || nearestWall(editor.design.walls, corner, JOINED));
+
+  /** @param {Pointer} pointer */
+  function snapped(pointer, from = lastCorner()) {
+    return snap(editor, pointer, { anchors: from ? [from] : [] });
+  }
 
   /** @param {Pointer} pointer */
   function hover(pointer) {
-    const { point, marks } = snapped(pointer);
+    const from = lastCorner();
+    const { point, marks } = snapped(pointer, from);
     const shapes = from && distance(from, point) > 0 ? preview(from, point) : [];
     editor.set({ draft: [...shapes.filter((shape) => shape !== null), ...marks] });
   }
@@ -46,8 +55,9 @@ function twoPointTool(editor, preview, finish) {
   return {
     hover,
     press(pointer) {
-      const starts = from === null;
-      const start = (from ??= snapped(pointer).point);
+      const starts = run.length === 0;
+      if (starts) run = [snapped(pointer).point];
+      const start = lastCorner() ?? run[0];
       return {
         drag: hover,
         release(pointer, dragged) {
@@ -55,7 +65,7 @@ function twoPointTool(editor, preview, finish) {
           const { point, onWall } = snapped(pointer);
           // A second click on the same spot ends the run.
           const long = distance(start, point) >= Math.max(editor.shortestWall, editor.reach / 2);
-          from = long && finish(start, point, onWall) && !starts ? point : null;
+          run = long && finish(start, point, onWall) && !starts ? [...run, point] : [];
           hover(pointer);
         },
       };

@@ -51,8 +51,9 @@ export function listenToKeys(editor) {
       event.target instanceof Element && event.target.closest(selector);
     const plain = !event.ctrlKey && !event.metaKey && event.key !== "Escape";
     if (event.altKey || within(TYPING) || (plain && within("input, select"))) return;
-    const action =
-      actions[(event.ctrlKey || event.metaKey ? "mod+" : "") + event.key.toLowerCase()];
+    // A Greek or Cyrillic layout has no Z, so there the key's position counts.
+    const key = /^[^ -~]$/.test(event.key) ? event.code.replace("Key", "") : event.key;
+    const action = actions[(event.ctrlKey || event.metaKey ? "mod+" : "") + key.toLowerCase()];
     if (!action) return;
     if (event.key !== "Escape") event.preventDefault(); // Escape also closes menus.
     action(event);

@@ -50,6 +50,8 @@ export function listenToPointer(editor, stage) {
   let gesture = null;
   /** @type {Map<number, Point>} where each pressed pointer last was */
   const pressed = new Map();
+  /** @type {Pointer | undefined} */
+  let latest;
 
   // A half-drawn wall belongs to one tool on one design.
   const syncTool = whenChanged(
@@ -61,12 +63,14 @@ export function listenToPointer(editor, stage) {
     },
   );
   editor.onFrame(syncTool);
-  // The hover mark would otherwise outline an element that has since moved or gone.
+  // What is under the pointer would otherwise refer to an element that has since moved or gone.
   editor.onFrame(
     whenChanged(
       () => [editor.design],
       () => {
-        if (!gesture && editor.tool === "select" && editor.draft.length) editor.set({ draft: [] });
+        if (gesture || !editor.draft.length) return;
+        if (editor.tool === "select") editor.set({ draft: [] });
+        else if (latest) tool.hover(latest);
       },
     ),
   );
@@ -77,12 +81,13 @@ export function listenToPointer(editor, stage) {
     const drawn = event.target instanceof Element ? event.target.closest("[data-key]") : null;
     const point = viewport.toPlan(screenOf(event));
     editor.set({ cursor: { x: Math.round(point.x), y: Math.round(point.y) } });
-    return {
+    latest = {
       point,
       key: drawn?.getAttribute("data-key") ?? null,
       free: event.altKey,
       shift: event.shiftKey,
     };
+    return latest;
   }
 
   stage.addEventListener("pointerdown", (event) => {

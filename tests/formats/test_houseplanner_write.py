@@ -114,6 +114,23 @@ def test_small_rooms_keep_their_size_at_corners_and_tees_of_any_balance(seed):
     assert not warned(warnings, "size changes")
 
 
+@settings(max_examples=60)
+@given(st.integers(0, 10**6))
+def test_rooms_keep_their_size_around_a_crossing_of_any_balance(seed):
+    choose = random.Random(seed).choice
+    stops = [0, 110, 240]
+    lines = [((a, at), (b, at)) for a, b in pairwise(stops) for at in stops]
+    lines += [(a[::-1], b[::-1]) for a, b in lines]
+    walls = [
+        new_wall(*line, choose([0, 7, 20, 30]), balance=choose([0, 0.3, 0.5, 1])) for line in lines
+    ]
+    before, after = load(plan(walls))[0], load(export(plan(walls), FORMAT)[0])[0]
+    [ours], [theirs] = (
+        [[size for size, _ in floor] for floor in rooms(s)] for s in (before, after)
+    )
+    assert theirs == pytest.approx(ours, rel=0.001)
+
+
 def test_curves_islands_and_unsplit_junctions_survive():
     walls = ring(box(0, 0, 800, 600), thickness=30, balance=0.2) + ring(box(100, 100, 200, 200))
     walls[0]["c"] = {"x": 400, "y": -300}

@@ -77,6 +77,20 @@ class _Arm:
             return None
         return run if run < self.length and back < other.length else None
 
+    def continues(self, other: "_Arm") -> bool:
+        return dot(self.direction, other.direction) < -0.9 and self.run_to(other) is None
+
+    def meets(self, *others: "_Arm") -> bool:
+        return all(self.run_to(other) is not None for other in others)
+
+    def side_of(self, other: "_Arm") -> int:
+        return 1 if cross(self.direction, other.direction) > 0 else -1
+
+    def faces(self, stem: "_Arm") -> tuple[float, float]:
+        """How far the front and the back face lie from the junction, towards the stem."""
+        middle = self.aside * self.side_of(stem)
+        return middle + self.path.thickness / 2, middle - self.path.thickness / 2
+
 
 def drawn_points(wall: Object) -> list[complex]:
     """The wall's line as the plan has it, a curve in straight steps."""
@@ -176,9 +190,13 @@ def _rejoin(node: complex, arms: list[_Arm]) -> list[Path]:
     if len(arms) == 3 and all(arm.end is not None for arm in arms):
         for index, stem in enumerate(arms):
             right, left = arms[index - 2], arms[index - 1]
-            in_line = dot(left.direction, right.direction) < -0.9 and left.run_to(right) is None
-            if in_line and None not in (stem.run_to(left), stem.run_to(right)):
+            if left.continues(right) and stem.meets(left, right):
                 return _rejoin_tee(node, stem, left, right)
+    if len(arms) == 4 and all(arm.end is not None for arm in arms):
+        for ring in (arms, arms[::-1]):
+            for index in range(2):
+                if piece := _rejoin_crossing(node, *ring[index:], *ring[:index]):
+                    return [piece]
     return _rejoin_neighbours(node, arms)
 
 
@@ -204,24 +222,54 @@ def _rejoin_tee(node: complex, stem: _Arm, left: _Arm, right: _Arm) -> list[Path
     The step in front hides in the stem's thickness; the one behind must stay at the junction.
     Where both step, a piece from the stem to the junction has one wall's front, the other's back.
     """
-    if cross(stem.direction, right.direction) < 0:
-        left, right = right, left
-
-    def faces(arm: _Arm) -> tuple[float, float]:
-        middle = arm.aside if arm is left else -arm.aside
-        return middle + arm.path.thickness / 2, middle - arm.path.thickness / 2
-
-    if abs(faces(left)[1] - faces(right)[1]) <= _FLUSH:
+    front_step, back_step = _steps(left, right, stem)
+    if back_step <= _FLUSH:
         return _rejoin_neighbours(node, [left, stem, right])
     under, beyond = (left, right) if (left.run_to(stem) or 0) > 0 else (right, left)
-    front, back = faces(beyond)[0], faces(under)[1]
-    if abs(faces(left)[0] - faces(right)[0]) <= _FLUSH or front <= back:
+    if front_step > _FLUSH and (piece := _piece(node, under, stem, beyond)):
+        inward, outward = piece
+        _rejoin_neighbours(node, [under, stem, inward])
+        pieces = [outward.path]
+    else:
         _rejoin_neighbours(node, [stem, replace(under, end=None)])
-        return _rejoin_neighbours(node, [left, right])
-    aside = (front + back) / 2 * (1 if under is left else -1)
-    piece = Path([node, node], front - back, None)
-    outward = _Arm(piece, 0, under.direction, aside, under.length)
-    inward = _Arm(piece, -1, -under.direction, -aside, beyond.length)
-    _rejoin_neighbours(node, [under, stem, inward])
-    foot = min(dot(piece.points[-1] - node, under.direction) - _HAIR, 0)
-    return [piece, *_rejoin_neighbours(node + under.direction * foot, [outward, beyond])]
+        pieces, outward = [], under
+    # The step keeps clear of the stem's end, which the room behind would take for its wall.
+    step = node + under.direction * min((outward.run_to(stem) or 0) - _HAIR, 0)
+    return pieces + _rejoin_neighbours(step, [outward, beyond])
+
+
+def _rejoin_crossing(
+    node: complex, near: _Arm, first: _Arm, far: _Arm, second: _Arm
+) -> Path | None:
+    """Join two walls in line to a stem on each side, if `first` is the nearer one to `near`.
+
+    The step in each face hides in the stem on that side, with a piece from stem to stem.
+    """
+    if not (near.continues(far) and first.meets(near, far) and second.meets(near, far)):
+        return None
+    if max(_steps(near, far, first)) <= _FLUSH or not (piece := _piece(node, near, first, far)):
+        return None
+    inward, outward = piece
+    start, end = outward.run_to(first), outward.run_to(second)
+    if start is None or end is None or start - end < _HAIR:
+        return None
+    _rejoin_neighbours(node, [near, first, inward])
+    _rejoin_neighbours(node, [outward, second, far])
+    return outward.path
+
+
+def _steps(one: _Arm, other: _Arm, stem: _Arm) -> list[float]:
+    """How far apart the front faces of two arms in line are, and their back faces."""
+    return [abs(a - b) for a, b in zip(one.faces(stem), other.faces(stem), strict=True)]
+
+
+def _piece(node: complex, near: _Arm, stem: _Arm, far: _Arm) -> tuple[_Arm, _Arm] | None:
+    """A path with the front of `far` and the back of `near`, as arms towards `far` and `near`."""
+    front, back = far.faces(stem)[0], near.faces(stem)[1]
+    if front < back:
+        return None
+    path, aside = Path([node, node], front - back, None), (front + back) / 2 * near.side_of(stem)
+    return (
+        _Arm(path, -1, -near.direction, -aside, far.length),
+        _Arm(path, 0, near.direction, aside, near.length),
+    )

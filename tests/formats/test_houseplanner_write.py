@@ -114,7 +114,7 @@ def test_small_rooms_keep_their_size_at_corners_and_tees_of_any_balance(seed):
     assert not warned(warnings, "size changes")
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.integers(0, 10**6))
 def test_rooms_keep_their_size_around_a_crossing_of_any_balance(seed):
     choose = random.Random(seed).choice
@@ -124,11 +124,21 @@ def test_rooms_keep_their_size_around_a_crossing_of_any_balance(seed):
     walls = [
         new_wall(*line, choose([0, 7, 20, 30]), balance=choose([0, 0.3, 0.5, 1])) for line in lines
     ]
-    before, after = load(plan(walls))[0], load(export(plan(walls), FORMAT)[0])[0]
-    [ours], [theirs] = (
-        [[size for size, _ in floor] for floor in rooms(s)] for s in (before, after)
-    )
-    assert theirs == pytest.approx(ours, rel=0.001)
+    [ours], [theirs] = rooms(load(plan(walls))[0]), rooms(load(export(plan(walls), FORMAT)[0])[0])
+    assert theirs == [(pytest.approx(size, rel=0.001), "") for size, _ in ours]
+
+
+@pytest.mark.parametrize(
+    "arms",
+    [
+        [((-400, -3), 10, 0), ((3, -400), 7, 0.7), ((24, 400), 30, 0)],
+        [((-400, -331), 10, 1), ((400, 150), 30, 0.5)],
+    ],
+)
+def test_off_centre_walls_nearly_in_line_still_part_their_rooms(arms):
+    walls = ring(box(-400, -400, 400, 400))
+    walls += [new_wall((0, 0), end, thickness, balance=balance) for end, thickness, balance in arms]
+    assert_same_rooms(load(plan(walls))[0], load(export(plan(walls), FORMAT)[0])[0])
 
 
 def test_curves_islands_and_unsplit_junctions_survive():

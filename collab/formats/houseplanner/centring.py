@@ -73,9 +73,16 @@ class _Arm:
         back = run_to_line(other.start, other.direction, self.start, self.direction)
         # Walls nearly in line cross far away; joined there, one would stand in for the other.
         farthest = max(self.path.thickness, other.path.thickness)
-        if dot(self.direction, other.direction) < -0.9 and abs(run) > farthest / 2:
+        if dot(self.direction, other.direction) < -0.9 and max(abs(run), abs(back)) > farthest / 2:
             return None
         return run if run < self.length and back < other.length else None
+
+    def end_at(self, node: complex, run: float) -> complex:
+        """The point that far along the arm, to which its end is moved if it has one here."""
+        point = node + self.start + self.direction * run
+        if self.end is not None:
+            self.path.points[self.end] = point
+        return point
 
     def continues(self, other: "_Arm") -> bool:
         return dot(self.direction, other.direction) < -0.9 and self.run_to(other) is None
@@ -206,9 +213,7 @@ def _rejoin_neighbours(node: complex, arms: list[_Arm]) -> list[Path]:
     for index, arm in enumerate(arms):
         before, after = arm.run_to(arms[index - 1]), arm.run_to(arms[(index + 1) % len(arms)])
         runs = [run for run in (before, after) if run is not None]
-        ends.append(node + arm.start + arm.direction * min(runs, default=0))
-        if arm.end is not None:
-            arm.path.points[arm.end] = ends[-1]
+        ends.append(arm.end_at(node, min(runs, default=0)))
         if before is None:
             apart.append(index)
     # The arms form a ring, so they all hang together even with one link missing.
@@ -234,8 +239,8 @@ def _rejoin_tee(node: complex, stem: _Arm, left: _Arm, right: _Arm) -> list[Path
         _rejoin_neighbours(node, [stem, replace(under, end=None)])
         pieces, outward = [], under
     # The step keeps clear of the stem's end, which the room behind would take for its wall.
-    step = node + under.direction * min((outward.run_to(stem) or 0) - _HAIR, 0)
-    return pieces + _rejoin_neighbours(step, [outward, beyond])
+    run = min((outward.run_to(stem) or 0) - _HAIR, 0)
+    return [*pieces, Path([outward.end_at(node, run), beyond.end_at(node, -run)], 0, None)]
 
 
 def _rejoin_crossing(

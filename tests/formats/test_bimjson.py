@@ -241,7 +241,8 @@ def test_edits_win_over_what_was_kept():
     item.update(x=20, y=30, rotation=270, mirrored=[0, 0], width=50, refid="sofa")
     file, _ = export(project, FORMAT)
     [building], [bar, drawn], [component] = file["buildings"], file["spaces"], file["components"]
-    assert (building["name"], building["floors"][1]["elevation_to_building"]) == ("Surgery", 0.7)
+    elevations = [floor["elevation_to_building"] for floor in building["floors"][:2]]
+    assert (building["name"], elevations) == ("Surgery", [-3.7, 0.2]), "the cellar got deeper"
     assert (bar["name"], bar["zones"]) == ("Bar", clinic()["spaces"][0]["zones"])
     profile = bar["geometry"]["profile"]
     assert profile["points"][:2] == [[1, 0], [5, 0]]

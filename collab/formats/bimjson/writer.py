@@ -1,9 +1,9 @@
 """A plan becomes the five root arrays."""
 
 import math
-from dataclasses import dataclass
 
 from collab.errors import BadMessage
+from collab.formats import stacking
 from collab.formats.base import Options
 from collab.formats.bimjson import members
 from collab.formats.bimjson.components import item_box, opening_box, opening_frame
@@ -20,14 +20,15 @@ from collab.plan.warnings import Warnings
 _NO_PLACEMENT = {"angle": 0, "x": 0, "y": 0, "z": 0}
 
 
-@dataclass
-class _Stack:
-    """A building, while its floors are written from the lowest up."""
-
-    building: Object
-    top: float = 0
-    drift: float = 0
-    """How far the floors that were added or made higher have lifted those above."""
+def _stacked(floor: Object) -> stacking.Storey:
+    kept = kept_by(floor)
+    return stacking.Storey(
+        number(floor.get("level")),
+        max(number(floor.get("height")), 0) / 100 or WALL_HEIGHT / 100,
+        kept,
+        an_object(kept.get("object")).get("elevation_to_building"),
+        number(kept.get("height_at_import")) / 100,
+    )
 
 
 def write_roots(state: Object, options: Options, warnings: Warnings) -> Object:
@@ -51,10 +52,19 @@ class _Writer:
         self.floors = sorted(enumerate(floors), key=lambda pair: number(pair[1].get("level")))
 
     def roots(self) -> Object:
-        stacks = [_Stack(building) for building in self._sites_and_buildings()]
+        buildings = self._sites_and_buildings()
+        homes: dict[int, list[tuple[int, Object]]] = {}
         for index, floor in self.floors:
             listed = int(number(kept_by(floor).get("building")))
-            self._floor(index, floor, stacks[listed if 0 <= listed < len(stacks) else 0])
+            home = listed if 0 <= listed < len(buildings) else 0
+            homes.setdefault(home, []).append((index, floor))
+        for home, floors in homes.items():
+            stack = [_stacked(floor) for _, floor in floors]
+            ground = floors[stacking.ground(stack)][0]
+            for (index, floor), elevation in zip(floors, stacking.elevations(stack), strict=True):
+                if self.options.floor in (None, index):
+                    written = self._floor(index, floor, elevation, index == ground)
+                    buildings[home]["floors"].append(written)
         return {**without(an_object(self.kept.get("others")), "floors"), **self.written}
 
     def _sites_and_buildings(self) -> list[Object]:
@@ -83,25 +93,20 @@ class _Writer:
         self.written["buildings"] = buildings
         return buildings
 
-    def _floor(self, index: int, floor: Object, stack: _Stack) -> None:
+    def _floor(self, index: int, floor: Object, elevation: float, is_ground: bool) -> Object:
         kept = kept_by(floor)
         bare = without(an_object(kept.get("object")), "building_id")
-        height = max(number(floor.get("height")), 0) / 100 or WALL_HEIGHT / 100
-        elevation = number(bare.get("elevation_to_building"), stack.top - stack.drift) + stack.drift
-        growth = height - number(kept.get("height_at_import")) / 100
-        stack.top, stack.drift = elevation + height, stack.drift + growth
-        if self.options.floor not in (None, index):
-            return
+        storey = _stacked(floor)
+        height, growth = storey.height, storey.height - storey.height_at_import
         id = self.ids.take("floor", bare.get("floor_id"), floor.get("key"))
         written = {
             **bare,
             "floor_id": id,
             "name": given_name(floor) or f"Floor {index + 1}",
-            "is_ground_floor": number(floor.get("level")) == 0,
+            "is_ground_floor": is_ground,
             "elevation_to_building": tidy(elevation),
             "height": 0 if bare.get("height") == 0 and abs(growth) < 1e-6 else tidy(height),
         }
-        stack.building["floors"].append(written)
         designs, chosen = objects(floor.get("designs")), self.options.design or 0
         chosen = chosen if 0 <= chosen < len(designs) else 0
         if len(designs) > 1:
@@ -122,6 +127,7 @@ class _Writer:
         for name in ("walls", "labels", "lines", "dimensions"):
             if design.get(name):
                 self.warnings.add(f"{name} were left out, as BIMJSON has none", f"{place}/{name}")
+        return written
 
     def _site_frame(self) -> Frame:
         first = next(iter(objects(self.kept.get("buildings"))), {})

@@ -6,6 +6,7 @@ from itertools import pairwise
 import msgspec
 
 from collab.errors import BadFile, BadMessage
+from collab.formats import stacking
 from collab.formats.base import Exported, Options
 from collab.formats.houseplanner import members, roofs
 from collab.formats.houseplanner.centring import Path, centred
@@ -66,14 +67,9 @@ def _storeys(project: Object, options: Options, warnings: Warnings) -> list[_Sto
     if options.floor is not None and not 0 <= options.floor < len(floors):
         raise BadMessage(f"floor must be below {len(floors)}, not {options.floor}")
     storeys, ids = [], Ids()
-    top = drift = 0.0
-    for index, floor in sorted(enumerate(floors), key=_level):
-        kept = kept_by(floor)
-        height = max(number(floor.get("height")), 0) * 10 or WALL_HEIGHT * 10
-        elevation = number(kept.get("elevation_mm"), top - drift) + drift
-        # A floor that was added or made higher lifts those above it.
-        drift += height - number(kept.get("height_at_import_mm"))
-        top = elevation + height
+    upwards = sorted(enumerate(floors), key=_level)
+    stack = list(map(_stacked, upwards))
+    for (index, floor), elevation in zip(upwards, stacking.elevations(stack), strict=True):
         if options.floor not in (None, index):
             continue
         designs, chosen = objects(floor.get("designs")), options.design or 0
@@ -81,14 +77,24 @@ def _storeys(project: Object, options: Options, warnings: Warnings) -> list[_Sto
         if len(designs) > 1:
             warnings.add("only one design of a floor is written", f"/floors/{index}")
         design = designs[chosen] if designs else {}
-        place, id = f"/floors/{index}/designs/{chosen}", ids.take(kept.get("id"), "F")
+        place, id = f"/floors/{index}/designs/{chosen}", ids.take(kept_by(floor).get("id"), "F")
         paths = centred(objects(design.get("walls")))
-        storeys.append(_Storey(floor, design, place, id, elevation, height, paths))
+        storeys.append(_Storey(floor, design, place, id, elevation, _height(floor), paths))
     return storeys or [_Storey({}, {}, "", "F1", 0, WALL_HEIGHT * 10, [])]
 
 
 def _level(numbered: tuple[int, Object]) -> float:
     return number(numbered[1].get("level"), numbered[0])
+
+
+def _height(floor: Object) -> float:
+    return max(number(floor.get("height")), 0) * 10 or WALL_HEIGHT * 10
+
+
+def _stacked(numbered: tuple[int, Object]) -> stacking.Storey:
+    kept = kept_by(floor := numbered[1])
+    was = kept.get("elevation_mm"), number(kept.get("height_at_import_mm"))
+    return stacking.Storey(_level(numbered), _height(floor), kept, *was)
 
 
 def _reach(paths: list[Path]) -> list[complex]:

@@ -33,11 +33,13 @@ class Adopter:
         before: dict[str, Object],
         removed: dict[str, tuple[str, Object]],
         copying: bool,
+        origins: dict[str, str],
     ) -> None:
         self._document = document
         self._before = before
         self._removed = removed
         self._copying = copying
+        self._origins = origins
         self._defaults = defaults
         self._replaced: set[str] = set()
         self._given: set[str] = set()
@@ -70,7 +72,10 @@ class Adopter:
         if type(value) is not dict:
             raise Invalid(f"a {kind.name} must be an object, not {show(value)}")
         element: Object = dict(with_refids(kind, (), value))
-        origin = old or self._origin(kind, value.get("key"))
+        source: Json = value.get("key")
+        if is_key(source):
+            source = self._origins.get(source, source)
+        origin = old or self._origin(kind, source)
         key = ROOT
         if kind is not PROJECT:
             key = element["key"] = old["key"] if old else self._free_key(kind, value)
@@ -82,7 +87,7 @@ class Adopter:
             if origin and "asset" in origin and () in kind.asset_holders:
                 element["asset"] = origin["asset"]  # A file's own, hidden behind ours.
             if not old and "key" in value:
-                self._drop_what_stays_behind(kind, element, value["key"])
+                self._drop_what_stays_behind(kind, element, source)
         origin_key = origin["key"] if origin and key else key
         self._before[key] = self._before.get(origin_key, origin) if origin else {}
         for name, default in self._defaults.missing(kind, element, floor).items():

@@ -48,6 +48,8 @@ class Op(Struct, gc=False):
     path: str
     value: Json = UNSET
     source: str | UnsetType = field(default=UNSET, name="from")
+    origins: dict[str, str] | UnsetType = UNSET
+    """By the key of a new element in `value`, the key of the element that it is a copy of."""
 
 
 _decode_ops = msgspec.json.Decoder(list[Op]).decode

@@ -85,7 +85,7 @@ class Patcher:
         elif verb == "test":
             self._test(segments, op.value)
         else:
-            self._write(segments, op.value, inserting=verb == "add")
+            self._write(segments, op.value, inserting=verb == "add", origins=op.origins or None)
 
     def _test(self, segments: list[str], expected: Json) -> None:
         try:
@@ -141,7 +141,13 @@ class Patcher:
         return place, _existing(container, path[-1])
 
     def _write(
-        self, segments: list[str], value: Json, *, inserting: bool, copying: bool = False
+        self,
+        segments: list[str],
+        value: Json,
+        *,
+        inserting: bool,
+        copying: bool = False,
+        origins: dict[str, str] | None = None,
     ) -> None:
         is_container = type(value) is dict or type(value) is list
         if is_container:
@@ -149,7 +155,9 @@ class Patcher:
         place = self._resolver.place(segments)
         key, kind, element, rest, _ = place
         if not rest or rest[0] in kind.lists:
-            adopter = Adopter(self._document, self._defaults, self.before, self._removed, copying)
+            adopter = Adopter(
+                self._document, self._defaults, self.before, self._removed, copying, origins or {}
+            )
             if inserting and len(rest) == 2:
                 self._insert(place, value, adopter)
             else:

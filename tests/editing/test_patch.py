@@ -394,6 +394,17 @@ def test_a_quirk_in_an_imported_element_never_blocks_an_edit():
     assert refusal(desk, replace(f"{D}/walls/0/balance", 1.5)).code == "invalid"
 
 
+def test_an_added_element_keeps_its_own_key_and_the_quirks_of_the_origin_that_it_names():
+    desk = Desk(project([wall(0, 0, 300, 0, balance=1.4)]))
+    source = desk.design["walls"][0]
+    op = add(f"{D}/walls/-", {**source, "key": "twin"})
+    assert refusal(desk, op).code == "invalid"
+    assert refusal(desk, {**op, "origins": {"twin": "nobody"}}).code == "invalid"
+    assert refusal(desk, {**op, "origins": {"twin": []}}).code == "bad_patch"
+    desk.patch({**op, "origins": {"twin": source["key"]}})
+    assert (desk.design["walls"][1]["key"], desk.design["walls"][1]["balance"]) == ("twin", 1.4)
+
+
 def test_any_real_element_can_be_written_back_with_a_change(corpus):
     for file in sorted((corpus / "floorplanner").glob("*.fml")):
         desk = Desk(file.read_bytes(), mirrored=False)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.plans import door, project, wall
 from tests.web.browser import http
 
 WEB = Path(__file__).parents[2] / "collab" / "web"
@@ -171,6 +172,31 @@ def test_added_and_copied_elements_can_be_edited_before_they_are_stored(client, 
     assert [walls[n]["thickness"] for n in (0, 1, -2, -1)] == [41, 28, 42, 43]
     assert (walls[1]["openings"][0]["width"], walls[-2]["openings"][0]["width"]) == (200, 55)
     assert ada.get("faces") == [walls[0]["left"]["a"]["y"], walls[0]["right"]["a"]["y"]]
+
+
+def test_copies_keep_what_is_odd_in_their_source_and_can_be_edited_at_once(client, new_plan):
+    odd = wall(0, 0, 300, 0, balance=1.4, openings=[door(2.95)])
+    ada = client(new_plan(json.dumps(project([odd, wall(0, 50, 3, 50)])).encode()))
+    outcomes = ada.run("""
+        wire.cut();
+        const designs = "/floors/0/designs";
+        const answers = [
+          api.patch([{op: "copy", from: "/walls/0", path: "/walls/-"}]),
+          api.patch(replace("/walls/2/openings/0/width", 55)),
+          api.patch([{op: "add", path: "/walls/-", value: {...api.state.walls[2], thickness: 7}}]),
+          api.patchProject([{op: "copy", from: `${designs}/0`, path: `${designs}/-`}]),
+          api.createDesign(api.state),
+          api.patch([{op: "add", path: "/walls/-", value: {...api.state.walls[0], balance: 2}}]),
+        ];
+        window.shown = api.state.walls.slice(0, 4).map(({key}) => key);
+        wire.mend();
+        return Promise.all(answers.map(outcome));""")
+    assert outcomes == ["stored"] * 5 + ["invalid"]
+    walls = ada.get("api.state.walls")
+    assert [each["key"] for each in walls] == ada.get("shown")
+    assert [each.get("balance") for each in walls] == [1.4, None, 1.4, 1.4]
+    assert [each["openings"][0]["width"] for each in walls[2:]] == [55, 55]
+    assert ada.get("new Set(api.floor.designs.map(({id}) => id)).size") == 3
 
 
 def test_a_member_named_proto_is_an_ordinary_member(client, house):

@@ -6,6 +6,8 @@ export interface Op {
   path: string;
   from?: string;
   value?: any;
+  /** Set by the client: by the key of each copy in `value`, the key of its source. */
+  origins?: Record<string, string>;
 }
 
 export type Token = string | null | undefined;

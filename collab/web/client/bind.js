@@ -65,8 +65,10 @@ export function bind(project, ops, prefix) {
     }
     const path = bindPath(project, pointer, op !== "test");
     value = asJson(value, formatPath(path));
-    if (op !== "test") giveKeys(project, path, op, value);
-    return { op, path: formatPath(path), value };
+    const origins = op === "test" ? [] : giveKeys(project, path, op, value);
+    const added = { op, path: formatPath(path), value };
+    // Told what each copy was made from, the server lets it keep that element's quirks.
+    return origins.length ? { ...added, origins: Object.fromEntries(origins) } : added;
   }
 
   for (const given of ops) {
@@ -134,22 +136,30 @@ function asJson(value, path) {
   return JSON.parse(text);
 }
 
-/** @param {Project} project @param {string[]} path @param {string} op @param {any} value */
+/**
+ * @param {Project} project @param {string[]} path @param {string} op @param {any} value
+ * @returns {string[][]} each key that was given in place of one in use, and that one
+ */
 function giveKeys(project, path, op, value) {
   const place = placeOf(path);
-  if (!place) return;
+  if (!place) return [];
   const inserts = op === "add" && !place.isList && path.length > 0;
   const replaced = inserts ? undefined : readIfThere(project, path);
   const kept = isObject(replaced) && isObject(value) && path.length > 0 ? value : null;
   if (kept) kept.key = replaced.key;
   /** @type {Set<string> | undefined} */
   let taken;
+  /** @type {string[][]} */
+  const origins = [];
   eachElement(value, place, (element) => {
     if (element.key !== undefined) taken ??= keysOutside(project, replaced, place);
     const usable = typeof element.key === "string" && /^[\w-]{1,32}$/.test(element.key);
-    if (!usable || taken?.has(element.key)) element.key = newKey();
+    const brought = element.key;
+    if (!usable || taken?.has(brought)) element.key = newKey();
+    if (usable && element.key !== brought) origins.push([element.key, brought]);
     taken?.add(element.key);
   });
+  return origins;
 }
 
 /** @param {Project} project @param {string[]} path */

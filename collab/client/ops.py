@@ -137,7 +137,10 @@ def _bind_op(state: Object, op: Object) -> tuple[Object, list[tuple[str, list[Js
     op["path"] = pointer(target.keyed)
     if op["op"] == "add" and target.kind and type(value := op.get("value")) is dict:
         is_clone = "key" in value and _has_key(PROJECT, state, value["key"])
-        op["value"] = _with_keys(target.kind, value, fresh=is_clone)
+        origins: dict[str, str] = {}
+        op["value"] = _with_keys(target.kind, value, origins if is_clone else None)
+        if origins:
+            op["origins"] = origins
     return op, arrays + target.arrays
 
 
@@ -188,15 +191,18 @@ def _has_key(kind: Kind, element: Json, key: Json) -> bool:
     )
 
 
-def _with_keys(kind: Kind, value: Json, *, fresh: bool) -> Json:
+def _with_keys(kind: Kind, value: Json, origins: dict[str, str] | None) -> Json:
+    """With `origins`, every element gets a new key, and the one that it had is noted there."""
     if type(value) is not dict:
         return value
     element = dict(value)
-    if fresh or "key" not in element:
+    if origins is not None or "key" not in element:
         element["key"] = new_key(kind, ())
+        if origins is not None and type(value.get("key")) is str:
+            origins[element["key"]] = value["key"]
     for name, child_kind in kind.lists.items():
         if type(children := element.get(name, [])) is list:
-            element[name] = [_with_keys(child_kind, child, fresh=fresh) for child in children]
+            element[name] = [_with_keys(child_kind, child, origins) for child in children]
     return element
 
 

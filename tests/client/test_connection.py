@@ -9,8 +9,10 @@ from tests.support.plans import (
     D,
     add,
     design_of,
+    door,
     duplicate,
     item,
+    project,
     remove,
     replace,
     sizes,
@@ -192,13 +194,22 @@ async def test_an_index_read_against_a_pending_command_never_lands_elsewhere(nod
 
 async def test_what_was_just_added_can_be_edited_at_once(node):
     async with connect(node.url, "p") as client:
-        door = design_of(client.state)["walls"][4]["openings"][0]
+        opening = design_of(client.state)["walls"][4]["openings"][0]
         client.patch([add(f"{D}/walls/0", wall(0, 900, 300, 900))])
-        client.patch([add(f"{D}/walls/0/openings/-", door)])
+        client.patch([add(f"{D}/walls/0/openings/-", opening)])
         edits = [("thickness", 30), ("az/h", 100), ("openings/0/t", 0.25)]
         await client.patch([replace(f"{D}/walls/0/{path}", value) for path, value in edits])
         added = design_of(client.state)["walls"][0]
         assert (added["thickness"], added["az"]["h"], added["openings"][0]["t"]) == (30, 100, 0.25)
+
+
+async def test_a_clone_keeps_the_quirks_of_its_source_and_can_be_edited_at_once(node):
+    await node.create("odd", project([wall(0, 0, 300, 0, balance=1.4, openings=[door(2.95)])]))
+    async with connect(node.url, "odd") as client:
+        client.patch([add(f"{D}/walls/-", design_of(client.state)["walls"][0])])
+        await client.patch([replace(f"{D}/walls/1/openings/0/width", 55)])
+        clone = design_of(client.state)["walls"][1]
+        assert (clone["balance"], clone["openings"][0]["width"]) == (1.4, 55)
 
 
 async def test_what_json_cannot_hold_is_refused_at_the_call(node):

@@ -70,6 +70,11 @@ def rows():
             (*latency, "growth"),
             [],
         ),
+        "flood": (
+            {"collab": {"editors": 1, "rate": 100, "together": 50, "plan": small}},
+            (*latency, "growth"),
+            [],
+        ),
         "watchers": (
             each({"editors": 1, "rate": 10, "watchers": 1000, "plan": two_rooms()}),
             (*latency, "kilobytesPerSocket"),

@@ -9,6 +9,8 @@ const options = {
   watchers: 1,
   /** Edits a second for each editor; 0 sends each edit once the last has counted. */
   rate: 0,
+  /** How many edits are sent each time, for rates that a timer cannot keep. */
+  together: 1,
   warmUp: 1,
   drain: 10,
   ...JSON.parse(process.argv[2]),
@@ -104,7 +106,9 @@ async function setUp(id) {
     const edit = options.walls
       ? cornerDragger(client, index)
       : (number) => client.move(index, FIRST_X + number, Math.random() * 1000);
-    trail.edit = () => edit(trail.next());
+    trail.edit = () => {
+      for (let sent = 0; sent < options.together; sent++) edit(trail.next());
+    };
     trail.point = () => client.point(Math.random() * 1000, Math.random() * 1000);
   }
   return trails;

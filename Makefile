@@ -8,7 +8,7 @@ run: .venv/.run
 	$(BIN)/collab serve examples/house.fml $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
 
 lint: .venv/.dev node_modules
 	$(BIN)/ruff check .

@@ -99,9 +99,8 @@ def _listen(host: str, port: int, backlog: int) -> socket.socket:
 def _tune_process() -> None:
     # While a thread reads a file or a history, the event loop waits this long after each I/O.
     sys.setswitchinterval(0.0005)
-    # Plans are large trees without cycles, which frequent collections would only keep rescanning.
+    # What is loaded by now stays for good, so no collection need scan it again.
     gc.freeze()
-    gc.set_threshold(50_000, 20, 20)
     if sys.platform != "win32":
         import resource
 

@@ -156,7 +156,7 @@ class Adopter:
         elif kind in (FLOOR, DESIGN, CAMERA):
             # Floorplanner tells these apart by `id`; the defaults then give a new one.
             if element.get("id") == self._document.element(source).get("id", ABSENT):
-                element.pop("id")
+                element.pop("id", None)
 
     def _kept(self, element: Object) -> Object:
         self._before.setdefault(element["key"], element)

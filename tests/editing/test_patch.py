@@ -234,6 +234,15 @@ def test_copies_get_ids_of_their_own_and_moved_elements_keep_theirs():
     ] == [(71, [3, 4], [6, 7]), (70, [1, 2], [5])]
 
 
+def test_a_clone_may_leave_out_an_id_that_its_source_has_as_null():
+    source = two_rooms()
+    source["floors"][0]["designs"][0]["id"] = None
+    desk = Desk(source)
+    clone = {name: value for name, value in desk.design.items() if name != "id"}
+    desk.patch(add("/floors/0/designs/-", clone))
+    assert [design["id"] for design in desk.state["floors"][0]["designs"]] == [None, 1]
+
+
 def test_an_added_floor_lies_above_the_others(desk):
     desk.patch(replace("/floors/0/level", 1), add("/floors/-", {}))
     assert [floor["level"] for floor in desk.state["floors"]] == [1, 2]

@@ -65,16 +65,16 @@ def restore(
     data: o.Data = None,
 ) -> None:
     """Load a backup: all of it, or nothing."""
+    url = o.chosen_redis(context, redis)
 
     async def read(file: io.BufferedReader) -> list[str]:
         lines = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-        async with _store(o.chosen_redis(context, redis), data, may_be_new=True) as store:
+        async with _store(url, data, may_be_new=True) as store:
             with _progress() as progress:
                 return await backups.restore(store, lines, progress, overwrite=overwrite)
 
     with open(sys.stdin.fileno() if source == "-" else source, "rb") as file:
         count = len(asyncio.run(read(file)))
-    url = o.chosen_redis(context, redis)
     where = redact(url) if url else data or default_folder()
     print(printable(f"Restored {_count(count)} into {where}"), file=sys.stderr)
 

@@ -1,10 +1,11 @@
 """Values of a plan, read without fail: an imported quirk or a user's value may be anything."""
 
+from collab.plan.schema import SANE
 from collab.plan.values import Json, Object, is_number
 
 
 def number(value: Json, default: float = 0) -> float:
-    return value if is_number(value) and abs(value) <= 1e9 else default
+    return value if is_number(value) and abs(value) <= SANE else default
 
 
 def an_object(value: Json) -> Object:

@@ -8,6 +8,7 @@ import msgspec
 
 from collab.editing.events import BEFORE_GENESIS, Cursor, check_format
 from collab.errors import Damaged, NotFound, Unavailable
+from collab.plan.values import encode
 from collab.store.connection import Argument, Connection, Script
 from collab.store.keys import Keys
 
@@ -76,7 +77,7 @@ class Log:
         keys = self.keys
         arguments: list[Argument] = [str(expected), node, turn_ms, self.channel, time, name]
         arguments += (int(self._connection.is_cluster), self._refusals_seen)
-        arguments.append(msgspec.json.encode(refusals) if refusals else b"")
+        arguments.append(encode(refusals) if refusals else b"")
         for cursor, record in entries:
             arguments += (cursor.check, record)
         outcome, *rest = await self._connection.run(

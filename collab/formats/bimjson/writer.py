@@ -61,9 +61,10 @@ class _Writer:
         for home, floors in homes.items():
             stack = [_stacked(floor) for _, floor in floors]
             ground = floors[stacking.ground(stack)][0]
-            for (index, floor), elevation in zip(floors, stacking.elevations(stack), strict=True):
+            placed = zip(floors, stack, stacking.elevations(stack), strict=True)
+            for (index, floor), storey, elevation in placed:
                 if self.options.floor in (None, index):
-                    written = self._floor(index, floor, elevation, index == ground)
+                    written = self._floor(index, floor, storey, elevation, index == ground)
                     buildings[home]["floors"].append(written)
         return {**without(an_object(self.kept.get("others")), "floors"), **self.written}
 
@@ -93,10 +94,11 @@ class _Writer:
         self.written["buildings"] = buildings
         return buildings
 
-    def _floor(self, index: int, floor: Object, elevation: float, is_ground: bool) -> Object:
+    def _floor(
+        self, index: int, floor: Object, storey: stacking.Storey, elevation: float, is_ground: bool
+    ) -> Object:
         kept = kept_by(floor)
         bare = without(an_object(kept.get("object")), "building_id")
-        storey = _stacked(floor)
         height, growth = storey.height, storey.height - storey.height_at_import
         id = self.ids.take("floor", bare.get("floor_id"), floor.get("key"))
         written = {

@@ -8,7 +8,7 @@ import shapely
 
 from collab.errors import BadFile
 from collab.formats.houseplanner import members, roofs
-from collab.formats.houseplanner.house import Footprint, House, Room, Storey
+from collab.formats.houseplanner.house import Footprint, House, Storey
 from collab.formats.houseplanner.members import parse, parse_each, point
 from collab.formats.houseplanner.rooms import add_room, add_void
 from collab.formats.houseplanner.stairs import add_stair
@@ -48,17 +48,17 @@ class _Part:
     footprint: Footprint | None
     states_height: bool
     """Whether the file gives a height for the floor's walls."""
-    rooms: list[Room]
 
     @cached_property
     def _room_shapes(self) -> shapely.STRtree:
-        return shapely.STRtree([as_polygon(room.corners) for room in self.rooms])
+        return shapely.STRtree([as_polygon(room.corners) for room in self.storey.rooms])
 
     def ceiling_beside(self, path: list[complex]) -> float:
         """The highest ceiling at the middles of a path's stretches."""
         middles = [(a + b) / 2 for a, b in pairwise(path)]
         near = self._room_shapes.query(list(map(as_point, middles)), "dwithin", self.sizes[0])
-        tops = (self.rooms[room].ceiling_at(middles[at], self.sizes[1]) for at, room in near.T)
+        rooms = self.storey.rooms
+        tops = (rooms[room].ceiling_at(middles[at], self.sizes[1]) for at, room in near.T)
         return max(tops, default=self.sizes[1])
 
 
@@ -132,7 +132,7 @@ class _Reader:
         )
         origin = complex(block.position.x, block.position.z) if block.position else 0j
         states_height = any(each and (each.height_mm or each.height) for each in choices)
-        part = _Part(floor, place, storey, origin, sizes, None, states_height, storey.rooms)
+        part = _Part(floor, place, storey, origin, sizes, None, states_height)
         if outline := floor.footprint or block.footprint:
             self._read_footprint(part, outline)
         elif not floor.rooms and not floor.walls:

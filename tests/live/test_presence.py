@@ -8,6 +8,13 @@ from tests.support.nodes import Node
 from tests.support.waiting import eventually
 
 
+async def last_leaving(socket):
+    """The change after which no peer is left. A repeated position may come before it."""
+    while socket.peers:
+        message = await socket.receive("presence")
+    return message["peers"]
+
+
 async def test_cursors_cross_nodes_are_coalesced_and_never_logged(node, start_node):
     ada, near = await node.join("a", name="Ada"), await node.join("n")
     far = await (await start_node()).join("f")
@@ -29,7 +36,7 @@ async def test_a_newcomer_sees_who_is_there_and_who_leaves(node, start_node):
     late = await (await start_node()).join("late")
     await late.until(lambda: "a" in late.peers)
     await ada.websocket.close()
-    await late.until(lambda: not late.peers)
+    assert await last_leaving(late) == {"a": None}
 
 
 async def test_a_refresh_leaves_no_ghost_and_removes_no_one(node):
@@ -52,7 +59,7 @@ async def test_a_dead_nodes_peers_are_soon_gone(node, serve, redis, stack, monke
     await watcher.until(lambda: watcher.peers)
     doomed.kill()
     monkeypatch.setattr(presence, "EXPIRY_SECONDS", 0.1)
-    await watcher.until(lambda: not watcher.peers)
+    assert await last_leaving(watcher) == {"a": None}
 
 
 async def test_a_backed_up_client_gets_no_presence_until_it_has_caught_up(redis):

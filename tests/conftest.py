@@ -1,6 +1,7 @@
 import contextlib
 import gc
 import os
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from collab.server import Settings, create_app
 from tests.support.nodes import Node
 from tests.support.processes import Server
 from tests.support.redis import Redis
+from tests.support.released import FORMAT_1, Release
 
 settings.register_profile(
     "seeded",
@@ -33,6 +35,14 @@ def corpus():
     if not os.environ.get("COLLAB_CORPUS"):
         pytest.skip("COLLAB_CORPUS does not name a folder of real files")
     return Path(os.environ["COLLAB_CORPUS"])
+
+
+@pytest.fixture(scope="session")
+def released(tmp_path_factory):
+    try:
+        return Release(FORMAT_1, tmp_path_factory.mktemp("released"))
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip(f"git cannot give the released commit {FORMAT_1} here")
 
 
 @pytest.fixture

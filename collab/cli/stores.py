@@ -17,8 +17,8 @@ import typer
 from collab.cli import options as o
 from collab.cli.output import printable, writing
 from collab.errors import Damaged, SetupError
-from collab.live import backup as backups
-from collab.live.verify import verify as verify_plan
+from collab.history import backup as backups
+from collab.history.verify import verify as verify_plan
 from collab.store.embedded import default_folder, embedded
 from collab.store.plans import Store
 from collab.store.url import redact

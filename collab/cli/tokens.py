@@ -7,7 +7,7 @@ import typer
 from collab.cli import options as o
 from collab.cli.api import Api
 from collab.errors import BadMessage, SetupError
-from collab.live.messages import NAME_LENGTH, Role
+from collab.messages import NAME_LENGTH, Role
 from collab.server.grants import EVERY_PLAN
 from collab.server.tokens import make_token
 from collab.store.keys import check_plan_id

@@ -27,7 +27,10 @@ class Patch(Command, kw_only=True):
     """Still JSON: a malformed patch is refused in its turn, like any other."""
     parsed: "list[Op] | None" = None
     base: int | None = None
+    seen: int | None = None
+    """Stands in for `base` in mending and clashes, and leaves indexes to be read at the head."""
     group: str | None = None
+    mend: bool = True
 
 
 class Undo(Command, kw_only=True):

@@ -5,6 +5,7 @@ from base64 import urlsafe_b64encode
 from datetime import UTC, datetime
 from functools import lru_cache
 from hashlib import blake2b
+from time import time_ns
 from typing import Literal, NamedTuple, TypeVar
 
 import msgspec
@@ -50,6 +51,21 @@ def member_change(key: str, path: tuple[Segment, ...], value: Json, old: Json) -
     return Change("replace", key, path, value, old)
 
 
+class Clash(Struct, frozen=True, gc=False):
+    """Work of `author`, at `rev`, that a later command overwrote, removed or parted."""
+
+    key: str | None
+    """The element's; None for the project."""
+    author: str
+    rev: int
+
+
+class Notes(Struct, omit_defaults=True, frozen=True, gc=False):
+    """What an event says beside its changes. Folding needs none of it."""
+
+    clashes: tuple[Clash, ...] = ()
+
+
 class Event(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):
     format: int
     time: int
@@ -64,6 +80,11 @@ class Event(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):
     """The rev that was restored, or the first one that was undone."""
     request: tuple[str, str] | None = None
     """Digests of an idempotency key and of what was asked with it."""
+    notes: Notes | None = None
+
+    @property
+    def clashes(self) -> tuple[Clash, ...]:
+        return self.notes.clashes if self.notes else ()
 
 
 class Origin(Struct, frozen=True):
@@ -134,6 +155,10 @@ def check_format(format: int, what: str) -> None:
             f"{what} is in storage format {format}, newer than the format {FORMAT} that this"
             " version reads; upgrade collab"
         )
+
+
+def now() -> int:
+    return time_ns() // 1_000_000
 
 
 def iso_time(time: int) -> str:

@@ -1,10 +1,10 @@
 """RFC 6902 against the runtime state, applied to the stored document."""
 
-from collab.editing.adopt import Adopter
 from collab.editing.commands import Op
 from collab.editing.defaults import Defaults
 from collab.editing.draft import Draft
 from collab.editing.events import Change, member_change
+from collab.editing.new_elements import Adopter
 from collab.editing.paths import Place, Resolver, split, stored_segments
 from collab.editing.rebase import Rebase
 from collab.editing.reconcile import delete, reconcile

@@ -7,7 +7,7 @@ from collab.editing.events import Change, Event
 from collab.geometry.points import signed_size
 from collab.plan.kinds import AREA, KIND_IN, OPENING, PROJECT, Kind
 from collab.plan.lenient import given_name
-from collab.plan.room_json import read_ring
+from collab.plan.rooms.reading import read_ring
 from collab.plan.values import Json, Object, shorten, show
 
 _PLACEMENT = frozenset(("a", "b", "c", "x", "y", "t", "poly"))

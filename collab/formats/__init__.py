@@ -14,7 +14,7 @@ from types import ModuleType
 from collab.errors import BadFile, BadMessage
 from collab.formats.base import Exported, Imported, Options
 from collab.formats.source import Source
-from collab.plan.intake import admit
+from collab.plan.importing import admit
 from collab.plan.revision import Revision
 from collab.plan.values import Object, show
 

@@ -11,9 +11,9 @@ from msgspec import Raw
 from collab.editing.events import Cursor
 from collab.editing.plan import Folded, Plan
 from collab.errors import CollabError, Forbidden
-from collab.live.messages import Reject, Resumed, State, encode_event, events_text, text
 from collab.live.presence import Presence
 from collab.live.subscriber import Parts, Subscriber
+from collab.messages import Reject, Resumed, State, encode_event, events_text, text
 from collab.plan.values import encode
 
 RECENT_EVENTS = 2000

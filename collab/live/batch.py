@@ -4,37 +4,33 @@ import asyncio
 import logging
 from collections import deque
 from dataclasses import dataclass, field
-from time import perf_counter, time_ns
+from time import perf_counter
 
-from collab.editing.commands import Command, Patch, Undo, parse_ops
+from collab.editing.commands import Command, Patch
 from collab.editing.decide import check_sender, decide
-from collab.editing.events import Cursor, Event, decode_event
+from collab.editing.effort import is_light
+from collab.editing.events import Cursor, Event, now
 from collab.editing.plan import Folded, Plan
 from collab.errors import CollabError, Conflict, Duplicate, Forbidden, Invalid, Refused
+from collab.history.recall import needs_the_log, recall
 from collab.limits import Limits
 from collab.live.audience import Rejects
-from collab.live.messages import Reject
 from collab.live.metrics import Metrics
 from collab.live.subscriber import Subscriber
+from collab.messages import Reject
 from collab.store.log import Log
+from collab.store.snapshots import Snapshots
 
 _MOST_COMMANDS = 500
 _MOST_SECONDS = 0.01
-_LIGHT_BYTES = 4 * 1024
-_SMALL_PLAN_BYTES = 64 * 1024
-_LARGE_PLAN_BYTES = 1024 * 1024
 
 logger = logging.getLogger(__name__)
-
-
-def now() -> int:
-    return time_ns() // 1_000_000
 
 
 @dataclass(slots=True)
 class Pending:
     command: Command
-    sender: Subscriber | asyncio.Future[Cursor]
+    sender: Subscriber | asyncio.Future[tuple[Cursor, Event]]
     weight: int = 1
     """What it counts towards the commands that one socket may have waiting."""
     refusal: CollabError | None = None
@@ -44,8 +40,16 @@ class Pending:
     """It was in an append whose reply was lost."""
     first_refusal: CollabError | None = None
 
+    def is_of_another_history(self) -> bool:
+        command, sender = self.command, self.sender
+        if not (isinstance(command, Patch) and isinstance(sender, Subscriber)):
+            return False
+        return (command.base or command.seen or 0) < sender.least_base
+
     def doubt_base(self) -> None:
         """The command was made in a history that the log no longer has."""
+        if isinstance(self.command, Patch):
+            self.command.seen = None
         if isinstance(self.command, Patch) and self.command.base is not None:
             reason = "base is a rev of a history that the log no longer has"
             self.refusal = self.refusal or Conflict(reason)
@@ -65,16 +69,18 @@ class Batch:
         """Each socket's last refused seq, where a copy of that command might yet succeed."""
         self._is_heavy = False
 
-    async def fill(self, queue: deque[Pending], plan: Plan, log: Log, limits: Limits) -> None:
+    async def fill(
+        self, queue: deque[Pending], plan: Plan, log: Log, snapshots: Snapshots, limits: Limits
+    ) -> None:
         """Decide waiting commands, for a short while. The plan runs ahead of the log."""
         deadline = perf_counter() + _MOST_SECONDS
         while queue and len(self.outcomes) < _MOST_COMMANDS:
             command = queue[0].command
-            if isinstance(command, Undo):
+            if needs_the_log(command, plan):
                 if self.events:
-                    return  # The step to undo may be in this batch, and is read from the log.
-                command.events = await _step_events(command, plan, log)
-            if _is_light(command, plan, limits):
+                    return  # What it needs may be in this batch, which the log lacks as yet.
+                await recall(command, plan, log, snapshots)
+            if is_light(command, plan, limits):
                 self._decide(queue.popleft(), plan, limits)
             else:
                 self._is_heavy = True
@@ -108,7 +114,7 @@ class Batch:
             if isinstance(outcome, Folded):
                 events += 1
                 if not isinstance(sender, Subscriber) and not sender.done():
-                    sender.set_result(outcome.cursor)
+                    sender.set_result((outcome.cursor, outcome.event))
                 continue
             stored_after_all = pending.maybe_stored and isinstance(outcome, Duplicate)
             if not stored_after_all:
@@ -150,32 +156,3 @@ class Batch:
             if other.client == socket.client and other is not socket and seq <= last:
                 return True
         return seq <= socket.refused_seq
-
-
-def _is_light(command: Command, plan: Plan, limits: Limits) -> bool:
-    """Whether deciding will be quick. A few bytes can copy, or remove, a whole floor."""
-    if not isinstance(command, Patch) or len(command.ops) > _LIGHT_BYTES:
-        return False
-    try:
-        ops = parse_ops(command, limits)
-    except Refused:
-        return True
-    size = plan.document.size
-    for op in ops:
-        if op.op == "copy" or op.op == "move":
-            return False
-        if size > _SMALL_PLAN_BYTES:
-            spans_lists = op.path.count("/") < 6 and op.path[:7] in ("", "/floors")
-            if spans_lists or (size > _LARGE_PLAN_BYTES and "/walls/" in op.path):
-                return False
-    return True
-
-
-async def _step_events(command: Undo, plan: Plan, log: Log) -> list[Event]:
-    step = plan.ledger.next_step(command.author, redo=command.redo)
-    events: list[Event] = []
-    if step:
-        async for page in log.pages(step.first, step.last):
-            decoded = (decode_event(record, cursor.rev) for cursor, record in page)
-            events += (event for event in decoded if event.author == command.author)
-    return events

@@ -8,7 +8,7 @@ from collab.editing.events import Cursor
 from collab.editing.ledger import Ledger
 from collab.editing.plan import Folded, Plan
 from collab.errors import Damaged, NewerFormat, Unavailable
-from collab.live.past import Past
+from collab.history.folding import Past
 from collab.plan.assets import Catalogue
 from collab.plan.values import Object
 from collab.store.log import Log

@@ -7,10 +7,10 @@ from collections.abc import AsyncIterator
 from time import monotonic
 
 from collab.editing.commands import Command
-from collab.editing.events import Cursor, Origin
+from collab.editing.events import Cursor, Event, Origin, now
 from collab.errors import Duplicate, Stopping, Unavailable
-from collab.live.batch import Pending, now
-from collab.live.history import History
+from collab.history.reads import History
+from collab.live.batch import Pending
 from collab.live.node import Node
 from collab.live.open_plan import OpenPlan
 from collab.live.tasks import cancel_all
@@ -61,21 +61,22 @@ class Hub:
         return plan
 
     def history(self, plan_id: str) -> History:
-        return History(self.node, plan_id)
+        node = self.node
+        return History(node.store, plan_id, node.catalogue, node.history_readers)
 
     async def head(self, plan_id: str) -> tuple[Cursor, Revision]:
         return await self.plan(plan_id).read(lambda plan: (plan.cursor, plan.revision()))
 
-    async def execute(self, plan_id: str, command: Command) -> Cursor:
+    async def execute(self, plan_id: str, command: Command) -> tuple[Cursor, Event]:
         """Commit a command that came without a socket, once."""
         # Without a seq or a key, a lost reply from Redis could not be told from a failed append.
         command.request = command.request or (secrets.token_urlsafe(9), "")
-        result: asyncio.Future[Cursor] = asyncio.get_running_loop().create_future()
+        result: asyncio.Future[tuple[Cursor, Event]] = asyncio.get_running_loop().create_future()
         self.plan(plan_id).submit(Pending(command, result))
         try:
             return await result
         except Duplicate as duplicate:
-            return await self.history(plan_id).cursor(duplicate.rev)
+            return await self.history(plan_id).event(duplicate.rev)
 
     async def create(
         self, plan_id: str, root: Object, author: str, origin: Origin | None = None

@@ -12,14 +12,14 @@ from functools import partial
 from time import monotonic, perf_counter
 from typing import TypeVar
 
-from collab.editing.events import Cursor
+from collab.editing.events import Cursor, now
 from collab.editing.plan import Folded, Plan
 from collab.errors import CollabError, Damaged, NotFound, Stopping, Unavailable
+from collab.history.folding import folding
 from collab.live.audience import Audience
-from collab.live.batch import Batch, Pending, now
+from collab.live.batch import Batch, Pending
 from collab.live.checkpoints import Checkpoints
 from collab.live.node import Node
-from collab.live.past import folding
 from collab.live.presence import Presence
 from collab.live.readers import Readers
 from collab.live.subscriber import Subscriber
@@ -46,7 +46,8 @@ class OpenPlan:
         self.audience = Audience(Presence(node.id, node.bus, f"{self.log.channel}:presence"))
         self.last_used = monotonic()
         self._node = node
-        self._checkpoints = Checkpoints(self.log, node.store.snapshots(plan_id))
+        self._snapshots = node.store.snapshots(plan_id)
+        self._checkpoints = Checkpoints(self.log, self._snapshots)
         self._plan: Plan | None = None
         self._queue: deque[Pending] = deque()
         self._readers = Readers()
@@ -70,7 +71,7 @@ class OpenPlan:
     def submit(self, pending: Pending) -> None:
         # Once closing, a socket's commands are left for its client to resend.
         if not self._closing:
-            if pending.sender in self.audience.starting_over:
+            if pending.sender in self.audience.starting_over or pending.is_of_another_history():
                 pending.doubt_base()
             self._queue.append(pending)
             self._wake.set()
@@ -173,7 +174,7 @@ class OpenPlan:
     async def _commit(self, plan: Plan) -> Reply:
         batch, name, started = Batch(), plan.document.root.get("name"), perf_counter()
         try:
-            await batch.fill(self._queue, plan, self.log, self._node.limits)
+            await batch.fill(self._queue, plan, self.log, self._snapshots, self._node.limits)
             self._turn.allow_for(perf_counter() - started)
             root, writes = plan.document.root, bool(batch.events or batch.refused)
             reply = await self.log.append(

@@ -9,8 +9,8 @@ import msgspec
 from msgspec import Struct
 
 from collab.errors import Unavailable
-from collab.live.messages import Peer
 from collab.live.subscriber import Subscriber
+from collab.messages import Peer
 from collab.plan.values import Json, encode
 from collab.store.bus import Bus
 

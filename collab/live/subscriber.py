@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Awaitable, Callable
 
 from collab.errors import CollabError, Unavailable
-from collab.live.messages import Role
+from collab.messages import Role
 
 Parts = tuple[bytes, ...]
 Outgoing = str | Callable[[], Awaitable[Parts]]

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from collab.plan.lenient import given_name, objects
-from collab.plan.room_json import read_number
 from collab.plan.rooms import Rooms
+from collab.plan.rooms.reading import read_number
 from collab.plan.values import Object
 
 

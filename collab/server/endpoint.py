@@ -13,7 +13,7 @@ from starlette.responses import Response
 
 from collab.errors import BadMessage, CollabError, TooLarge, Unauthorized
 from collab.live.hub import Hub
-from collab.live.messages import Role
+from collab.messages import Role
 from collab.plan.values import encode
 from collab.server.grants import Grant
 from collab.server.service import Service

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from collab.errors import Forbidden
-from collab.live.messages import Role
+from collab.messages import Role
 
 ROLES: tuple[Role, ...] = ("viewer", "editor", "owner")
 EVERY_PLAN = "*"

@@ -11,7 +11,7 @@ from typing import Any
 import msgspec
 
 from collab.editing.commands import Op
-from collab.live.messages import ClientMessage, ServerMessage, ShownEvent
+from collab.messages import ClientMessage, ServerMessage, ShownEvent
 from collab.plan.schema import Project
 from collab.plan.values import Object
 from collab.server.endpoint import Endpoint, Problem

@@ -13,7 +13,7 @@ from websockets.exceptions import PayloadTooBig
 from websockets.frames import Close, Frame, Opcode
 
 from collab.errors import TooLarge
-from collab.live.messages import Error, close_code, text
+from collab.messages import Error, close_code, text
 
 SHORTCUT = "collab.shortcut"
 

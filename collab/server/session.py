@@ -11,10 +11,10 @@ import msgspec
 from msgspec import Struct
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
+from collab import messages as m
 from collab.editing.commands import Command, Patch, Undo
 from collab.editing.events import Cursor
 from collab.errors import BadMessage, CollabError, Forbidden, RateLimited, TooLarge
-from collab.live import messages as m
 from collab.live.batch import Pending
 from collab.live.open_plan import OpenPlan
 from collab.live.subscriber import Parts, SlowClient, Subscriber
@@ -198,6 +198,7 @@ class Session:
             seq, ops, base = message.seq, message.ops, message.base
             group = None if message.group is None else str(message.group)
             patch = Patch(author=author, client=client, seq=seq, ops=ops, base=base, group=group)
+            patch.seen, patch.mend = message.seen, message.mend
             self._submit(patch, size)
         elif type(message) is m.PresenceMessage:
             self._show(message, size)
@@ -240,8 +241,6 @@ class Session:
             refusal = Forbidden("this needs the role editor for this plan")
         subscriber.unanswered += weight
         pending = Pending(command, subscriber, weight, refusal)
-        if isinstance(command, Patch) and (command.base or 0) < subscriber.least_base:
-            pending.doubt_base()
         self._plan.submit(pending)
 
     def _show(self, message: m.PresenceMessage, size: int) -> None:

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-from collab.editing.events import EventKind, Origin
-from collab.live.messages import NAME_LENGTH, Rev
+from collab.editing.events import Clash, EventKind, Origin
+from collab.messages import NAME_LENGTH, Rev
 from collab.plan.values import Object
 
 Name = Annotated[str, Meta(min_length=1, max_length=NAME_LENGTH)]
@@ -49,6 +49,7 @@ class ListQuery(Struct):
 class PatchQuery(Signed, kw_only=True):
     base: Rev | None = None
     group: Annotated[str, Meta(max_length=128)] | None = None
+    mend: bool = True
 
 
 class EventsQuery(Struct):
@@ -99,8 +100,9 @@ class Forked(Struct):
     origin: Origin
 
 
-class Committed(Struct):
+class Committed(Struct, omit_defaults=True):
     rev: int
+    clashes: tuple[Clash, ...] = ()
 
 
 class ListedPlan(Struct):

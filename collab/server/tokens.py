@@ -17,7 +17,7 @@ from jwt.warnings import InsecureKeyLengthWarning
 from msgspec import Meta, Struct
 
 from collab.errors import SetupError, Unauthorized, Unavailable
-from collab.live.messages import NAME_LENGTH, Role
+from collab.messages import NAME_LENGTH, Role
 from collab.server.grants import Grant
 from collab.server.settings import Settings
 

@@ -11,8 +11,8 @@ from starlette.routing import Mount, WebSocketRoute
 from uvicorn import Config
 from websockets.exceptions import InvalidStatus
 
+from collab import messages
 from collab.errors import SetupError
-from collab.live import messages
 from collab.server import create_app, tokens
 from collab.server.tokens import make_token
 from tests.support.nodes import serving

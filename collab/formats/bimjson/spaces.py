@@ -16,7 +16,7 @@ from collab.formats.bimjson.surfaces import outline, write_shape
 from collab.formats.planar import shape_of
 from collab.geometry.layout import Layout
 from collab.plan.lenient import an_object, given_name, number, objects
-from collab.plan.room_json import read_shape
+from collab.plan.rooms.reading import read_shape
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 

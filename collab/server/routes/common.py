@@ -69,8 +69,8 @@ async def commit(call: Call[Any], command: Command, asked: bytes) -> Response:
         command.expected = tuple(_entity_tags(match))
     if key := headers.get("idempotency-key"):
         command.request = (_digest(encode([command.author, key]), 12), _digest(asked, 6))
-    cursor = await call.hub.execute(call.plan_id, command)
-    return reply(Committed(cursor.rev), ETag=f'"{cursor}"')
+    cursor, event = await call.hub.execute(call.plan_id, command)
+    return reply(Committed(cursor.rev, event.clashes), ETag=f'"{cursor}"')
 
 
 def _entity_tags(header: str) -> list[str]:

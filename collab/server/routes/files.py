@@ -10,7 +10,7 @@ from collab import formats
 from collab.errors import BadFile, Conflict, NotFound
 from collab.formats.base import Options, layer_names
 from collab.plan.blank import new_project
-from collab.plan.intake import admit
+from collab.plan.importing import admit
 from collab.plan.values import Object, shorten
 from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply

@@ -6,10 +6,9 @@ from starlette.responses import Response, StreamingResponse
 
 from collab.editing.commands import Restore
 from collab.editing.diff import diff
-from collab.editing.events import Origin, iso_time
+from collab.editing.events import Origin, iso_time, now
 from collab.errors import BadMessage, CollabError
-from collab.live.batch import now
-from collab.live.messages import Error
+from collab.messages import Error
 from collab.plan.values import encode
 from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply

@@ -50,7 +50,9 @@ async def patch(call: Call[s.PatchQuery]) -> Response:
     """Apply a JSON Patch to the runtime state, as one event."""
     ops, query = await call.body(), call.query
     command = Patch(author=call.author, ops=ops, base=query.base, group=query.group)
-    return await commit(call, command, ops if query.base is None else b"%d %s" % (query.base, ops))
+    command.mend = query.mend
+    asked = ops if query.base is None else b"%d %s" % (query.base, ops)
+    return await commit(call, command, asked if query.mend else b"unmended " + asked)
 
 
 async def delete(call: Call[NoQuery]) -> Response:

@@ -15,12 +15,10 @@ from collab.geometry.points import Point, centroid, perimeter, snap
 from collab.geometry.regions import Room
 from collab.geometry.shapes import without
 from collab.plan.lenient import objects
-from collab.plan.room_homes import Footprint, Homes
-from collab.plan.room_identity import Settlement, Succession
-from collab.plan.room_json import read_ring, read_shape, write_points
+from collab.plan.rooms.footprints import Footprint, Homes
+from collab.plan.rooms.identity import Settlement, Succession
+from collab.plan.rooms.reading import read_ring, read_shape, write_points
 from collab.plan.values import Object
-
-__all__ = ["Rooms", "Settlement", "derive_areas", "wall_length"]
 
 
 class _DerivedWall(NamedTuple):

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from collab.editing.events import Event
 from collab.errors import Damaged, NewerFormat
-from collab.live.backup import Progress
-from collab.live.past import Past
+from collab.history.backup import Progress
+from collab.history.folding import Past
 from collab.plan.values import same, value_at
 from collab.store.plans import Store
 from collab.store.snapshots import Snapshots, unpack_snapshot

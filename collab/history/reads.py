@@ -12,13 +12,14 @@ from collab.editing.outbound import persistent_op
 from collab.editing.plan import Plan
 from collab.editing.summary import Summary, sentence
 from collab.errors import NotFound
-from collab.live.messages import Events, State, encode_event
-from collab.live.node import Node
-from collab.live.past import Past, folding
+from collab.history.folding import Past, folding
+from collab.messages import Events, State, encode_event
+from collab.plan.assets import Catalogue
 from collab.plan.kinds import KIND_IN, PROJECT, walk
 from collab.plan.revision import Revision
 from collab.plan.values import Object, encode, show
 from collab.store.log import Entry
+from collab.store.plans import Store
 
 _SCAN_BYTES = 16 * 1024 * 1024
 """A page of events ends once this much of the log has been read for it."""
@@ -29,11 +30,14 @@ _Result = TypeVar("_Result")
 
 
 class History:
-    def __init__(self, node: Node, plan_id: str) -> None:
-        self._node = node
-        self._log = node.store.log(plan_id)
-        self._snapshots = node.store.snapshots(plan_id)
-        self.versions = node.store.versions(plan_id)
+    def __init__(
+        self, store: Store, plan_id: str, catalogue: Catalogue, readers: asyncio.Semaphore
+    ) -> None:
+        self._catalogue = catalogue
+        self._readers = readers
+        self._log = store.log(plan_id)
+        self._snapshots = store.snapshots(plan_id)
+        self.versions = store.versions(plan_id)
 
     async def existing(self, rev: int | None = None) -> int:
         """The rev if the plan has it; the head's for None."""
@@ -46,6 +50,10 @@ class History:
         if rev is None:
             return await self._log.head()
         return (await self._log.entry(await self.existing(rev))).cursor
+
+    async def event(self, rev: int) -> tuple[Cursor, Event]:
+        cursor, record = await self._log.entry(rev)
+        return cursor, decode_event(record, rev)
 
     async def has(self, cursor: Cursor) -> bool:
         head = await self._log.head()
@@ -66,7 +74,7 @@ class History:
 
     async def revision(self, rev: int) -> tuple[Cursor, Revision]:
         past = await self._past(await self.existing(rev))
-        return past.cursor, Revision(past.document.seal(), self._node.catalogue)
+        return past.cursor, Revision(past.document.seal(), self._catalogue)
 
     async def events(self, after: int, limit: int, author: str | None, with_ops: bool) -> Object:
         head = await self.existing()
@@ -95,7 +103,7 @@ class History:
         """JSON lines: the socket's `state` message at `first`, then its `events` messages."""
         past = await self._past(first)
         plan = await self._in_thread(
-            Plan, past.document, Ledger(), past.cursor, past.time, self._node.catalogue
+            Plan, past.document, Ledger(), past.cursor, past.time, self._catalogue
         )
         yield await self._in_thread(_state_line, plan)
         async for page in self._log.pages(first + 1, last):
@@ -121,13 +129,13 @@ class History:
         return {"key": key, "changes": changes, "next": changes[-1]["rev"] if more else None}
 
     async def _past(self, rev: int) -> Past:
-        async with self._node.history_readers:
+        async with self._readers:
             return await Past.at(self._log, self._snapshots, rev)
 
     async def _in_thread(
         self, work: Callable[[*_Arguments], _Result], *arguments: *_Arguments
     ) -> _Result:
-        async with self._node.history_readers:
+        async with self._readers:
             return await asyncio.to_thread(work, *arguments)
 
     def _events_line(self, plan: Plan, entries: list[Entry]) -> bytes:

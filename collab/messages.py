@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Raw, Struct, field
 
-from collab.editing.events import Cursor, EventKind, iso_time
+from collab.editing.events import Clash, Cursor, EventKind, iso_time
 from collab.editing.plan import Folded
 from collab.errors import CollabError, Stopping
 from collab.plan.values import Json, Object, encode
@@ -35,6 +35,8 @@ class PatchMessage(Struct, tag="patch", gc=False):
         default_factory=lambda: Raw(b"null")
     )
     base: Rev | None = None
+    seen: Rev | None = None
+    mend: bool = True
     group: Annotated[str, Meta(max_length=128)] | int | None = None
 
 
@@ -89,6 +91,7 @@ class ShownEvent(Struct, omit_defaults=True, gc=False):
     kind: EventKind
     ops: list[Object]
     group: str | None = None
+    clashes: tuple[Clash, ...] = ()
 
 
 class Events(Struct, tag="events", gc=False):
@@ -140,6 +143,8 @@ def encode_event(folded: Folded) -> Raw:
         folded.cursor.rev, time, event.author, event.client, event.seq, event.kind, folded.ops
     )
     shown.group = event.group
+    if event.notes:
+        shown.clashes = event.notes.clashes
     return Raw(encode(shown))
 
 

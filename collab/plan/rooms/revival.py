@@ -10,8 +10,8 @@ from collab.geometry.index import BoxIndex
 from collab.geometry.points import TOLERANCE, Ring
 from collab.geometry.regions import Room
 from collab.geometry.shapes import overlap, shared_length, solid
-from collab.plan.room_homes import Footprint
-from collab.plan.room_json import read_ring
+from collab.plan.rooms.footprints import Footprint
+from collab.plan.rooms.reading import read_ring
 from collab.plan.values import Object
 
 _LEAST_FIT = 0.01

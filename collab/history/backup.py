@@ -15,11 +15,11 @@ from collab.editing.events import (
     Origin,
     decode_genesis,
     decode_record,
+    now,
 )
 from collab.editing.ledger import Ledger
 from collab.errors import BadFile, BadMessage, Conflict, Damaged, NewerFormat, NotFound, Unavailable
-from collab.live.batch import now
-from collab.live.past import Past
+from collab.history.folding import Past
 from collab.plan.values import encode
 from collab.store.log import Entry
 from collab.store.plans import Store, meta_fields

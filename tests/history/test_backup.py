@@ -5,8 +5,8 @@ import zlib
 import pytest
 
 from collab import errors
-from collab.live.backup import backup, restore
-from collab.live.verify import verify
+from collab.history.backup import backup, restore
+from collab.history.verify import verify
 from collab.store import snapshots
 from collab.store.plans import Store
 from tests.support.plans import add, slide_divider

@@ -14,9 +14,9 @@ from collab.geometry.points import GRID, TOLERANCE, Ring, box_overlap
 from collab.geometry.regions import Room
 from collab.geometry.shapes import coincide, is_simple, overlap, without
 from collab.plan.lenient import given_name
-from collab.plan.room_homes import Footprint, Homes
-from collab.plan.room_json import write_points
-from collab.plan.room_revival import retired_claims
+from collab.plan.rooms.footprints import Footprint, Homes
+from collab.plan.rooms.reading import write_points
+from collab.plan.rooms.revival import retired_claims
 from collab.plan.values import Object
 
 _NEW_AREA: Object = {"color": "#F5EBD7", "showAreaLabel": True}

@@ -19,7 +19,7 @@ from collab.plan.kinds import (
     new_key,
     walk,
 )
-from collab.plan.room_json import read_ring
+from collab.plan.rooms.reading import read_ring
 from collab.plan.values import ABSENT, Json, Object, same, show
 
 

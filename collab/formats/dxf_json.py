@@ -14,10 +14,10 @@ from msgspec.structs import replace
 from collab.errors import BadFile
 from collab.formats.base import Exported, Imported, Options
 from collab.formats.cad import entities as cad
-from collab.formats.cad import lettering, pens
+from collab.formats.cad import line_styles, text_codes
 from collab.formats.cad.entities import Drawing, Entity
+from collab.formats.cad.export_notes import DimensionNote, DrawingNote, Note
 from collab.formats.cad.fills import solid_ring
-from collab.formats.cad.notes import DimensionNote, DrawingNote, Note
 from collab.formats.cad.reading import to_plan
 from collab.formats.cad.writing import dimension_parts, to_drawing
 from collab.formats.source import Source
@@ -51,9 +51,9 @@ def read(source: Source, options: Options) -> Imported:
     root, warnings = source.json, Warnings()
     drawing = Drawing(unit="mm", note=_or_none(root.get("Collab"), DrawingNote))
     for place, value in _objects(root, "Layers", ""):
-        given = {"Color": pens.INK, "Frozen": False, "Locked": False, **value}
+        given = {"Color": line_styles.INK, "Frozen": False, "Locked": False, **value}
         layer = _convert(given, cad.Layer, place)
-        layer.name = lettering.decoded(layer.name)
+        layer.name = text_codes.decoded(layer.name)
         drawing.layers[layer.name.lower()] = layer
     for place, value in _objects(root, "Blocks", ""):
         block = _convert({**value, "Entities": []}, cad.Block, place)
@@ -119,7 +119,7 @@ def _entities(owner: Object, within: str, warnings: Warnings) -> Iterator[Entity
         except BadFile as error:
             warnings.add(f"a damaged {kind} was dropped", error.detail)
             continue
-        entity.layer = lettering.decoded(entity.layer)
+        entity.layer = text_codes.decoded(entity.layer)
         entity.collab = _or_none(value.get("Collab"), Note)
         yield _normalised(entity, typed="Type" in value)
 
@@ -147,7 +147,7 @@ def _normalised(entity: Entity, typed: bool) -> Entity:
             y4=ordered.y4,
         )
     if isinstance(entity, cad.Text | cad.MText) and entity.anchor:
-        way = lettering.between_anchors(entity, lettering.default_anchor(entity), entity.anchor)
+        way = text_codes.between_anchors(entity, text_codes.default_anchor(entity), entity.anchor)
         return cad.placed(entity, shift=way)
     return entity
 
@@ -163,7 +163,9 @@ def _expressible(entities: list[Entity]) -> list[Entity]:
             ring = cad.Polyline(layer=entity.layer, color=entity.color, closed=True, vertices=[])
             found += [replace(ring, vertices=loop) for loop in entity.loops]
         elif isinstance(entity, cad.Text | cad.MText) and entity.anchor:
-            way = lettering.between_anchors(entity, entity.anchor, lettering.default_anchor(entity))
+            way = text_codes.between_anchors(
+                entity, entity.anchor, text_codes.default_anchor(entity)
+            )
             found.append(cad.placed(entity, shift=way))
         else:
             found.append(entity)

@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 from collab.errors import BadFile
-from collab.formats.cad.elements import LISTS
+from collab.formats.cad.plan_elements import LISTS
 from tests.support.cad_files import (
     design_of,
     extent,

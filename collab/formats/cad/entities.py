@@ -11,7 +11,7 @@ import msgspec
 from msgspec import Meta, Struct
 from msgspec.structs import replace
 
-from collab.formats.cad.notes import Colour, DrawingNote, Note
+from collab.formats.cad.export_notes import Colour, DrawingNote, Note
 
 # The bounds also keep out NaN and infinity.
 Number = Annotated[float, Meta(ge=-1e13, le=1e13)]

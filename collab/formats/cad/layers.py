@@ -4,9 +4,10 @@ import re
 from fnmatch import fnmatchcase
 from functools import lru_cache
 
-from collab.formats.cad import notes, pens
+from collab.formats.cad import export_notes as notes
+from collab.formats.cad import line_styles
 from collab.formats.cad.entities import Layer
-from collab.formats.cad.marks import Segment
+from collab.formats.cad.flattening import Segment
 from collab.plan.values import shorten
 from collab.plan.warnings import Warnings
 
@@ -52,7 +53,7 @@ _ROOM = re.compile(r"room|area|name|space|raum|r(ä|ae)ume|local|pi[eè]ce")
 def conventional(name: str) -> Layer:
     return Layer(
         name=name,
-        color=_COLOURS.get(name, pens.INK),
+        color=_COLOURS.get(name, line_styles.INK),
         frozen=name == CENTRE_LINES,
         locked=False,
         line_type=_LINE_TYPES.get(name),

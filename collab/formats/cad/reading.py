@@ -6,10 +6,11 @@ from statistics import median
 
 from collab.formats.base import Imported, Options
 from collab.formats.cad import entities as cad
-from collab.formats.cad import kept, layers, notes, own, units
-from collab.formats.cad.elements import is_sane, shows
+from collab.formats.cad import export_notes as notes
+from collab.formats.cad import layers, note_reading, originals, units
 from collab.formats.cad.entities import Drawing, Entity
-from collab.formats.cad.marks import Flattener, Mark, Segment, Words, points_of, to_drawing
+from collab.formats.cad.flattening import Flattener, Mark, Segment, Words, points_of, to_drawing
+from collab.formats.cad.plan_elements import is_sane, shows
 from collab.formats.cad.recognition import name_rooms, recognise
 from collab.formats.sketch.shapes import bounds
 from collab.plan.blank import new_design, new_floor, new_project
@@ -31,7 +32,7 @@ def to_plan(drawing: Drawing, options: Options, warnings: Warnings) -> Imported:
         floors = [new_floor(0, "Ground floor", [reader.design(0, reader.drawing.entities, None)])]
     reader.layers.report(warnings)
     project = new_project(note.name if note else options.name or "Drawing", floors)
-    project[kept.MEMBER] = kept.project_member(reader.drawing, reader.kept, reader.origin)
+    project[originals.MEMBER] = originals.project_member(reader.drawing, reader.kept, reader.origin)
     return Imported(project, warnings.lines(), reader.derive)
 
 
@@ -62,13 +63,13 @@ class _Reader:
 
     def design(self, index: int, entities: list[Entity], note: notes.FloorNote | None) -> Object:
         design = new_design(index + 1, "Design 1")
-        walls, areas = own.checksums(entities)
-        intact = note is not None and own.matches(walls, note.walls)
-        self.derive |= not (intact and note and own.matches(areas, note.areas))
+        walls, areas = note_reading.checksums(entities)
+        intact = note is not None and note_reading.matches(walls, note.walls)
+        self.derive |= not (intact and note and note_reading.matches(areas, note.areas))
         if note and not intact:
             problem = "the walls changed after export, so they are read from their outlines"
             self._warnings.add(problem, f"floor {index}")
-        entities = own.restore(design, entities, intact)
+        entities = note_reading.restore(design, entities, intact)
         flattened = self._flatten(entities)
         if not any(design[name] for name in ("walls", "areas", "surfaces", "items")) and not note:
             flattened = self._near_origin(flattened)
@@ -88,7 +89,7 @@ class _Reader:
             left = [mark for mark in marks if mark not in used]
             layer = self.drawing.layers.get(entity.layer.lower())
             whole = len(left) == len(marks) and bool(marks or (layer and layer.hidden))
-            kept.keep(design, entity, left, whole)
+            originals.keep(design, entity, left, whole)
             self.kept += [entity] * whole
         return design
 

@@ -8,10 +8,19 @@ from shapely.geometry.base import BaseGeometry
 
 from collab.formats.base import Options
 from collab.formats.cad import entities as cad
-from collab.formats.cad import kept, layers, lettering, notes, noting, own, pens, units
+from collab.formats.cad import export_notes as notes
+from collab.formats.cad import (
+    layers,
+    line_styles,
+    note_reading,
+    note_writing,
+    originals,
+    text_codes,
+    units,
+)
 from collab.formats.cad.entities import Drawing, Entity
-from collab.formats.cad.marks import to_drawing as to_mm
-from collab.formats.cad.marks import to_plan
+from collab.formats.cad.flattening import to_drawing as to_mm
+from collab.formats.cad.flattening import to_plan
 from collab.formats.sketch import annotations, items, members, walls
 from collab.formats.sketch.shapes import CAP_HEIGHT, Arc, Caption, Path, Stroke, bounds, degrees
 from collab.plan.blank import WALL_HEIGHT
@@ -35,7 +44,7 @@ def to_drawing(project: Object, options: Options, unit: str, warnings: Warnings)
     right = 0.0
     for index, floor in enumerate(floors):
         design = members.choose(members.children(floor, "designs"), options.design, "design")
-        noting.report_losses(floor, design, options.design is not None, warnings)
+        note_writing.report_losses(floor, design, options.design is not None, warnings)
         drawn = list(writer.design(design))
         low, high = bounds(point for entity in drawn for point in cad.corners(entity))
         if len(floors) > 1:
@@ -45,12 +54,12 @@ def to_drawing(project: Object, options: Options, unit: str, warnings: Warnings)
         origin = writer.kept.origin
         if index:
             origin = complex(round(right + _BETWEEN_FLOORS_MM - low.real, -3), origin.imag)
-        wall_sums, area_sums = own.checksums(drawn)
+        wall_sums, area_sums = note_reading.checksums(drawn)
         floor_notes.append(
             notes.FloorNote(
                 name=members.text(floor, "name")[:100],
-                level=noting.height(floor, "level", index),
-                height=noting.length(floor, "height", WALL_HEIGHT),
+                level=note_writing.height(floor, "level", index),
+                height=note_writing.length(floor, "height", WALL_HEIGHT),
                 origin=(origin.real, origin.imag),
                 left=right + _BETWEEN_FLOORS_MM / 2,
                 walls=wall_sums,
@@ -62,7 +71,7 @@ def to_drawing(project: Object, options: Options, unit: str, warnings: Warnings)
     millimetres = units.MILLIMETRES[unit]
     name = members.text(project, "name")[:200]
     note = notes.DrawingNote(name=name, millimetres=millimetres, floors=tuple(floor_notes))
-    blocks = kept.blocks_used(entities, writer.blocks)
+    blocks = originals.blocks_used(entities, writer.blocks)
     for entity in [*entities, *(each for block in blocks.values() for each in block.entities)]:
         writer.layer(entity.layer)
     return cad.scaled(Drawing(entities, writer.layers, blocks, unit, note), 1 / millimetres)
@@ -79,7 +88,7 @@ def dimension_parts(dimension: cad.Dimension) -> list[Entity]:
 
 class _Writer:
     def __init__(self, project: Object, options: Options) -> None:
-        self.kept = kept.Kept(project, options.limits)
+        self.kept = originals.Originals(project, options.limits)
         self.layers = dict(self.kept.layers)
         self.blocks = dict(self.kept.blocks)
         self._metric = annotations.is_metric(project)
@@ -94,7 +103,7 @@ class _Writer:
         unedited, elements = self.kept.unedited(design)
         for area, islands in annotations.with_islands(members.children(design, "areas")):
             if ring := annotations.outline(area):
-                yield _stroke(Path(ring, closed=True), layers.AREAS, noting.area(area))
+                yield _stroke(Path(ring, closed=True), layers.AREAS, note_writing.area(area))
                 yield from self._captions(area, islands)
         for surface in elements["surfaces"]:
             yield from self._surface(surface)
@@ -103,11 +112,11 @@ class _Writer:
             yield from self._item(item)
         for dimension in elements["dimensions"]:
             if ends := members.ends(dimension):
-                layer = kept.layer_of(dimension) or layers.DIMENSIONS
+                layer = originals.layer_of(dimension) or layers.DIMENSIONS
                 yield cad.dimension([to_mm(end) for end in ends] * 2, layer)
         for label in elements["labels"]:
             if caption := annotations.label(label):
-                text = _text(caption, kept.layer_of(label) or layers.LABELS)
+                text = _text(caption, originals.layer_of(label) or layers.LABELS)
                 yield self._coloured(text, label, "fontColor")
         lines = (entity for line in elements["lines"] for entity in self._line(line))
         for entity in [*unedited, *lines]:
@@ -116,13 +125,13 @@ class _Writer:
             yield replace(entity, collab=notes.PlainNote()) if plain else entity
 
     def _walls(self, all_walls: list[Object]) -> Iterator[Entity]:
-        for name, group in groupby(sorted(all_walls, key=kept.layer_of), kept.layer_of):
+        for name, group in groupby(sorted(all_walls, key=originals.layer_of), originals.layer_of):
             for outline in walls.outlines(group):
                 yield _stroke(outline, name or layers.WALLS, notes.DrawnNote(of="wall"))
         for wall in all_walls:
             if line := walls.centre_line(wall):
                 layer = layers.CENTRE_LINES if walls.thickness(wall) else layers.DIVIDERS
-                yield _stroke(Path(line), layer, noting.wall(wall))
+                yield _stroke(Path(line), layer, note_writing.wall(wall))
             for gap in walls.gaps(wall):
                 layer = layers.DOORS if walls.is_door(gap.opening) else layers.WINDOWS
                 for stroke in walls.symbol(gap):
@@ -131,7 +140,7 @@ class _Writer:
     def _captions(self, region: Object, islands: Sequence[BaseGeometry] = ()) -> Iterator[Entity]:
         name = members.area_name(region)
         for caption in annotations.area_captions(region, _NAME_CM, self._metric, islands):
-            is_name = caption.text == name and len(name) <= noting.LONGEST_NAME
+            is_name = caption.text == name and len(name) <= note_writing.LONGEST_NAME
             yield _text(
                 caption, layers.AREA_NAMES, notes.NameNote(was=name) if is_name else _PICTURE
             )
@@ -139,18 +148,18 @@ class _Writer:
     def _surface(self, surface: Object) -> Iterator[Entity]:
         if not (ring := annotations.outline(surface)):
             return
-        if (layer := kept.layer_of(surface)) and len(ring) <= 4:
+        if (layer := originals.layer_of(surface)) and len(ring) <= 4:
             corners = [to_mm(point) for point in (ring[0], ring[1], ring[-1], ring[2])]
             yield self._coloured(cad.solid(corners, layer), surface, "color")
         else:
             layer = layer or (layers.ROOFS if surface.get("isRoof") is True else layers.SURFACES)
-            yield _stroke(Path(ring, closed=True), layer, noting.surface(surface))
+            yield _stroke(Path(ring, closed=True), layer, note_writing.surface(surface))
         yield from self._captions(surface)
 
     def _item(self, item: Object) -> Iterator[Entity]:
         if (centre := members.point(item)) is None:
             return
-        note, (flip_x, flip_y) = noting.item(item), members.mirrored(item)
+        note, (flip_x, flip_y) = note_writing.item(item), members.mirrored(item)
         shape = (members.asset_id(item), *items.size(item))
         if shape not in self._symbols:
             name = f"{note.refid[:20] or 'item'}-{note.width:.0f}x{note.height:.0f}"
@@ -173,22 +182,26 @@ class _Writer:
     def _line(self, line: Object) -> Iterator[Entity]:
         if not (ends := members.ends(line)):
             return
-        entity = _stroke(Path(ends), kept.layer_of(line) or layers.LINES)
+        entity = _stroke(Path(ends), originals.layer_of(line) or layers.LINES)
         kind = members.text(line, "type")
-        entity.line_type = members.text(members.child(line, kept.MEMBER), "line_type") or None
-        if pens.kind_of(entity.line_type or self.layer(entity.layer).line_type) != kind:
-            entity.line_type = pens.LINE_TYPES.get(kind, "CONTINUOUS")
+        entity.line_type = members.text(members.child(line, originals.MEMBER), "line_type") or None
+        if line_styles.kind_of(entity.line_type or self.layer(entity.layer).line_type) != kind:
+            entity.line_type = line_styles.LINE_TYPES.get(kind, "CONTINUOUS")
         yield self._coloured(entity, line, "color")
 
     def _coloured(self, entity: Entity, element: Object, member: str) -> Entity:
         colour = members.colour(element, member, "#000000").lower()
         layer = self.layer(entity.layer)
-        index = members.child(element, kept.MEMBER).get("color")
-        if type(index) is int and 0 < index < cad.BY_LAYER and pens.colour_of(index) == colour:
+        index = members.child(element, originals.MEMBER).get("color")
+        if (
+            type(index) is int
+            and 0 < index < cad.BY_LAYER
+            and line_styles.colour_of(index) == colour
+        ):
             entity.color = index
-        elif (layer.rgb or pens.colour_of(layer.color)) != colour:
-            entity.color = pens.nearest_index(colour)
-            entity.rgb = None if pens.colour_of(entity.color) == colour else colour
+        elif (layer.rgb or line_styles.colour_of(layer.color)) != colour:
+            entity.color = line_styles.nearest_index(colour)
+            entity.rgb = None if line_styles.colour_of(entity.color) == colour else colour
         return entity
 
 
@@ -215,8 +228,8 @@ def _stroke(stroke: Stroke, layer: str, note: notes.Note | None = None) -> Entit
 def _text(caption: Caption, layer: str, note: notes.Note | None = None) -> Entity:
     height = round(caption.size * CAP_HEIGHT * 10, 4)
     return replace(
-        lettering.for_text(caption.text, to_mm(caption.at), height, layer),
+        text_codes.for_text(caption.text, to_mm(caption.at), height, layer),
         rotation=-caption.rotation % 360,
-        anchor=4 + lettering.ALIGNS.index(caption.align),
+        anchor=4 + text_codes.ALIGNS.index(caption.align),
         collab=note,
     )

@@ -14,11 +14,11 @@ from ezdxf.upright import upright
 
 from collab.errors import BadFile, TooLarge
 from collab.formats.cad import entities as cad
-from collab.formats.cad import pens, units
+from collab.formats.cad import line_styles, units
 from collab.formats.cad.entities import Drawing, Entity
-from collab.formats.cad.lettering import decoded
-from collab.formats.cad.marks import most_elements
-from collab.formats.cad.notes import DrawingNote, Note
+from collab.formats.cad.export_notes import DrawingNote, Note
+from collab.formats.cad.flattening import most_elements
+from collab.formats.cad.text_codes import decoded
 from collab.formats.planar import unit
 from collab.formats.sketch.shapes import turn
 from collab.limits import Limits
@@ -89,7 +89,7 @@ def _layer(layer: Native) -> cad.Layer:
         frozen=layer.is_frozen(),
         locked=layer.is_locked(),
         line_type=decoded(layer.dxf.linetype),
-        rgb=layer.rgb and pens.hex_of(layer.rgb),
+        rgb=layer.rgb and line_styles.hex_of(layer.rgb),
     )
 
 
@@ -140,7 +140,7 @@ class _Decoder:
             entity.color = None if native.dxf.color == cad.BY_LAYER else native.dxf.color
             if native.dxf.linetype.upper() != "BYLAYER":
                 entity.line_type = decoded(native.dxf.linetype)
-            entity.rgb = native.rgb and pens.hex_of(native.rgb)
+            entity.rgb = native.rgb and line_styles.hex_of(native.rgb)
             entity.collab = _note(native, Note)
             yield entity
         for attribute in native.attribs if native.dxftype() == "INSERT" else ():

@@ -13,7 +13,7 @@ from ezdxf.layouts.base import BaseLayout
 from ezdxf.zoom import window
 
 from collab.formats.cad import entities as cad
-from collab.formats.cad import pens, units
+from collab.formats.cad import line_styles, units
 from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.writing import DIMENSION_TEXT_CM
 from collab.formats.dxf.decoding import APPLICATION, Native
@@ -96,7 +96,7 @@ class _Encoder:
                 attributes["linetype"] = self._line_type(entity.line_type)
             if (native := self._native(entity, layout, attributes)) is not None:
                 if entity.rgb:
-                    native.rgb = pens.rgb_of(entity.rgb)
+                    native.rgb = line_styles.rgb_of(entity.rgb)
                 self._attach(entity.collab, native)
 
     def _attach(self, note: msgspec.Struct | None, native: Native) -> None:
@@ -115,16 +115,18 @@ class _Encoder:
 
     def _add_layer(self, layer: cad.Layer) -> None:
         native = self._layer(layer.name)
-        native.dxf.color = layer.color if 0 < abs(layer.color) < cad.BY_LAYER else pens.INK
+        native.dxf.color = layer.color if 0 < abs(layer.color) < cad.BY_LAYER else line_styles.INK
         native.dxf.flags = layer.frozen * native.FROZEN + layer.locked * native.LOCK
         if layer.line_type and layer.line_type.upper() not in ("BYLAYER", "BYBLOCK"):
             native.dxf.linetype = self._line_type(layer.line_type)
         if layer.rgb:
-            native.rgb = pens.rgb_of(layer.rgb)
+            native.rgb = line_styles.rgb_of(layer.rgb)
 
     def _line_type(self, name: str) -> str:
         if not self.document.linetypes.has_entry(name := _name(name)):
-            dashes = [length * self._mm for length in _PATTERNS_MM.get(pens.kind_of(name), ())]
+            dashes = [
+                length * self._mm for length in _PATTERNS_MM.get(line_styles.kind_of(name), ())
+            ]
             self.document.linetypes.add(name, [sum(map(abs, dashes)), *dashes])
         return name
 

@@ -9,7 +9,7 @@
 """
 
 from collab.formats.cad import layers
-from collab.formats.cad.marks import Segment
+from collab.formats.cad.flattening import Segment
 from collab.formats.cad.recognition.fittings import fit
 from collab.formats.cad.recognition.joining import join
 from collab.formats.cad.recognition.naming import name_rooms

@@ -4,7 +4,7 @@ import cmath
 import math
 from dataclasses import replace
 
-from collab.formats.cad.marks import Segment
+from collab.formats.cad.flattening import Segment
 from collab.formats.cad.recognition.strips import (
     SHORTEST_SINGLE,
     SINGLE_THICKNESS,

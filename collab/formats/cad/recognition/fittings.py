@@ -1,7 +1,7 @@
 """Doors and windows that are drawn where no wall has a gap: over a wall, or between two."""
 
 from collab.formats.cad import layers
-from collab.formats.cad.marks import Segment
+from collab.formats.cad.flattening import Segment
 from collab.formats.cad.recognition.pairing import strips_of
 from collab.formats.cad.recognition.strips import (
     SINGLE_THICKNESS,

@@ -3,7 +3,7 @@
 import shapely
 
 from collab.formats.cad import layers
-from collab.formats.cad.marks import Words
+from collab.formats.cad.flattening import Words
 from collab.limits import Limits
 from collab.plan.rooms import derive_areas
 from collab.plan.values import Object

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from collab.formats.cad import layers
-from collab.formats.cad.marks import Segment
+from collab.formats.cad.flattening import Segment
 from collab.formats.cad.recognition.joining import SEAM, in_line, meeting
 from collab.formats.cad.recognition.strips import (
     THICKEST,

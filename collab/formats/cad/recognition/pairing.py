@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from collab.formats.cad.marks import Segment
+from collab.formats.cad.flattening import Segment
 from collab.formats.cad.recognition.curves import curved_strips
 from collab.formats.cad.recognition.leaves import merge_leaves
 from collab.formats.cad.recognition.strips import (

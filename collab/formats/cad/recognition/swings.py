@@ -4,7 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass
 
-from collab.formats.cad.marks import Segment
+from collab.formats.cad.flattening import Segment
 from collab.formats.cad.recognition.strips import Nearby, length, parallel
 from collab.formats.planar import unit
 from collab.formats.sketch.shapes import Arc, Point

@@ -2,8 +2,8 @@
 
 from itertools import pairwise
 
-from collab.formats.cad.elements import xy
-from collab.formats.cad.kept import MEMBER
+from collab.formats.cad.originals import MEMBER
+from collab.formats.cad.plan_elements import xy
 from collab.formats.cad.recognition.strips import Opening, Strip, length, local
 from collab.formats.sketch.walls import centre_line
 from collab.plan.assets import Catalogue

@@ -1,7 +1,7 @@
 """Marks as the lines, labels, surfaces and dimensions of a design."""
 
-from collab.formats.cad import pens
-from collab.formats.cad.marks import Fill, Mark, Measure, Segment
+from collab.formats.cad import line_styles
+from collab.formats.cad.flattening import Fill, Mark, Measure, Segment
 from collab.formats.sketch.shapes import Point
 from collab.plan.schema import SANE
 from collab.plan.values import Object
@@ -25,7 +25,7 @@ def element_of(mark: Mark) -> tuple[str, Object]:
     """The name of the design's list, and the element to put in it."""
     colour = mark.pen.colour
     if isinstance(mark, Segment):
-        kind = pens.kind_of(mark.pen.line_type)
+        kind = line_styles.kind_of(mark.pen.line_type)
         ends = {"a": xy(mark.a), "b": xy(mark.b)}
         return "lines", {"type": kind, **ends, "color": colour, "thickness": 1}
     if isinstance(mark, Measure):

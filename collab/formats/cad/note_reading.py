@@ -5,10 +5,11 @@ from itertools import pairwise
 
 import msgspec
 
-from collab.formats.cad import elements, lettering, notes
 from collab.formats.cad import entities as cad
+from collab.formats.cad import export_notes as notes
+from collab.formats.cad import plan_elements, text_codes
 from collab.formats.cad.entities import Entity
-from collab.formats.cad.kept import MEMBER
+from collab.formats.cad.originals import MEMBER
 from collab.formats.sketch.shapes import Point
 from collab.geometry.wall import CURVE_STEPS
 from collab.plan.blank import new_wall
@@ -65,7 +66,7 @@ def _checksum(entities: Iterable[Entity]) -> notes.Checksum:
 
 def _in_plan(entity: Entity) -> list[Point]:
     points = [corner.conjugate() / 10 for corner in cad.corners(entity)]
-    return points if all(map(elements.is_sane, points)) else []
+    return points if all(map(plan_elements.is_sane, points)) else []
 
 
 def _element(entity: Entity) -> tuple[str, Object] | None:
@@ -75,22 +76,22 @@ def _element(entity: Entity) -> tuple[str, Object] | None:
     if isinstance(note, notes.WallNote) and len(points) in (2, CURVE_STEPS + 1):
         return "walls", _wall(note, points)
     if isinstance(note, notes.AreaNote) and len(points) >= 3:
-        return "areas", {**_members(note), "poly": [elements.xy(p, _DIGITS) for p in points]}
+        return "areas", {**_members(note), "poly": [plan_elements.xy(p, _DIGITS) for p in points]}
     if isinstance(note, notes.SurfaceNote) and len(points) >= 3:
         heights = note.heights if len(note.heights) == len(points) else [0.0] * len(points)
-        poly = [{**elements.xy(p), "z": z} for p, z in zip(points, heights, strict=True)]
+        poly = [{**plan_elements.xy(p), "z": z} for p, z in zip(points, heights, strict=True)]
         return "surfaces", {**_members(note), "poly": poly}
     if isinstance(note, notes.ItemNote) and isinstance(entity, cad.Insert) and points:
         return "items", {
             **_members(note),
-            **elements.xy(points[0]),
+            **plan_elements.xy(points[0]),
             "width": min(note.width * abs(entity.scale_x), SANE),
             "height": min(note.height * abs(entity.scale_y), SANE),
             "rotation": -entity.rotation % 360,
             "mirrored": [int(entity.scale_x < 0), int(entity.scale_y < 0)],
         }
     if isinstance(note, notes.DimensionNote) and len(points) == 2:
-        return "dimensions", elements.dimension(*points)
+        return "dimensions", plan_elements.dimension(*points)
     return None
 
 
@@ -101,13 +102,15 @@ def _members(note: msgspec.Struct) -> Object:
 
 def _wall(note: notes.WallNote, points: list[Point]) -> Object:
     a, b = points[0], points[-1]
-    wall = new_wall(elements.xy(a, _DIGITS), elements.xy(b, _DIGITS), note.thickness)
+    wall = new_wall(plan_elements.xy(a, _DIGITS), plan_elements.xy(b, _DIGITS), note.thickness)
     wall["az"] = {"z": note.heights[0], "h": max(note.heights[:2])}
     wall["bz"] = {"z": note.heights[2], "h": max(note.heights[2:])}
     wall["balance"] = note.balance
     wall["openings"] = list(_openings(note))
-    if len(points) > 2 and elements.is_sane(control := 2 * points[CURVE_STEPS // 2] - (a + b) / 2):
-        wall["c"] = elements.xy(control, _DIGITS)
+    if len(points) > 2 and plan_elements.is_sane(
+        control := 2 * points[CURVE_STEPS // 2] - (a + b) / 2
+    ):
+        wall["c"] = plan_elements.xy(control, _DIGITS)
     return {**wall, MEMBER: {"layer": note.layer}} if note.layer else wall
 
 
@@ -124,6 +127,6 @@ def _rename(regions: list[Object], names: list[tuple[str, cad.Text | cad.MText]]
         name = region.get("customName") or region.get("name", "")
         named.setdefault(name, []).append((middle, region))
     for was, caption in names:
-        if (now := lettering.plain(caption)) != was and named.get(was):
+        if (now := text_codes.plain(caption)) != was and named.get(was):
             at = complex(caption.x, -caption.y) / 10
             min(named[was][:1000], key=lambda each: abs(each[0] - at))[1]["customName"] = now

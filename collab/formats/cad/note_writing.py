@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from collab.formats.cad import kept, notes
+from collab.formats.cad import export_notes as notes
+from collab.formats.cad import originals
 from collab.formats.sketch import members, walls
 from collab.geometry.wall import CURVE_STEPS
 from collab.plan.blank import WALL_HEIGHT
@@ -32,7 +33,7 @@ def wall(element: Object) -> notes.WallNote:
             height(b, "h", WALL_HEIGHT),
         ),
         openings=tuple(_openings(element)),
-        layer=kept.layer_of(element)[:255] or None,
+        layer=originals.layer_of(element)[:255] or None,
     )
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from collab.errors import BadFile, TooLarge
 from collab.formats.cad import entities as cad
-from collab.formats.cad import lettering, pens
+from collab.formats.cad import line_styles, text_codes
 from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.fills import MOST_LOOPS, rings_of, solid_ring
 from collab.formats.sketch.shapes import CAP_HEIGHT, Arc, Caption, Point, degrees, turn
@@ -170,9 +170,9 @@ class Flattener:
         if entity.color == cad.BY_BLOCK:
             colour = outer.colour
         elif entity.color in (None, cad.BY_LAYER):
-            colour = (layer.rgb or pens.colour_of(layer.color)) if layer else Pen().colour
+            colour = (layer.rgb or line_styles.colour_of(layer.color)) if layer else Pen().colour
         else:
-            colour = pens.colour_of(entity.color or 0)
+            colour = line_styles.colour_of(entity.color or 0)
         inherited = {"BYBLOCK": outer.line_type, "BYLAYER": layer.line_type if layer else None}
         line_type = inherited.get((entity.line_type or "BYLAYER").upper(), entity.line_type)
         return Pen(name, entity.rgb or colour, line_type)
@@ -277,14 +277,14 @@ def _sweep(start: float, end: float, full: float) -> float:
 
 
 def _caption(entity: cad.Text | cad.MText, place: _Affine) -> Caption:
-    anchor = lettering.anchor(entity)
+    anchor = text_codes.anchor(entity)
     column = (anchor - 1) % 3
-    at = cad.position(entity) + lettering.between_anchors(entity, anchor, 4 + column)
+    at = cad.position(entity) + text_codes.between_anchors(entity, anchor, 4 + column)
     along, up = place.vector(turn(entity.rotation)), place.vector(turn(entity.rotation) * 1j)
     # A mirrored block would write backwards: the text keeps its place, and reads forwards.
     if (up * along.conjugate()).imag > 0:
         along, column = -along, 2 - column
     size = abs(place(at + turn(entity.rotation) * 1j * entity.height) - place(at)) / CAP_HEIGHT
     return Caption(
-        place(at), lettering.shown(entity), size, degrees(along), lettering.ALIGNS[column]
+        place(at), text_codes.shown(entity), size, degrees(along), text_codes.ALIGNS[column]
     )

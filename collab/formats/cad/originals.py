@@ -16,10 +16,10 @@ from msgspec.structs import replace
 
 from collab.errors import BadFile, TooLarge
 from collab.formats.cad import entities as cad
-from collab.formats.cad.elements import LISTS, element_of, shows
 from collab.formats.cad.entities import Drawing, Entity
-from collab.formats.cad.marks import Flattener, Mark
-from collab.formats.cad.notes import Offset
+from collab.formats.cad.export_notes import Offset
+from collab.formats.cad.flattening import Flattener, Mark
+from collab.formats.cad.plan_elements import LISTS, element_of, shows
 from collab.formats.sketch import members
 from collab.limits import Limits
 from collab.plan.values import Json, Object
@@ -66,7 +66,7 @@ def layer_of(element: Object) -> str:
     return members.text(members.child(element, MEMBER), "layer")
 
 
-class Kept:
+class Originals:
     def __init__(self, project: Object, limits: Limits) -> None:
         member = members.child(project, MEMBER)
         origins = _valid([member.get("origin")], tuple[Offset, Offset])

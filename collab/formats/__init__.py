@@ -4,19 +4,20 @@ A format is a module with `recognise(source)`, `read(source, options)` and
 `write(revision, options)`, and one line in `FORMATS`.
 """
 
-import io
-import zipfile
-from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
 
 from collab.errors import BadFile, BadMessage
 from collab.formats.base import Exported, Imported, Options
+from collab.formats.foreign import refuse_foreign
 from collab.formats.source import Source
+from collab.formats.uploads import bundle
 from collab.plan.importing import admit
 from collab.plan.revision import Revision
 from collab.plan.values import Object, show
+
+__all__ = ["FORMATS", "Format", "bundle", "named", "read", "write"]
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ FORMATS = (
     Format("dxf", "DXF", ".dxf", "image/vnd.dxf"),
     Format("svg", "SVG drawing", ".svg", "image/svg+xml", readable=False),
 )
+_READABLE = [format.title for format in FORMATS if format.readable]
 
 
 def named(name: str) -> Format:
@@ -58,23 +60,14 @@ def read(
     """Turn a file into a plan's document, with keys and areas, and warnings about it."""
     options = options or Options()
     source = Source(data, options.limits)
+    refuse_foreign(source, _READABLE)
+    source.weigh()
     chosen = named(format) if format else _recognise(source)
     if not chosen.readable:
         raise BadFile(f"{chosen.name} can be written, but not read")
     imported: Imported = chosen.module.read(source, options)
     root, warnings = admit(imported.project, options.limits, derive=derive or imported.derive)
     return root, [*source.warnings, *imported.warnings, *warnings]
-
-
-def bundle(files: Sequence[tuple[str, bytes]]) -> bytes:
-    """Several named files as the one input that `read` takes."""
-    if len(files) == 1:
-        return files[0][1]
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for number, (name, data) in enumerate(files, 1):
-            archive.writestr(f"{number}/{name[:200]}", data)
-    return buffer.getvalue()
 
 
 def write(revision: Revision, format: str, options: Options | None = None) -> Exported:
@@ -86,4 +79,4 @@ def _recognise(source: Source) -> Format:
     for format in FORMATS:
         if format.readable and format.module.recognise(source):
             return format
-    raise source.unrecognised([format.title for format in FORMATS if format.readable])
+    raise source.unrecognised(_READABLE)

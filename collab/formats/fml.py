@@ -9,8 +9,6 @@ from collab.plan.values import Json, encode
 
 
 def recognise(source: Source) -> bool:
-    if source.is_binary:
-        return False
     content = _unwrap(source.json)
     return _is_project(content) or _is_design(content)
 

@@ -1,116 +1,136 @@
 """The bytes of a file as text and as JSON, however they were saved."""
 
 import codecs
-import json
-import math
 import re
+from collections import Counter
 from functools import cached_property
-
-import msgspec
+from itertools import islice
 
 from collab.errors import BadFile, TooLarge
+from collab.formats import lenient_json
 from collab.limits import Limits
-from collab.plan.values import Json, check_nesting, encode, show
+from collab.plan.values import Json, show
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    # Every text format starts with ASCII, so unmarked UTF-16 shows as alternate zeros.
+    (rb"([^\0]\0){2}", "utf-16-le"),
+    (rb"(\0[^\0]){2}", "utf-16-be"),
 )
 _PADDING = " \t\r\n\x00\x1a\ufeff"
+_MOST_STRAYS = 100_000
+_DXF_RECORD = re.compile(rb"\n *0[ \r]*\n[A-Z3]|\0\0[A-Z3][A-Z]{3,15}\0")
+_BYTES_FOR_EACH = {"values": 16, "arrays and objects": 48, "lines": 5, "DXF entities": 128}
+"""How much of the upload limit one takes up. Real files spend about as much on each, or more."""
 
 
 class Source:
-    def __init__(self, data: bytes, limits: Limits) -> None:
+    def __init__(self, data: bytes, limits: Limits, within: "Source | None" = None) -> None:
+        """`within` is the zip that the file came out of, whose limits all its files share."""
         if len(data) > limits.upload_bytes:
             raise TooLarge(f"a file may have at most {limits.upload_bytes} bytes")
         self.data = data
         self.limits = limits
         self.warnings: list[str] = []
+        self._counts: Counter[str] = within._counts if within else Counter()
+
+    @property
+    def is_zip(self) -> bool:
+        return self.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
     @property
     def is_binary(self) -> bool:
-        return self.data.startswith((b"PK\x03\x04", b"PK\x05\x06", b"AutoCAD Binary DXF"))
+        return self.is_zip or self.data.startswith(b"AutoCAD Binary DXF")
+
+    @property
+    def is_unicode(self) -> bool:
+        """False for text in a code page, which `text` takes for Windows-1252."""
+        return self._decoded[1]
 
     @cached_property
     def text(self) -> str:
-        encoding = self._marked_encoding()
-        try:
-            return self.data.decode(encoding or "utf-8")
-        except UnicodeDecodeError as error:
-            if encoding or error.reason == "unexpected end of data":
-                raise BadFile(
-                    f"the file is cut off or damaged: byte {error.start} is not {error.encoding}"
-                ) from None
-        self.warnings.append("the file is not UTF-8, so it was read as Windows-1252")
-        return self.data.decode("cp1252", errors="replace")
+        return self._decoded[0].decode()
 
     @cached_property
     def json(self) -> Json:
-        """The file's JSON value, or None where it does not start like JSON."""
-        text = self.text.rstrip(_PADDING).lstrip("\ufeff")
-        if not re.match(r"\s*[\[{]", text):
+        """The file's JSON value, or None where it holds none."""
+        if self.is_binary:
             return None
-        try:
-            try:
-                value = msgspec.json.decode(text)
-            except msgspec.DecodeError:
-                value = _decode_slowly(text)
-        except RecursionError:
-            raise TooLarge(
-                f"arrays and objects may nest at most {self.limits.nesting} deep"
-            ) from None
-        check_nesting(value, self.limits.nesting)
-        return value
+        return lenient_json.decode(self._decoded[0], self.limits.nesting, self.warnings)
 
     def unrecognised(self, known: list[str]) -> BadFile:
-        start = self.text.strip(_PADDING)[:2000]
+        start = self._decoded[0].lstrip()[:2000].decode(errors="ignore").strip(_PADDING)
         if not start:
             return BadFile("the file is empty")
-        if start.startswith("<") and re.search(r"<(project|design)[\s>]", start):
-            return BadFile(
-                "line 1 starts Floorplanner's old XML format; export the project again as JSON"
-            )
         return BadFile(f"the file is none of {', '.join(known)}: line 1 starts {show(start)}")
 
-    def _marked_encoding(self) -> str | None:
-        for mark, encoding in _MARKS:
-            if self.data.startswith(mark):
-                return encoding
-        # Every text format starts with ASCII, so unmarked UTF-16 shows as alternate zeros.
-        if re.match(rb"([^\0]\0){2}", self.data):
-            return "utf-16-le"
-        if re.match(rb"(\0[^\0]){2}", self.data):
-            return "utf-16-be"
-        return None
+    def weigh(self) -> None:
+        """Refuse a file of very many tiny parts by counting them. Parsed, each would take a
+        hundred times its bytes."""
+        room = max(self.limits.upload_bytes, Limits.upload_bytes)
+        data = self.data if self.is_binary else self._transcoded
+        self._counts["values"] += max(data.count(b","), data.count(b'"') // 4)
+        self._counts["arrays and objects"] += data.count(b"[") + data.count(b"{")
+        self._counts["lines"] += max(data.count(b"\n"), data.count(b"\r"))
+        for name, size in _BYTES_FOR_EACH.items():
+            if name == "DXF entities" and b"SECTION" in data:
+                self._counts[name] += sum(
+                    1 for _ in islice(_DXF_RECORD.finditer(data), room // 100)
+                )
+            if self._counts[name] > room // size:
+                raise TooLarge(f"a file may have at most {room // size} {name}")
+
+    @cached_property
+    def _transcoded(self) -> bytes:
+        """The bytes, but UTF-8 in place of UTF-16 and UTF-32."""
+        encoding = next((name for mark, name in _MARKS if re.match(mark, self.data)), None)
+        try:
+            return self.data.decode(encoding).encode() if encoding else self.data
+        except UnicodeDecodeError as error:
+            raise _damaged(error) from None
+
+    @cached_property
+    def _decoded(self) -> tuple[bytes, bool]:
+        """The content in UTF-8, which is a quarter of the size that a `str` can reach."""
+        data, is_unicode = self._transcoded, True
+        try:
+            if not data.isascii():
+                data.decode()
+        except UnicodeDecodeError as error:
+            if error.reason == "unexpected end of data":
+                raise _damaged(error) from None
+            if is_unicode := _is_mostly_utf8(data):
+                line = data.count(b"\n", 0, error.start) + 1
+                self.warnings.append(
+                    f"bytes that are not UTF-8 were read as Windows-1252, first in line {line}"
+                )
+                text = re.sub("[\udc80-\udcff]", _stray, data.decode(errors="surrogateescape"))
+            else:
+                self.warnings.append(
+                    "the file is not UTF-8, so it was read as Windows-1252; "
+                    "if names look wrong, save it as UTF-8"
+                )
+                text = data.decode("cp1252", errors="replace")
+            data = text.encode()
+        # A program that does not know the mark saves it as text, and adds its own.
+        data = data.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)
+        return lenient_json.unfenced(data, self.warnings), is_unicode
 
 
-def _decode_slowly(text: str) -> Json:
-    """The standard library's parser, for the line and column of a fault."""
-
-    def finite(literal: str) -> float:
-        if not math.isfinite(number := float(literal)):
-            found = re.search(rf"[:,\[]\s*({re.escape(literal)})", text)
-            raise json.JSONDecodeError(f"{literal[:40]} is no finite number", text, _start(found))
-        return number
-
-    try:
-        value = json.loads(text, parse_constant=finite, parse_float=finite)
-        encode(value)
-    except json.JSONDecodeError as error:
-        rest = text[error.pos :]
-        cut_off = error.msg.startswith("Unterminated") or not re.search(r"[\]}]", rest)
-        cause = "is cut off" if cut_off else f"is not valid JSON ({error.msg})"
-        raise BadFile(f"the file {cause} at line {error.lineno}, column {error.colno}") from None
-    except UnicodeEncodeError as error:
-        half = ord(error.object[error.start])
-        raise BadFile(f"the file holds half of a Unicode pair: \\u{half:04x}") from None
-    except ValueError as error:
-        raise BadFile(f"the file holds a number that cannot be stored: {error}") from None
-    return value
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Whether it is marked so, or has as many good characters beyond ASCII as faults."""
+    kept = len(data.decode(errors="ignore"))
+    faults = len(data.decode(errors="replace")) - kept
+    good = kept - len(data.translate(None, bytes(range(128, 256))))
+    return faults <= _MOST_STRAYS and (good >= faults or data.startswith(codecs.BOM_UTF8))
 
 
-def _start(found: re.Match[str] | None) -> int:
-    return found.start(1) if found else 0
+def _stray(escaped: re.Match[str]) -> str:
+    return escaped[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+
+
+def _damaged(error: UnicodeDecodeError) -> BadFile:
+    return BadFile(f"the file is cut off or damaged: byte {error.start} is not {error.encoding}")

@@ -15,27 +15,43 @@ from collab.plan.kinds import (
     new_key,
     walk,
 )
+from collab.plan.numbers_as_text import read_numbers
 from collab.plan.rooms import Rooms
 from collab.plan.rules import problems
 from collab.plan.values import ABSENT, Json, Object, Path, check_nesting, encode, pointer, show
 from collab.plan.warnings import Warnings
 
+_LEAST_ELEMENT_BYTES = 64
+"""No valid element is smaller."""
+
 
 def admit(project: Object, limits: Limits, *, derive: bool = False) -> tuple[Object, list[str]]:
-    """Take a project in the persistent form or as a runtime state, changing none of its members."""
-    check_nesting(project, limits.nesting)
-    intake = _Intake()
+    """Take a project in the persistent form or as a runtime state. Of its members, only lengths
+    and angles that are written as text change."""
+    intake = _Intake(limits)
     root = intake.shape(PROJECT, project, ())
     intake.runtime = _is_runtime(root)
+    if not intake.runtime:
+        _check_size(root, limits)
+    check_nesting(project, limits.nesting)
     intake.adopt(PROJECT, root, ())
+    _check_size(root, limits)
     for design in designs_in(PROJECT, root):
         # Also for a design that keeps its areas: this is where too many crossings are refused.
         rooms = Rooms(design["walls"], design["areas"], limits.crossings)
         if derive or not design["areas"]:
             intake.derive_areas(design, rooms)
-    if len(encode(root)) > limits.plan_bytes:
-        raise TooLarge(f"a plan may have at most {limits.plan_bytes} bytes")
+    _check_size(root, limits)
     return root, intake.warnings.lines()
+
+
+def _check_size(root: Object, limits: Limits) -> None:
+    if len(encode(root)) > limits.plan_bytes:
+        raise _too_large(limits)
+
+
+def _too_large(limits: Limits) -> TooLarge:
+    return TooLarge(f"a plan may have at most {limits.plan_bytes} bytes")
 
 
 def _is_runtime(root: Object) -> bool:
@@ -49,7 +65,9 @@ def _is_runtime(root: Object) -> bool:
 
 
 class _Intake:
-    def __init__(self) -> None:
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._elements = 0
         self.warnings = Warnings()
         self.runtime = False
         self._keys: set[str] = set()
@@ -66,6 +84,9 @@ class _Intake:
                 children = []
             if type(children) is not list:
                 raise BadFile(f"{pointer((*path, name))} must be a list, not {show(children)}")
+            self._elements += len(children)
+            if self._elements * _LEAST_ELEMENT_BYTES > self._limits.plan_bytes:
+                raise _too_large(self._limits)
             element[name] = [
                 self.shape(child_kind, child, (*path, name, index))
                 for index, child in enumerate(children)
@@ -79,7 +100,11 @@ class _Intake:
             element[FILE_KEY] = element.pop("key")
         if kind is not PROJECT:
             self._give_key(kind, element)
-        for problem in problems(kind, element, {}):
+        found = list(problems(kind, element, {}))
+        for name in dict.fromkeys(str(problem.path[0]) for problem in found):
+            if name in element:
+                element[name] = read_numbers(element[name], (*path, name), self.warnings)
+        for problem in problems(kind, element, {}) if found else ():
             member = ".".join(str(part) for part in problem.path if isinstance(part, str))
             fault = "missing" if problem.value is ABSENT else f"not {problem.expected}"
             self.warnings.add(

@@ -111,7 +111,6 @@ def test_any_usual_encoding_gives_the_same_plan(encoding):
         (b'{"floors": [\n{"designs": [', "cut off at line 2, column 14"),
         (b'{"floors": [},  "id": 1}', "not valid JSON .* at line 1, column 13"),
         (b'{"floors": [], "x": NaN}', "NaN is no finite number. at line 1, column 21"),
-        (b'{"floors": [],}', "not valid JSON"),
         (b'{"floors": [], "x": "\\ud800"}', "half of a Unicode pair"),
         (b'<?xml version="1.0"?>\n<project><floors/></project>', "old XML"),
         (b"\x89PNG\r\n\x1a\n\x00\x00", "none of Floorplanner"),

@@ -4,7 +4,7 @@ import msgspec
 
 from collab.errors import NotFound
 from collab.formats.base import Exported, Imported, Options
-from collab.formats.bimjson.files import has_roots, is_geojson, is_zip, read_contents
+from collab.formats.bimjson.files import has_roots, is_geojson, read_contents
 from collab.formats.bimjson.members import ROOTS
 from collab.formats.bimjson.reader import read_project
 from collab.formats.bimjson.writer import write_roots
@@ -17,10 +17,8 @@ __all__ = ["ROOTS", "read", "recognise", "root_object", "write"]
 
 
 def recognise(source: Source) -> bool:
-    if source.is_binary:
-        return is_zip(source)
     # The later edition is claimed too, so that the refusal can name it.
-    return has_roots(source.json) or is_geojson(source.json)
+    return source.is_zip or has_roots(source.json) or is_geojson(source.json)
 
 
 def read(source: Source, options: Options) -> Imported:

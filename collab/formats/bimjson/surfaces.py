@@ -80,7 +80,7 @@ class SurfaceReader:
         return surfaces
 
     def _profiles(self, geometry: Object, place: str) -> Iterator[tuple[Object, str]]:
-        if str(geometry.get("type", "polygon")).lower() != "polygon":
+        if str(geometry.get("type", "polygon")).strip().lower() != "polygon":
             return
         for name in ("profiles", "profile"):
             if isinstance(listed := geometry.get(name), dict):

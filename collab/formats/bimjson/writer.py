@@ -26,7 +26,7 @@ def _stacked(floor: Object) -> stacking.Storey:
         number(floor.get("level")),
         max(number(floor.get("height")), 0) / 100 or WALL_HEIGHT / 100,
         kept,
-        an_object(kept.get("object")).get("elevation_to_building"),
+        (parse_kept(kept.get("object"), members.Floor) or members.Floor()).elevation_to_building,
         number(kept.get("height_at_import")) / 100,
     )
 

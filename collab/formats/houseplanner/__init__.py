@@ -11,7 +11,7 @@ _FLOOR_MEMBERS = ("footprint", "rooms", "elevation_mm")
 
 
 def recognise(source: Source) -> bool:
-    content = None if source.is_binary else source.json
+    content = source.json
     if not isinstance(content, dict):
         return False
     if "footprint" in content or ("levels" in content and "buildings" in content):
@@ -29,7 +29,7 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source, options: Options) -> Imported:
-    if source.is_binary or source.json is None:
+    if source.json is None:
         raise source.unrecognised(["AI House Planner"])
     if not isinstance(source.json, dict):
         raise BadFile("a House Planner file is one JSON object, not a list")

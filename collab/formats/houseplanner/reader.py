@@ -1,6 +1,6 @@
 """A House Planner file becomes a project."""
 
-from collab.errors import BadFile
+from collab.errors import BadFile, TooLarge
 from collab.formats.base import Imported
 from collab.formats.houseplanner import members
 from collab.formats.houseplanner.faces import Faces
@@ -13,13 +13,21 @@ from collab.formats.houseplanner.quirks import name_of
 from collab.formats.houseplanner.vectors import as_polygon, dot, in_cm, tidy
 from collab.limits import Limits
 from collab.plan.blank import MIN_WALL_LENGTH, new_design, new_floor, new_project, new_wall
+from collab.plan.lenient import objects
 from collab.plan.values import Object, show
 from collab.plan.warnings import Warnings
 
 _FINISHES = {"wood": "#E8D3B0", "tile": "#DCE6EA", "carpet": "#D9D2DE"}
+_PLAN_BYTES = {
+    **dict.fromkeys(("blocks", "buildings", "floors", "levels", "footprints"), 300),
+    **dict.fromkeys(("rooms", "openings", "stairs", "voids", "roofs", "roof_planes"), 120),
+    **{"walls": 40, "path": 90, "polygon": 15},
+}
+"""About the least that an item of each list adds to the plan."""
 
 
 def read_project(raw: Object, limits: Limits) -> Imported:
+    _check_size(raw, limits)
     warnings = Warnings()
     file = parse(raw, members.File, "")
     if file.units is None:
@@ -49,6 +57,18 @@ def read_project(raw: Object, limits: Limits) -> Imported:
         "defaults": file.defaults or {},
     }
     return Imported(project, warnings.lines(), derive=True)
+
+
+def _check_size(raw: Object, limits: Limits) -> None:
+    """A few bytes of the file become a wall or a floor, so the plan's limit is applied first."""
+    room, level = limits.plan_bytes, [raw]
+    while level:
+        lists = [(name, value) for each in level for name, value in each.items() if value]
+        lists = [(name, value) for name, value in lists if name in _PLAN_BYTES]
+        room -= sum(_PLAN_BYTES[name] * len(value) for name, value in lists if type(value) is list)
+        if room < 0:
+            raise TooLarge(f"a plan may have at most {limits.plan_bytes} bytes")
+        level = [child for _, value in lists for child in objects(value)]
 
 
 def _floor(index: int, storey: Storey, walls: list[Wall], limits: Limits) -> Object:

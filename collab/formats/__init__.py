@@ -41,6 +41,7 @@ FORMATS = (
     Format("dxf-json", "DXF JSON", ".dxf.json", "application/json"),
     Format("dxf", "DXF", ".dxf", "image/vnd.dxf"),
     Format("svg", "SVG drawing", ".svg", "image/svg+xml", readable=False),
+    Format("glb", "3D model (glTF)", ".glb", "model/gltf-binary", readable=False),
 )
 _READABLE = [format.title for format in FORMATS if format.readable]
 

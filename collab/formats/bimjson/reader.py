@@ -130,6 +130,8 @@ class _Reader:
             self.warnings.add("a floor_id is listed twice; its spaces go to the first", place)
             id = place
         floor = self.floors[id] = _Floor(without(raw, "slabs"), given, building)
+        if isinstance(raw.get("elevation_to_building"), str):
+            floor.raw["elevation_to_building"] = given.elevation_to_building
         building.floors.append(floor)
         for index, slab in enumerate(given.slabs or ()):
             self._draw("slab", slab, floor, f"{place}/slabs/{index}")

@@ -2,7 +2,6 @@
 
 import math
 
-from collab.errors import BadMessage
 from collab.formats import stacking
 from collab.formats.base import Options
 from collab.formats.bimjson import members
@@ -12,23 +11,11 @@ from collab.formats.bimjson.ids import Ids
 from collab.formats.bimjson.members import EXTENSION, ROOTS, Id, without
 from collab.formats.bimjson.quirks import an_id, kept_by, parse_kept, tidy
 from collab.formats.bimjson.spaces import Spaces
-from collab.plan.blank import WALL_HEIGHT
 from collab.plan.lenient import an_object, given_name, number, objects
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 
 _NO_PLACEMENT = {"angle": 0, "x": 0, "y": 0, "z": 0}
-
-
-def _stacked(floor: Object) -> stacking.Storey:
-    kept = kept_by(floor)
-    return stacking.Storey(
-        number(floor.get("level")),
-        max(number(floor.get("height")), 0) / 100 or WALL_HEIGHT / 100,
-        kept,
-        (parse_kept(kept.get("object"), members.Floor) or members.Floor()).elevation_to_building,
-        number(kept.get("height_at_import")) / 100,
-    )
 
 
 def write_roots(state: Object, options: Options, warnings: Warnings) -> Object:
@@ -41,31 +28,16 @@ class _Writer:
         self.options = options
         self.warnings = warnings
         self.kept = kept_by(state)
-        floors = objects(state.get("floors"))
         self.ids = Ids(str(state.get("id")))
         self.written: dict[str, list[Object]] = {name: [] for name in ROOTS}
         self.written["types"] = list(objects(self.kept.get("types")))
         self.types = {str(type.get("type_id")): type for type in self.written["types"]}
         self.asset_types: dict[str, Object] = {}
-        if options.floor is not None and not 0 <= options.floor < len(floors):
-            raise BadMessage(f"floor must be below {len(floors)}, not {options.floor}")
-        self.floors = sorted(enumerate(floors), key=lambda pair: number(pair[1].get("level")))
 
     def roots(self) -> Object:
         buildings = self._sites_and_buildings()
-        homes: dict[int, list[tuple[int, Object]]] = {}
-        for index, floor in self.floors:
-            listed = int(number(kept_by(floor).get("building")))
-            home = listed if 0 <= listed < len(buildings) else 0
-            homes.setdefault(home, []).append((index, floor))
-        for home, floors in homes.items():
-            stack = [_stacked(floor) for _, floor in floors]
-            ground = floors[stacking.ground(stack)][0]
-            placed = zip(floors, stack, stacking.elevations(stack), strict=True)
-            for (index, floor), storey, elevation in placed:
-                if self.options.floor in (None, index):
-                    written = self._floor(index, floor, storey, elevation, index == ground)
-                    buildings[home]["floors"].append(written)
+        for storey in stacking.storeys(self.state, self.options, self.warnings):
+            buildings[storey.building]["floors"].append(self._floor(storey))
         return {**without(an_object(self.kept.get("others")), "floors"), **self.written}
 
     def _sites_and_buildings(self) -> list[Object]:
@@ -94,26 +66,20 @@ class _Writer:
         self.written["buildings"] = buildings
         return buildings
 
-    def _floor(
-        self, index: int, floor: Object, storey: stacking.Storey, elevation: float, is_ground: bool
-    ) -> Object:
+    def _floor(self, storey: stacking.Storey) -> Object:
+        floor, design, place = storey.floor, storey.design, storey.place
         kept = kept_by(floor)
         bare = without(an_object(kept.get("object")), "building_id")
-        height, growth = storey.height, storey.height - storey.height_at_import
+        height, growth = storey.height / 100, storey.height - number(kept.get("height_at_import"))
         id = self.ids.take("floor", bare.get("floor_id"), floor.get("key"))
         written = {
             **bare,
             "floor_id": id,
-            "name": given_name(floor) or f"Floor {index + 1}",
-            "is_ground_floor": is_ground,
-            "elevation_to_building": tidy(elevation),
+            "name": given_name(floor) or f"Floor {storey.number + 1}",
+            "is_ground_floor": storey.is_ground,
+            "elevation_to_building": tidy(storey.elevation / 100),
             "height": 0 if bare.get("height") == 0 and abs(growth) < 1e-6 else tidy(height),
         }
-        designs, chosen = objects(floor.get("designs")), self.options.design or 0
-        chosen = chosen if 0 <= chosen < len(designs) else 0
-        if len(designs) > 1:
-            self.warnings.add("only one design of a floor is written", f"/floors/{index}")
-        design, place = designs[chosen] if designs else {}, f"/floors/{index}/designs/{chosen}"
         frame = Frame.of(parse_kept(kept.get("frame"), members.Placed))
         spaces = Spaces(id, tidy(height), frame, self.ids, self.warnings, place)
         # Where spaces are surfaces, a surface that someone has drawn since is a space too.

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import msgspec
 
-from collab.errors import BadFile, BadMessage
+from collab.errors import BadFile
 from collab.formats import stacking
 from collab.formats.base import Exported, Options
 from collab.formats.houseplanner import members, roofs
@@ -63,38 +63,20 @@ def write_file(project: Object, options: Options) -> Exported:
 
 
 def _storeys(project: Object, options: Options, warnings: Warnings) -> list[_Storey]:
-    floors = objects(project.get("floors"))
-    if options.floor is not None and not 0 <= options.floor < len(floors):
-        raise BadMessage(f"floor must be below {len(floors)}, not {options.floor}")
-    storeys, ids = [], Ids()
-    upwards = sorted(enumerate(floors), key=_level)
-    stack = list(map(_stacked, upwards))
-    for (index, floor), elevation in zip(upwards, stacking.elevations(stack), strict=True):
-        if options.floor not in (None, index):
-            continue
-        designs, chosen = objects(floor.get("designs")), options.design or 0
-        chosen = chosen if 0 <= chosen < len(designs) else 0
-        if len(designs) > 1:
-            warnings.add("only one design of a floor is written", f"/floors/{index}")
-        design = designs[chosen] if designs else {}
-        place, id = f"/floors/{index}/designs/{chosen}", ids.take(kept_by(floor).get("id"), "F")
-        paths = centred(objects(design.get("walls")))
-        storeys.append(_Storey(floor, design, place, id, elevation, _height(floor), paths))
+    ids = Ids()
+    storeys = [
+        _Storey(
+            each.floor,
+            each.design,
+            each.place,
+            ids.take(kept_by(each.floor).get("id"), "F"),
+            each.elevation * 10,
+            each.height * 10,
+            centred(objects(each.design.get("walls"))),
+        )
+        for each in stacking.storeys(project, options, warnings)
+    ]
     return storeys or [_Storey({}, {}, "", "F1", 0, WALL_HEIGHT * 10, [])]
-
-
-def _level(numbered: tuple[int, Object]) -> float:
-    return number(numbered[1].get("level"), numbered[0])
-
-
-def _height(floor: Object) -> float:
-    return max(number(floor.get("height")), 0) * 10 or WALL_HEIGHT * 10
-
-
-def _stacked(numbered: tuple[int, Object]) -> stacking.Storey:
-    kept = kept_by(floor := numbered[1])
-    was = kept.get("elevation_mm"), number(kept.get("height_at_import_mm"))
-    return stacking.Storey(_level(numbered), _height(floor), kept, *was)
 
 
 def _reach(paths: list[Path]) -> list[complex]:

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -67,9 +67,9 @@ def outlines(walls: Iterable[Object]) -> list[Path]:
     """The rings around the joined walls; rooms are the holes, by the even-odd rule."""
     solid = [wall for wall in walls if thickness(wall) > 0 and centre_line(wall)]
     # Grown by a hair, so that float noise leaves no seam where two walls meet.
-    bodies = shapely.buffer([_body(wall) for wall in solid], _SEAM, join_style="mitre")
+    bodies = shapely.buffer([body(wall) for wall in solid], _SEAM, join_style="mitre")
     joined = shapely.union_all(bodies).buffer(-_SEAM, join_style="mitre")
-    cuts = [_cut(gap) for wall in solid for gap in gaps(wall)]
+    cuts = [cut(gap) for wall in solid for gap in gaps(wall)]
     whole = shapely.difference(joined, shapely.union_all(cuts))
     parts = [part for part in shapely.get_parts(whole) if part.area > 0.5]
     return [
@@ -126,19 +126,21 @@ def _along(line: list[Point], distance: float) -> Point:
     return line[-2] + unit(line[-1] - line[-2]) * distance
 
 
-def _body(wall: Object) -> BaseGeometry:
+def body(wall: Object, without: Sequence[Point] = ()) -> BaseGeometry:
     line = centre_line(wall)
-    left, right = (_face(members.child(wall, side)) for side in ("left", "right"))
     # The ends of the centre line fill the middle of a junction, which no face reaches.
-    return _polygon([line[0], *left, line[-1], *reversed(right)])
+    a, b = ([] if end in without else [end] for end in (line[0], line[-1]))
+    return _polygon([*a, *face(wall, "left"), *b, *reversed(face(wall, "right"))])
 
 
-def _face(face: Object) -> list[Point]:
-    ends = (members.point(face.get("a")), members.point(face.get("b")))
-    return members.points(face, "points") or [end for end in ends if end is not None]
+def face(wall: Object, side: str) -> list[Point]:
+    derived = members.child(wall, side)
+    return members.points(derived, "points") or [
+        end for name in "ab" if (end := members.point(derived.get(name))) is not None
+    ]
 
 
-def _cut(gap: Gap) -> BaseGeometry:
+def cut(gap: Gap) -> BaseGeometry:
     # A curve's faces and the opening in it are cut into different steps.
     margin = 0.1 if len(gap.line) == 2 else 3
     return _polygon([*gap.across(0, -margin), *reversed(gap.across(1, margin))])

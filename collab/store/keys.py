@@ -18,6 +18,12 @@ def check_plan_id(text: str) -> None:
         raise BadMessage(f"a plan id is 1 to 64 of A-Z, a-z, 0-9, _ and -, not {show(text)}")
 
 
+def shard_channel(channel: str) -> str:
+    """A plan's channel, `collab:DB:ID:…`, with the hash tag that puts it on the plan's shard."""
+    prefix, database, plan_id, topic = channel.split(":", 3)
+    return f"{prefix}:{database}:{{{plan_id}}}:{topic}"
+
+
 class Keys:
     """One plan's keys. They share a hash tag, so a cluster keeps them on one server."""
 

@@ -1,8 +1,9 @@
 """One plan's log: a Redis stream whose entry ids are the revs."""
 
+import contextlib
 from collections.abc import AsyncIterator, Sequence
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 
@@ -11,15 +12,17 @@ from collab.errors import Damaged, NotFound, Unavailable
 from collab.plan.values import encode
 from collab.store.connection import Argument, Connection, Script
 from collab.store.keys import Keys
+from collab.store.writer import BULK_BYTES, Lane, Migrating
 
 _APPEND = Script(files(__package__).joinpath("append.lua").read_text())
-_TOUCH = """
+_TOUCH = Script("""
 local entry = redis.call('XRANGE', KEYS[2], ARGV[1], ARGV[1])[1]
 if not entry or entry[2][2] ~= ARGV[2] then return 0 end
 return redis.call('HINCRBY', KEYS[1], 'waits', 1)
-"""
+""")
 _PAGE_BYTES = 256 * 1024
-_REPLICA_WAIT_MS = 2000
+
+_CATCH_UP_ENTRIES = 250
 
 Refusal = tuple[str, int]
 """A client, and the seq up to which it has been answered."""
@@ -44,12 +47,12 @@ class Reply(NamedTuple):
 
 
 class Log:
-    def __init__(self, connection: Connection, plan_id: str, replicas: int = 0) -> None:
+    def __init__(self, connection: Connection, plan_id: str) -> None:
         self.plan_id = plan_id
-        self.keys = Keys(plan_id)
+        self.keys = keys = Keys(plan_id)
         self.channel = f"collab:{connection.database}:{plan_id}:appended"
         self._connection = connection
-        self._replicas = replicas
+        self._append_keys = (keys.meta, keys.log, keys.turn, keys.waiting, keys.refused)
         self._refusals_seen = -1
 
     async def head(self) -> Cursor:
@@ -74,53 +77,42 @@ class Log:
 
         A node that did not append is queued for a turn of `turn_ms`; with 0 it gives its turn up.
         """
-        keys = self.keys
-        arguments: list[Argument] = [str(expected), node, turn_ms, self.channel, time, name]
-        arguments += (int(self._connection.is_cluster), self._refusals_seen)
-        arguments.append(encode(refusals) if refusals else b"")
+        connection, size = self._connection, 0
+        arguments: list[Argument] = [str(expected), self._refusals_seen, node, turn_ms, time, name]
+        arguments += (encode(refusals) if refusals else b"", *connection.announcement(self.channel))
         for cursor, record in entries:
             arguments += (cursor.check, record)
-        outcome, *rest = await self._connection.run(
-            _APPEND, (keys.meta, keys.log, keys.turn, keys.waiting, keys.refused), *arguments
-        )
-        if outcome == b"missing":
-            raise self.missing()
-        if outcome == b"damaged":
-            raise Damaged(f"the log of {self.plan_id} lacks events: Redis evicted or trimmed them")
-        head, turn = self._cursor(rest[0]), rest[1].decode()
-        if outcome == b"appended":
-            reply = Reply(True, head, turn, [])
-        else:
-            noted = [refusal for note in rest[4] for refusal in _decode_refusals(note)]
-            reply = Reply(False, head, turn, _entries(expected, rest[3]), noted)
-        if self._replicas and (reply.appended or reply.missed):
-            await self.replicate(reply.missed[-1].cursor if reply.missed else head)
-        self._refusals_seen = rest[2]
-        return reply
+            size += len(record)
+        lane: Lane = "bulk" if size > BULK_BYTES else "write" if entries or refusals else "read"
+        try:
+            answer = await connection.writer.run(_APPEND, self._append_keys, arguments, lane)
+        except Migrating:
+            # A key that does not exist counts as moved. These two always exist.
+            answer = await connection.writer.run(_APPEND, self._append_keys[:2], arguments, lane)
+        if answer == 1:
+            return Reply(True, entries[-1].cursor, "", [])
+        return await self._reply(expected, *answer)
 
     def news(self, message: bytes, known: Cursor) -> Reply | None:
         """What another node's wake-up says was appended right after `known`, if it says so."""
         _, *lines = message.split(b"\n")
-        if self._replicas or len(lines) < 4 or lines[1] != str(known).encode():
+        if self._connection.confirms or len(lines) < 4 or lines[1] != str(known).encode():
             return None
         missed = _entries(known, lines[2:])
         return Reply(False, missed[-1].cursor, lines[0].decode(), missed)
 
+    async def announce(self) -> None:
+        """Tell the nodes that have the plan open to look at its head."""
+        with contextlib.suppress(Unavailable):
+            await self._connection.publish(self.channel, b"")
+
     async def replicate(self, cursor: Cursor) -> None:
         """Wait until enough replicas have the log up to `cursor`."""
-        if not self._replicas:
-            return
         # WAIT only counts the writes of its own connection, so it follows a token write.
-        keys = self.keys
-        touched, count = await self._connection.call_together(
-            keys.meta,
-            [
-                ("EVAL", _TOUCH, 2, keys.meta, keys.log, f"{cursor.rev}-1", cursor.check),
-                ("WAIT", self._replicas, _REPLICA_WAIT_MS),
-            ],
-        )
-        if not touched or count < self._replicas:
-            raise Unavailable(f"{count if touched else 0} of {self._replicas} replicas answered")
+        if self._connection.replicas and not await self._connection.write(
+            _TOUCH, self._append_keys[:2], f"{cursor.rev}-1", cursor.check
+        ):
+            raise Unavailable(f"Redis no longer has rev {cursor.rev} of {self.plan_id}")
 
     async def read(self, first: int, last: int, count: int) -> list[Entry]:
         """Up to `count` entries from rev `first`, and at least one."""
@@ -162,6 +154,27 @@ class Log:
 
     def missing(self) -> NotFound:
         return NotFound(f"there is no plan {self.plan_id}")
+
+    async def _reply(self, expected: Cursor, outcome: bytes, *rest: Any) -> Reply:
+        if outcome == b"missing":
+            raise self.missing()
+        if outcome == b"damaged":
+            raise Damaged(f"the log of {self.plan_id} lacks events: Redis evicted or trimmed them")
+        if outcome == b"migrating":
+            raise Migrating
+        head, turn = self._cursor(rest[0]), rest[1].decode()
+        if outcome == b"appended":
+            reply = Reply(True, head, turn, [])
+        else:
+            missed = _entries(expected, rest[3])
+            if not missed and head.rev > expected.rev:  # Too large to share the pipeline.
+                missed = await self.read(expected.rev + 1, head.rev, _CATCH_UP_ENTRIES)
+            if missed:
+                await self.replicate(missed[-1].cursor)
+            noted = [refusal for note in rest[4] for refusal in _decode_refusals(note)]
+            reply = Reply(False, head, turn, missed, noted)
+        self._refusals_seen = rest[2]
+        return reply
 
     def _cursor(self, head: bytes) -> Cursor:
         cursor = Cursor.parse(head.decode("latin-1"))

@@ -9,6 +9,7 @@ import msgspec
 from collab.editing.events import BEFORE_GENESIS, FORMAT, Cursor, Genesis, Origin
 from collab.errors import Conflict
 from collab.plan.values import Object, encode, shorten
+from collab.store.checks import check_redis
 from collab.store.connection import Argument, Connection, Script
 from collab.store.keys import PLANS, Keys
 from collab.store.log import Entry, Log
@@ -18,17 +19,13 @@ from collab.store.versions import Versions
 _CREATE = Script("""
 if redis.call('EXISTS', KEYS[1]) == 1 then return 0 end
 if redis.call('EXISTS', KEYS[2]) == 1 then return 0 end
-redis.call('XADD', KEYS[2], '0-1', 'c', ARGV[2], 'r', ARGV[3])
+redis.call('XADD', KEYS[2], '0-1', 'c', ARGV[1], 'r', ARGV[2])
 redis.call('UNLINK', unpack(KEYS, 3))
-redis.call('HSET', KEYS[1], unpack(ARGV, 4))
-redis.call('PUBLISH', ARGV[1], '')
+redis.call('HSET', KEYS[1], unpack(ARGV, 3))
 return 1
 """)
-_DELETE = Script("""
-local count = redis.call('UNLINK', unpack(KEYS))
-redis.call('PUBLISH', ARGV[1], '')
-return count
-""")
+_DELETE = Script("return redis.call('UNLINK', unpack(KEYS))")
+_INDEX = Script("return redis.call('ZADD', KEYS[1], 0, ARGV[1])")
 
 
 class Listed(NamedTuple):
@@ -56,12 +53,11 @@ def meta_fields(head: Cursor, time: int, root: Object, origin: Origin | None) ->
 
 class Store:
     def __init__(self, url: str, replicas: int = 0) -> None:
-        self.connection = Connection(url)
-        self._replicas = replicas
+        self.connection = Connection(url, replicas)
 
     async def __aenter__(self) -> "Store":
         try:
-            await self.connection.open()
+            await check_redis(self.connection)
         except BaseException:
             await self.connection.close()
             raise
@@ -71,7 +67,7 @@ class Store:
         await self.connection.close()
 
     def log(self, plan_id: str) -> Log:
-        return Log(self.connection, plan_id, self._replicas)
+        return Log(self.connection, plan_id)
 
     def snapshots(self, plan_id: str) -> Snapshots:
         return Snapshots(self.connection, Keys(plan_id))
@@ -87,17 +83,18 @@ class Store:
         # The index is in another cluster slot, so it cannot change atomically with the plan.
         # It may name a plan that is not there, and never misses one that is.
         await self.index(plan_id)
-        created = await self.connection.run(
-            _CREATE, log.keys.all, log.channel, entry.cursor.check, entry.record, *meta
+        created = await self.connection.write(
+            _CREATE, log.keys.all, entry.cursor.check, entry.record, *meta
         )
         if not created:
             raise Conflict(f"there is a plan {plan_id} already")
         await self.index(plan_id)
-        await log.replicate(entry.cursor)
+        await log.announce()
 
     async def delete(self, plan_id: str) -> None:
         log = self.log(plan_id)
-        deleted = await self.connection.run(_DELETE, log.keys.all, log.channel)
+        deleted = await self.connection.write(_DELETE, log.keys.all)
+        await log.announce()
         await self.connection.call("ZREM", PLANS, plan_id)
         if await self.exists(plan_id):
             await self.index(plan_id)  # It was made anew in between.
@@ -105,7 +102,7 @@ class Store:
             raise log.missing()
 
     async def index(self, plan_id: str) -> None:
-        await self.connection.call("ZADD", PLANS, 0, plan_id)
+        await self.connection.write(_INDEX, [PLANS], plan_id)
 
     async def plans(self, after: str = "") -> AsyncGenerator[Listed]:
         """Every plan, by id."""

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
-from collab.store.connection import Connection
+from collab.store.connection import Connection, Script
 from collab.store.keys import REVOKED
+
+_ADD = Script("return redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])")
 
 
 class Revocations:
@@ -11,7 +13,7 @@ class Revocations:
         self._connection = connection
 
     async def add(self, user: str, time: int) -> None:
-        await self._connection.call("HSET", REVOKED, user, time)
+        await self._connection.write(_ADD, [REVOKED], user, time)
 
     async def times(self, users: Sequence[str]) -> list[int | None]:
         """In milliseconds since 1970."""

@@ -31,10 +31,6 @@ end
 if ARGV[6] ~= '' then redis.call('SET', ledger, ARGV[6]) end
 return position
 """)
-_NEAREST = Script("""
-local rev = redis.call('ZRANGE', KEYS[2], ARGV[1], 0, 'BYSCORE', 'REV', 'LIMIT', 0, 1)[1]
-return rev and {rev, redis.call('HGET', KEYS[1], rev) or ''}
-""")
 
 
 class Snapshot(Struct):
@@ -100,9 +96,11 @@ class Snapshots:
 
     async def nearest(self, rev: int) -> tuple[int, bytes] | None:
         """The latest snapshot at or before `rev`."""
-        keys = self._keys
-        found = await self._connection.run(_NEAREST, (keys.snapshots, keys.snapshot_revs), rev)
-        return (int(found[0]), found[1]) if found else None
+        keys, call = self._keys, self._connection.call
+        # One key at a time, which also works while a cluster moves them.
+        for found in await call("ZREVRANGEBYSCORE", keys.snapshot_revs, rev, 0, "LIMIT", 0, 1):
+            return int(found), await call("HGET", keys.snapshots, found) or b""
+        return None
 
     async def revs(self) -> list[int]:
         revs = await self._connection.call("ZRANGE", self._keys.snapshot_revs, 0, -1)

@@ -24,7 +24,6 @@ for i = 1, count do
     redis.call('PERSIST', KEYS[i])
   end
 end
-redis.call('PUBLISH', ARGV[3], '')
 return 'published'
 """)
 
@@ -51,13 +50,14 @@ class Staging:
     async def publish(self, rev: int, *, overwrite: bool) -> None:
         log = self._log
         await self._store.index(log.plan_id)
-        outcome = await self._store.connection.run(
-            _PUBLISH, [*log.keys.all, *self._keys.all], int(overwrite), rev, log.channel
+        outcome = await self._store.connection.write(
+            _PUBLISH, [*log.keys.all, *self._keys.all], int(overwrite), rev
         )
         if outcome == b"taken":
             raise Conflict(f"there is a plan {log.plan_id} already")
         if outcome == b"lost":
             raise Unavailable(f"Redis lost part of {log.plan_id} while it was being restored")
+        await log.announce()
 
     async def discard(self) -> None:
         await self._store.connection.call("UNLINK", *self._keys.all)

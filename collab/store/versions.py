@@ -41,7 +41,7 @@ class Versions:
         if not name.strip() or len(name) > NAME_LENGTH:
             raise BadMessage(f"a version's name has 1 to {NAME_LENGTH} characters, not all blank")
         version, keys = Version(FORMAT, name, rev, time, author), self._log.keys
-        added = await self._connection.run(
+        added = await self._connection.write(
             _ADD, (keys.log, keys.versions), rev, name, encode(version)
         )
         if added < 0:

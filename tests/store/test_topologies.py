@@ -11,7 +11,7 @@ from collab.store.plans import Store
 from collab.store.url import redact
 from tests.support.plans import add
 from tests.support.processes import free_port
-from tests.support.redis import system_binary
+from tests.support.redis import is_replicating, system_binary
 from tests.support.waiting import eventually, until
 
 
@@ -19,10 +19,6 @@ from tests.support.waiting import eventually, until
 def start_system_redis(start_redis):
     binary = system_binary("redis-server")
     return lambda *options, **more: start_redis(*options, binary=binary, **more)
-
-
-def is_replicating(server):
-    return server.client.info("replication").get("master_link_status") == "up"
 
 
 async def edit_across_a_failover(nodes, plan, kill_primary):

@@ -28,6 +28,7 @@ def _root(
 app.command("serve")(serve.serve)
 app.command("convert")(files.convert)
 app.command("areas")(files.areas)
+app.command("check")(files.check)
 app.command("import")(remote.import_plan)
 app.command("export")(remote.export_plan)
 app.command("list")(remote.list_plans)

@@ -9,6 +9,7 @@ from collab import formats
 from collab.cli import options as o
 from collab.cli.output import print_json, print_table, warn, writing
 from collab.formats.base import Options
+from collab.plan.problems import find_problems, problem_warnings
 from collab.plan.revision import Revision
 from collab.plan.schedule import schedule
 from collab.plan.values import Object
@@ -56,6 +57,39 @@ def areas(
     else:
         rows = [row for floor in rooms["floors"] for row in _floor_rows(floor)]
         print_table([*rows, ("All floors", _size(rooms))], right=[1])
+
+
+def check(
+    source: Annotated[Path, typer.Argument(metavar="FILE")],
+    as_json: o.AsJson = False,
+    source_format: From = None,
+    units: o.Units = None,
+    scale: o.Scale = None,
+    wall_layers: o.WallLayers = "",
+) -> None:
+    """Print a file's gaps, doubled walls and misplaced openings; exit with 1 if it has any."""
+    options = o.reading_options(units, scale, wall_layers)
+    root, warnings = formats.read(o.read_input([source]), source_format, options)
+    problems = find_problems(root)
+    repeated = problem_warnings(problems)
+    warn(warning for warning in warnings if warning not in repeated)
+    places = {
+        design["key"]: f"{floor.get('name') or 'Floor'}: {design.get('name') or 'Design'}"
+        for floor in root["floors"]
+        for design in floor["designs"]
+    }
+    if as_json:
+        print_json({"problems": problems})
+    elif problems:
+        print_table(
+            [
+                (places[p.design], p.code, f"at {p.at['x']:.0f}, {p.at['y']:.0f}", p.detail)
+                for p in problems
+            ]
+        )
+    else:
+        print("No problems found.")
+    raise typer.Exit(1 if problems else 0)
 
 
 def _floor_rows(floor: Object) -> list[tuple[str, str]]:

@@ -13,6 +13,14 @@ from collab.errors import BadPatch, CollabError, Conflict, Unavailable, from_cod
 from collab.plan.values import Json, Object
 
 
+class Clash(Struct, frozen=True):
+    """What `author` did to an element at `rev` was overwritten, removed or parted."""
+
+    key: str | None
+    author: str
+    rev: int
+
+
 class Event(Struct, frozen=True):
     rev: int
     time: str
@@ -22,6 +30,7 @@ class Event(Struct, frozen=True):
     kind: str
     ops: list[Object]
     group: str | None = None
+    clashes: list[Clash] = []
 
 
 class Peer(Struct, frozen=True):
@@ -67,7 +76,7 @@ class Replica:
             self._shown = shown
         return self._shown
 
-    def patch(self, ops: Iterable[Object], group: str | None) -> int:
+    def patch(self, ops: Iterable[Object], group: str | None, *, mend: bool = True) -> int:
         try:
             # Through JSON, so that the caller cannot change the command afterwards.
             copied = msgspec.json.decode(as_json(list(ops)), type=list[Object])
@@ -77,8 +86,12 @@ class Replica:
             raise BadPatch("a group has at most 128 characters")
         bound = bind(self.state, copied)
         message: Object = {"type": "patch", **self._pin_indexes(bound)}
+        if "base" not in message and self.rev >= 0:
+            message["seen"] = self.rev
         if group is not None:
             message["group"] = group
+        if not mend:
+            message["mend"] = False
         self._shown = bound.state
         return self.add(message, bound.ops)
 

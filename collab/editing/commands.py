@@ -1,11 +1,12 @@
 """What a client can ask for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 import msgspec
 from msgspec import UNSET, Struct, UnsetType, field
 
+from collab.editing.document import Document
 from collab.editing.events import Event
 from collab.errors import BadPatch, TooLarge
 from collab.limits import Limits
@@ -32,11 +33,34 @@ class Patch(Command, kw_only=True):
     group: str | None = None
     mend: bool = True
 
+    @property
+    def last_seen(self) -> int | None:
+        return self.seen if self.base is None else self.base
+
+
+class Excerpt(Struct, frozen=True):
+    """Some of the log: all events from the rev `first` on, up to some rev."""
+
+    first: int
+    events: Sequence[Event]
+    document: Document | None = None
+    """As it was after the last of them; None if that is the head."""
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.events) - 1
+
+    def between(self, first: int, last: int) -> Sequence[Event]:
+        return self.events[first - self.first : last - self.first + 1]
+
+    def backwards(self) -> Iterator[tuple[int, Event]]:
+        return zip(range(self.last, -1, -1), reversed(self.events), strict=False)
+
 
 class Undo(Command, kw_only=True):
     redo: bool = False
-    events: Sequence[Event] = ()
-    """The step to reverse, read from the log just before deciding."""
+    past: Excerpt = Excerpt(1, ())
+    """Holds the step to reverse. It is read from the log just before deciding."""
 
 
 class Restore(Command, kw_only=True):
@@ -45,14 +69,23 @@ class Restore(Command, kw_only=True):
 
 
 class Op(Struct, gc=False):
-    """One operation of RFC 6902."""
+    """One operation of RFC 6902, or an action."""
 
-    op: Literal["add", "remove", "replace", "move", "copy", "test"]
+    op: Literal[
+        "add", "remove", "replace", "move", "copy", "test",
+        "move-wall", "move-corner", "bend-wall", "set-length", "split-wall", "add-room",
+        "place-opening",
+    ]  # fmt: skip
     path: str
     value: Json = UNSET
     source: str | UnsetType = field(default=UNSET, name="from")
     origins: dict[str, str] | UnsetType = UNSET
     """By the key of a new element in `value`, the key of the element that it is a copy of."""
+    # Actions check these themselves: RFC 6902's ops must ignore them, whatever they hold.
+    alone: Json = UNSET
+    end: Json = UNSET
+    measure: Json = UNSET
+    key: Json = UNSET
 
 
 _decode_ops = msgspec.json.Decoder(list[Op]).decode

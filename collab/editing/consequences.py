@@ -7,8 +7,11 @@ from functools import partial
 from collab.editing.document import Document
 from collab.editing.draft import Draft
 from collab.editing.events import Change, member_change
+from collab.editing.placing import draft_scene
 from collab.editing.plan import Plan
 from collab.editing.reconcile import delete
+from collab.joints.lines import TIPS
+from collab.joints.scene import End, Scene
 from collab.limits import Limits
 from collab.plan.blank import MIN_WALL_LENGTH
 from collab.plan.kinds import AREA, new_key
@@ -19,10 +22,9 @@ Before = Callable[[str], Object | None]
 """Gives an element as it was before the command, or the one that it is a copy of."""
 
 
-def is_too_short(document: Document, wall: str) -> bool:
-    design = value_at(document.root, document.path(wall)[:-2])
-    least = value_at(design, ("settings", "minWallLength"))
-    return wall_length(document.element(wall)) < (least if is_number(least) else MIN_WALL_LENGTH)
+def shortest_wall(document: Document, design: str) -> float:
+    least = value_at(document.element(design), ("settings", "minWallLength"))
+    return least if is_number(least) else MIN_WALL_LENGTH
 
 
 def discard_short_walls(draft: Draft, before: Before) -> None:
@@ -37,11 +39,18 @@ def discard_short_walls(draft: Draft, before: Before) -> None:
         home = document.home(key)
         if not home or home[1] != "walls":
             continue
-        if is_too_short(document, key):
+        if (length := wall_length(document.element(key))) < shortest_wall(document, home[0]):
             # A file may bring a short wall. It stays until an edit changes its length.
-            old, length = before(key), wall_length(document.element(key))
+            old = before(key)
             if not old or not math.isclose(wall_length(old), length, abs_tol=1e-6):
-                delete(draft, key)
+                if not (key in draft.solved and _bridges(draft_scene(draft, home[0]), key)):
+                    delete(draft, key)
+
+
+def _bridges(scene: Scene, key: str) -> bool:
+    """Whether a room would open without this wall, however short it is."""
+    line = scene.get(key)
+    return bool(line and not line.is_point) and not any(scene.is_free(End(key, t)) for t in TIPS)
 
 
 def settle_areas(
@@ -81,6 +90,23 @@ def settle_areas(
                 area = {**area, "key": new_key(AREA, document)}
             end = len(document.element(design)["areas"])
             draft.apply(Change("insert", design, ("areas", end), area, None))
+
+
+def settle_combined(
+    plan: Plan,
+    draft: Draft,
+    sides: Sequence[Document],
+    limits: Limits,
+    lost: Sequence[tuple[str, Object]],
+) -> None:
+    """After a three-way change. A design that is just as one side had it keeps its areas."""
+
+    def before(design: str) -> Object | None:
+        versions = (side.element(design) for side in sides if design in side)
+        return next((v for v in versions if _unchanged(v, draft.document.element(design))), None)
+
+    draft.condense()
+    settle_areas(plan, draft, before, limits, lost)
 
 
 def _unchanged(old: Object | None, design: Object) -> bool:

@@ -1,14 +1,13 @@
 """A command in, an event out."""
 
-from collab.editing.commands import Command, Patch, Restore, Undo, parse_ops
-from collab.editing.consequences import discard_short_walls, settle_areas
+from collab.editing.clashes import parted
+from collab.editing.commands import Command, Patch, Restore, Undo
 from collab.editing.draft import Draft
-from collab.editing.events import FORMAT, Event, EventKind
-from collab.editing.patch import Patcher
+from collab.editing.events import FORMAT, Event, EventKind, Notes
+from collab.editing.patching import decide_patch
 from collab.editing.plan import Folded, Plan
-from collab.editing.rebase import Rebase
 from collab.editing.reconcile import reconcile
-from collab.editing.undo import keep_walls_sound, lost_areas, reverse_around_others, reverse_exactly
+from collab.editing.undo import reverse_exactly, undo_step
 from collab.errors import Conflict, Duplicate, Forbidden, NothingToUndo, Refused, Stale
 from collab.limits import Limits
 from collab.plan.kinds import ROOT
@@ -21,13 +20,14 @@ def decide(plan: Plan, command: Command, now: int, limits: Limits) -> Folded:
     check_sender(plan, command)
     draft = Draft(plan.document, plan.view)
     kind: EventKind
-    group = target = None
+    group = target = notes = None
     try:
         if isinstance(command, Patch):
             kind, group = "patch", command.group
-            _patch(plan, draft, command, limits)
+            notes = decide_patch(plan, draft, command, limits)
         elif isinstance(command, Undo):
-            kind, target = "redo" if command.redo else "undo", _undo(plan, draft, command, limits)
+            kind = "redo" if command.redo else "undo"
+            target, notes = _undo(plan, draft, command, limits)
         else:
             assert isinstance(command, Restore)
             kind, target = "restore", command.rev
@@ -52,6 +52,7 @@ def decide(plan: Plan, command: Command, now: int, limits: Limits) -> Folded:
         group,
         target,
         command.request,
+        notes,
     )
     return plan.advance(event, encode(event), ops)
 
@@ -76,34 +77,10 @@ def check_sender(plan: Plan, command: Command) -> None:
         raise Stale(f"If-Match does not name the head, which is rev {plan.cursor.rev}")
 
 
-def _patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> None:
-    rebase = None
-    if command.base is not None and command.base != plan.cursor.rev:
-        if command.base > plan.cursor.rev:
-            raise Conflict(f"base {command.base} is beyond the head, rev {plan.cursor.rev}")
-        rebase = Rebase(plan.ledger, command.base, command.client)
-    patcher = Patcher(draft, rebase, limits)
-    for op in parse_ops(command, limits):
-        patcher.apply(op)
-    patcher.validate()
-    if draft.outlines or draft.designs:
-        discard_short_walls(draft, patcher.before.get)
-        settle_areas(plan, draft, patcher.before.get, limits)
-
-
-def _undo(plan: Plan, draft: Draft, command: Undo, limits: Limits) -> int:
+def _undo(plan: Plan, draft: Draft, command: Undo, limits: Limits) -> tuple[int, Notes | None]:
     step = plan.ledger.next_step(command.author, redo=command.redo)
     if step is None:
         raise NothingToUndo(f"there is nothing to {'redo' if command.redo else 'undo'}")
-    changes = [change for event in command.events for change in event.changes]
-    # Worked out on the side, so that the event holds only the net effect of a long drag.
-    earlier = plan.document.fork()
-    if plan.ledger.alone_since(command.author, step.first):
-        reverse_exactly(earlier, changes)
-        reconcile(draft, ROOT, earlier.seal())
-        return step.first
-    reverse_around_others(earlier, changes, command.author, step, plan.ledger)
-    keep_walls_sound(plan.document, earlier, changes)
-    reconcile(draft, ROOT, earlier.seal())
-    settle_areas(plan, draft, earlier.element, limits, lost_areas(changes))
-    return step.first
+    joints = undo_step(plan, draft, command.past, command.author, step, limits)
+    found = parted(joints, plan.recent, step.first, command.author, plan.cursor.rev + 1)
+    return step.first, Notes(clashes) if (clashes := tuple(dict.fromkeys(found))) else None

@@ -3,6 +3,7 @@
 import copy
 
 from collab.editing.events import Change
+from collab.editing.versions import Version
 from collab.plan.kinds import KIND_IN, PROJECT, ROOT, Kind, walk
 from collab.plan.values import Json, Object, Path, encode
 
@@ -38,6 +39,10 @@ class Document:
 
     def locate(self, key: str) -> tuple[Path, Object]:
         return self.path(key), self.element(key)
+
+    def version(self, key: str) -> Version | None:
+        home = self._homes.get(key)
+        return Version(*home, self.share(self.element(key))) if home else None
 
     def path(self, key: str) -> Path:
         path = self._paths.get(key)

@@ -3,9 +3,10 @@
 from collab.editing.document import Document
 from collab.editing.events import Change
 from collab.editing.outbound import runtime_op
+from collab.editing.versions import by_element, member_changes, rewound
 from collab.plan.kinds import AREA, KIND_IN, WALL, WALL_SHAPE, Kind, designs_in, walk
 from collab.plan.rooms import Rooms
-from collab.plan.values import Object, Path, pointer
+from collab.plan.values import ABSENT, Object, Path, pointer
 from collab.plan.view import View
 
 
@@ -18,6 +19,12 @@ class Draft:
         """Designs that came or went as a whole, since geometry last ran."""
         self.outlines: dict[tuple[str, str], set[str]] = {}
         """Keys whose shape changed since geometry last ran, by design and `walls` or `areas`."""
+        self.before: dict[str, Object] = {}
+        """Each element that the command wrote, as it was; empty for a new one."""
+        self.written: set[str] = set()
+        """The elements that we wrote for the command, beyond what its ops say."""
+        self.solved: set[str] = set()
+        """The walls that were placed so that joints hold."""
         self._places: list[tuple[Path, Kind]] = []
         self._measured: dict[str, None] = {}
         self._came_or_went: set[str] = set()
@@ -34,6 +41,38 @@ class Draft:
             home = document.home(change.key)
             assert home
             self.outlines.setdefault(home, set()).add(change.key)
+
+    def remember(self, key: str, element: Object) -> None:
+        if key not in self.before:
+            self.before[key] = self.document.share(element)
+
+    def write(self, key: str, members: Object) -> None:
+        """Give an element those members. ABSENT removes one."""
+        element = self.document.share(self.document.element(key))
+        for change in list(
+            member_changes(key, {n: element.get(n, ABSENT) for n in members}, members)
+        ):
+            self.remember(key, element)
+            self.written.add(key)
+            self.apply(change)
+
+    def condense(self) -> None:
+        """Leave only the net change of each element that we wrote, so that no event wavers."""
+        document, keys = self.document, self.written - self._came_or_went
+        steps = list(zip(self.changes, self._places, strict=True))
+        own = by_element(c for c in self.changes if c.key in keys and not _is_structural(c))
+        self.changes, self._places = [], []
+        for change, place in steps:
+            if change.key not in keys or _is_structural(change):
+                self.changes.append(change)
+                self._places.append(place)
+        for key, changes in own.items():
+            kind, now = document.kind(key), document.version(key)
+            then = rewound(now, changes)
+            old, new = (version.element if version else {} for version in (then, now))
+            for change in member_changes(key, old, new, kind.lists):
+                self.changes.append(change)
+                self._places.append((document.path(key) + change.path, kind))
 
     def measure(self, max_crossings: int | None = None) -> list[str]:
         """Run the geometry of what changed, and return the keys of the designs concerned."""
@@ -107,3 +146,7 @@ class Draft:
             self.outlines.setdefault((parent, name), set()).add(element["key"])
         self.designs.update(design["key"] for design in designs_in(kind, element))
         self._came_or_went.update(inner["key"] for _, inner in walk(kind, element))
+
+
+def _is_structural(change: Change) -> bool:
+    return change.verb == "insert" or change.verb == "delete"

@@ -5,6 +5,7 @@ from collab.editing.plan import Plan
 from collab.errors import Refused
 from collab.limits import Limits
 
+_MOST_REVS_BEHIND = 2_000
 _LIGHT_BYTES = 4 * 1024
 _SMALL_PLAN_BYTES = 64 * 1024
 _LARGE_PLAN_BYTES = 1024 * 1024
@@ -18,9 +19,10 @@ def is_light(command: Command, plan: Plan, limits: Limits) -> bool:
         ops = parse_ops(command, limits)
     except Refused:
         return True
-    size = plan.document.size
+    size, base = plan.document.size, command.last_seen
+    is_far_behind = base is not None and plan.cursor.rev - base > _MOST_REVS_BEHIND
     for op in ops:
-        if op.op == "copy" or op.op == "move":
+        if op.op == "copy" or op.op == "move" or (is_far_behind and "/walls" in op.path):
             return False
         if size > _SMALL_PLAN_BYTES:
             spans_lists = op.path.count("/") < 6 and op.path[:7] in ("", "/floors")

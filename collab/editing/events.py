@@ -64,6 +64,10 @@ class Notes(Struct, omit_defaults=True, frozen=True, gc=False):
     """What an event says beside its changes. Folding needs none of it."""
 
     clashes: tuple[Clash, ...] = ()
+    drag: tuple[str, int] | None = None
+    """For a step of a drag: a digest of its move, and the rev of the first step it replaces."""
+    seen: list[Change] | None = None
+    """Where walls and openings went in the sender's own view, if the changes say otherwise."""
 
 
 class Event(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):

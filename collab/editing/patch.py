@@ -1,5 +1,8 @@
 """RFC 6902 against the runtime state, applied to the stored document."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from collab.editing.commands import Op
 from collab.editing.defaults import Defaults
 from collab.editing.draft import Draft
@@ -11,7 +14,7 @@ from collab.editing.reconcile import delete, reconcile
 from collab.errors import BadPatch, BadPath, Invalid, ReadOnly, Refused, TestFailed, TooLarge
 from collab.limits import Limits
 from collab.plan.forms import refid_for, runtime_members, with_refids
-from collab.plan.kinds import AREA, KIND_IN, PROJECT, ROOT, walk
+from collab.plan.kinds import AREA, KIND_IN, PROJECT, ROOT, Kind, walk
 from collab.plan.rules import problems
 from collab.plan.values import (
     ABSENT,
@@ -30,8 +33,6 @@ class Patcher:
     """Applies the ops of one command."""
 
     def __init__(self, draft: Draft, rebase: Rebase | None, limits: Limits) -> None:
-        self.before: dict[str, Object] = {}
-        """Each element that the command wrote, as it was; empty for a new one."""
         self._draft = draft
         self._document = draft.document
         self._rebase = rebase
@@ -50,6 +51,20 @@ class Patcher:
         except Refused as error:
             raise _placed(error, op.path) from None
 
+    @contextmanager
+    def serving(self, action: Op) -> Iterator[None]:
+        """Gives an action's refusals its path."""
+        try:
+            check_nesting(action.value, self._limits.nesting)
+            yield
+        except Refused as error:
+            raise _placed(error, action.path) from None
+
+    def element_at(self, segments: list[str]) -> tuple[Kind | None, Object]:
+        """The element that a path names; of no kind if the path names a member."""
+        place = self._resolver.place([*segments, ""])
+        return (place.kind if place.rest == [""] else None), place.element
+
     def validate(self) -> None:
         """Check what the ops wrote. Only the end counts, so an op may mend an earlier one."""
         document = self._document
@@ -65,7 +80,7 @@ class Patcher:
             if key in document:
                 path, element = document.locate(key)
                 kind = document.kind(key)
-                for problem in problems(kind, element, self.before[key], names):
+                for problem in problems(kind, element, self._draft.before[key], names):
                     where = pointer(path + problem.path)
                     if problem.path[-1] == "refid":
                         where = f"{where.removesuffix('refid')}asset"
@@ -156,7 +171,12 @@ class Patcher:
         key, kind, element, rest, _ = place
         if not rest or rest[0] in kind.lists:
             adopter = Adopter(
-                self._document, self._defaults, self.before, self._removed, copying, origins or {}
+                self._document,
+                self._defaults,
+                self._draft.before,
+                self._removed,
+                copying,
+                origins or {},
             )
             if inserting and len(rest) == 2:
                 self._insert(place, value, adopter)
@@ -173,7 +193,7 @@ class Patcher:
             old = _existing(container, path[-1])
         else:
             old = container.get(path[-1], ABSENT) if type(container) is dict else ABSENT
-        self._remember(key, element)
+        self._draft.remember(key, element)
         self._draft.apply(member_change(key, path, value, self._document.share(old)))
 
     def _insert(self, place: Place, value: Json, adopter: Adopter) -> None:
@@ -211,7 +231,7 @@ class Patcher:
         if rest and rest[0] not in kind.lists:
             path, container = self._resolver.member(place, element, stored_segments(kind, rest))
             old = _existing(container, path[-1])
-            self._remember(key, element)
+            self._draft.remember(key, element)
             self._draft.apply(member_change(key, path, ABSENT, self._document.share(old)))
         elif rest and KIND_IN[rest[0]] is AREA:
             raise ReadOnly("areas are derived from the walls, and cannot be removed")
@@ -223,10 +243,6 @@ class Patcher:
                 self._rebase.will_delete((key, rest[0]), element[rest[0]], child["key"])
             for inner_kind, inner in walk(KIND_IN[rest[0]], delete(self._draft, child["key"])):
                 self._removed[inner["key"]] = (inner_kind.name, inner)
-
-    def _remember(self, key: str, element: Object) -> None:
-        if key not in self.before:
-            self.before[key] = self._document.share(element)
 
 
 def _existing(container: Json, segment: str | int) -> Json:

@@ -6,6 +6,7 @@ from collab.editing.document import Document
 from collab.editing.draft import Draft
 from collab.editing.events import Cursor, Event, decode_event
 from collab.editing.ledger import Ledger
+from collab.editing.recent import Recent
 from collab.plan.assets import Catalogue
 from collab.plan.revision import Revision
 from collab.plan.values import Object
@@ -30,6 +31,7 @@ class Plan:
     ) -> None:
         self.document = document
         self.ledger = ledger
+        self.recent = Recent(cursor.rev)
         self.view = View(document.seal(), catalogue)
         self.cursor = self.confirmed = cursor
         self.time = self._confirmed_time = time
@@ -46,16 +48,20 @@ class Plan:
         self.cursor = self.cursor.after(record)
         self.time = event.time
         self.ledger.note(self.cursor.rev, event, self.document)
+        self.recent.note(self.cursor.rev, event, len(record), self.document)
         return Folded(self.cursor, event, record, ops)
 
     def confirm(self) -> None:
         self.ledger.confirm()
+        self.recent.confirm(self.cursor.rev)
         self.document.seal()
         self.confirmed, self._confirmed_time = self.cursor, self.time
 
     def roll_back(self) -> None:
         draft = Draft(self.document, self.view)
-        for event in self.ledger.forget():
+        events = self.ledger.forget()
+        self.recent.forget(self.confirmed.rev, events)
+        for event in events:
             for change in reversed(event.changes):
                 draft.apply(change.reversed())
         draft.finish()

@@ -5,12 +5,12 @@ holds inserts and deletes of elements and writes of their own members.
 """
 
 from bisect import bisect_left
-from collections.abc import Container
 
 from collab.editing.draft import Draft
-from collab.editing.events import Change, member_change
+from collab.editing.events import Change
+from collab.editing.versions import member_changes
 from collab.plan.kinds import Kind
-from collab.plan.values import ABSENT, Object, Path, same
+from collab.plan.values import Object, same
 
 
 def reconcile(draft: Draft, key: str, target: Object) -> None:
@@ -23,7 +23,8 @@ def reconcile(draft: Draft, key: str, target: Object) -> None:
     for change in inserts:
         draft.apply(change)
     for kind, key, old, new in pairs:
-        _write_members(draft, key, (), old, new, skip=kind.lists)
+        for change in member_changes(key, old, new, kind.lists):
+            draft.apply(change)
 
 
 def delete(draft: Draft, key: str) -> Object:
@@ -48,7 +49,7 @@ def _delete_surplus(
         if old[name] is new[name]:
             continue
         old_children = {child["key"]: child for child in old[name]}
-        staying = _in_order(list(old_children), [child["key"] for child in new[name]])
+        staying = in_order(list(old_children), [child["key"] for child in new[name]])
         for child_key in reversed(old_children):
             if child_key not in staying:
                 delete(draft, child_key)
@@ -59,7 +60,7 @@ def _delete_surplus(
                 _delete_surplus(draft, child_kind, child["key"], old_child, child, pairs, inserts)
 
 
-def _in_order(old: list[str], new: list[str]) -> set[str]:
+def in_order(old: list[str], new: list[str]) -> set[str]:
     """The most keys that both lists have in the same order."""
     if old == new:
         return set(old)
@@ -75,16 +76,3 @@ def _in_order(old: list[str], new: list[str]) -> set[str]:
         staying.add(old[link])
         link = previous[link]
     return staying
-
-
-def _write_members(
-    draft: Draft, key: str, path: Path, old: Object, new: Object, skip: Container[str] = ()
-) -> None:
-    for name in {**old, **new}:
-        old_value, new_value = old.get(name, ABSENT), new.get(name, ABSENT)
-        if name in skip or same(old_value, new_value):
-            continue
-        if type(old_value) is dict and type(new_value) is dict:
-            _write_members(draft, key, (*path, name), old_value, new_value)
-        else:
-            draft.apply(member_change(key, (*path, name), new_value, old_value))

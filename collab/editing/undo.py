@@ -1,17 +1,61 @@
-"""Reversing one author's step."""
+"""Taking events back: an author's last step, or any that a revert chooses."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
 
-from collab.editing.consequences import is_too_short
+from collab.editing.commands import Excerpt
+from collab.editing.consequences import settle_combined
 from collab.editing.document import Document
-from collab.editing.events import Change, member_change
-from collab.editing.ledger import Ledger, Step
-from collab.plan.kinds import AREA, DESIGN, FLOOR, KIND_IN, WALL, Kind, walk
-from collab.plan.rules import problems
-from collab.plan.values import ABSENT, Object, same, value_at
+from collab.editing.draft import Draft
+from collab.editing.events import Change, Event
+from collab.editing.ledger import Step
+from collab.editing.plan import Plan
+from collab.editing.recent import PLACING, is_derived
+from collab.editing.reconcile import reconcile
+from collab.editing.threeway import Indexed, three_way
+from collab.editing.versions import by_element
+from collab.joints.scene import Joint
+from collab.limits import Limits
+from collab.plan.kinds import ROOT
+from collab.plan.values import Path
 
-_ENDS = ("a", "b", "c")
-_HEIGHTS = ("az", "bz")
+
+def undo_step(
+    plan: Plan, draft: Draft, past: Excerpt, author: str, step: Step, limits: Limits
+) -> list[Joint]:
+    """Returns the joints that could not be kept."""
+    if plan.ledger.alone_since(author, step.first):
+        _return_to(draft, past.between(step.first, step.last))
+    elif past.last == plan.cursor.rev and past.first <= (first := undone_from(past, author, step)):
+        _return_to(draft, past.between(first, past.last))
+    else:
+        return take_back(
+            plan,
+            draft,
+            past,
+            lambda rev, e: step.first <= rev <= step.last and e.author == author,
+            limits,
+        )
+    return []
+
+
+def undone_from(past: Excerpt, author: str, step: Step) -> int:
+    """The rev from which on everything is undone once this step is; 0 if others' work stands.
+
+    It is before the excerpt if that does not reach far enough back to tell.
+    """
+    undone = {author: step.first}
+    for rev, event in past.backwards():
+        if rev < min(undone.values()):
+            break
+        if rev >= undone.get(event.author, rev + 1) or (
+            event.kind == "patch" and not event.changes
+        ):
+            continue
+        if event.kind != "undo" or not event.changes or event.target is None:
+            return 0
+        undone[event.author] = event.target
+    return min(undone.values())
 
 
 def reverse_exactly(document: Document, changes: Sequence[Change]) -> None:
@@ -20,109 +64,72 @@ def reverse_exactly(document: Document, changes: Sequence[Change]) -> None:
         document.apply(change.reversed())
 
 
-def reverse_around_others(
-    document: Document, changes: Sequence[Change], author: str, step: Step, ledger: Ledger
-) -> None:
-    """Reverse what still stands as the author left it. The areas are left to follow the walls."""
-    former_parents = {c.old["key"]: c.key for c in reversed(changes) if c.verb == "delete"}
-    areas = {
-        area["key"]: area
-        for change in changes
-        if change.verb == "insert"
-        for kind, area in walk(KIND_IN[str(change.path[0])], change.value)
-        if kind is AREA
-    }
-    for change in reversed(changes):
-        if change.key not in document or _is_derived(document, change):
-            continue
-        if change.verb == "insert":
-            _take_out(document, change, former_parents, areas)
-        elif change.verb == "delete":
-            _put_back(document, change)
-        elif _still_stands(document, change) and not _reshaped(change, author, step, ledger):
-            document.apply(change.reversed())
+def take_back(
+    plan: Plan, draft: Draft, past: Excerpt, is_chosen: Callable[[int, Event], bool], limits: Limits
+) -> list[Joint]:
+    """Reverse what still stands of the chosen events, and leave all that others have done."""
+    indexed = Indexed(plan.document.fork(), plan.view)
+    then = (past.document or plan.document).fork()
+    runs = list(_runs(past, is_chosen))
+    while runs and not runs[-1][0]:
+        runs.pop()
+    if runs and not runs[0][0]:
+        reverse_exactly(then, runs.pop(0)[1])
+    after = then.fork()
+    without = _without_chosen(then, runs, indexed)
+    parted = three_way(after, without, draft, indexed).parted
+    lost = [
+        (change.key, change.old)
+        for chosen, changes in reversed(runs)
+        for change in (changes if chosen else ())
+        if change.verb == "delete" and change.path[0] == "areas"
+    ]
+    settle_combined(plan, draft, (indexed.document, without), limits, lost)
+    return parted
 
 
-def lost_areas(changes: Sequence[Change]) -> list[tuple[str, Object]]:
-    """The areas that the step removed, each with its design's key."""
-    return [(c.key, c.old) for c in changes if c.verb == "delete" and c.path[0] == "areas"]
+def _runs(
+    past: Excerpt, is_chosen: Callable[[int, Event], bool]
+) -> Iterator[tuple[bool, list[Change]]]:
+    """Newest first, the changes of each run of events that are all chosen, or all not."""
+    for chosen, run in groupby(past.backwards(), lambda pair: is_chosen(*pair)):
+        yield chosen, [change for _, event in reversed(list(run)) for change in event.changes]
 
 
-def _is_derived(document: Document, change: Change) -> bool:
-    kind, member = document.kind(change.key), str(change.path[0])
-    return kind.lists.get(member) is AREA or (kind is AREA and member == "poly")
+def _without_chosen(
+    then: Document, runs: list[tuple[bool, list[Change]]], indexed: Indexed
+) -> Document:
+    """What `then` would be, had the chosen runs not been. It is itself wound back on the way."""
+    without = then.fork()
+    others: set[str] = set()
+    others_placed = False
+    lost: set[tuple[str, Path]] = set()
+    for chosen, changes in runs:
+        own = [change for change in changes if not is_derived(change, then)]
+        keys = by_element(own).keys()
+        is_structural = any(change.verb in ("insert", "delete") for change in own)
+        places = is_structural or any(change.path[0] in PLACING for change in own)
+        if not chosen:
+            reverse_exactly(then, changes)
+            others |= keys
+            others_placed |= places
+        elif not others or (
+            others.isdisjoint(keys) and not is_structural and not (places and others_placed)
+        ):
+            reverse_exactly(then, changes)
+            for change in reversed(changes):
+                if change.key in without and not is_derived(change, without):
+                    without.apply(change.reversed())
+        else:
+            base = then.fork()
+            reverse_exactly(then, changes)
+            three_way(base, then, side := Draft(without, indexed.view), indexed, lost=lost)
+            others |= keys | side.written
+    return without
 
 
-def _take_out(
-    document: Document, insert: Change, former_parents: dict[str, str], areas: dict[str, Object]
-) -> None:
-    key = insert.value["key"]
-    if document.home(key) != (insert.key, insert.path[0]):
-        return
-    former_parent = former_parents.get(key, insert.key)
-    if former_parent not in document and former_parent not in former_parents:
-        return  # It was moved here, and has nowhere to go back to.
-    path, element = document.locate(key)
-    if _is_as_inserted(document.kind(key), element, insert.value, areas):
-        document.apply(Change("delete", insert.key, path[-2:], None, element))
-
-
-def _is_as_inserted(kind: Kind, now: Object, then: Object, areas: dict[str, Object]) -> bool:
-    """Whether no one has built on an element. Which areas it has, and where, is not their work."""
-    if kind is FLOOR:
-        pairs = list(zip(now["designs"], then["designs"], strict=False))
-        return (
-            len(now["designs"]) == len(then["designs"])
-            and same({**now, "designs": None}, {**then, "designs": None})
-            and all(_is_as_inserted(DESIGN, *pair, areas) for pair in pairs)
-        )
-    if kind is DESIGN:
-        return same({**now, "areas": None}, {**then, "areas": None}) and all(
-            same({**area, "poly": None}, {**areas.get(area["key"], area), "poly": None})
-            for area in now["areas"]
-        )
-    return same(now, then)
-
-
-def keep_walls_sound(current: Document, earlier: Document, changes: Sequence[Change]) -> None:
-    """Half of a wall may be someone else's now. It must not end up too short, or upside down."""
-    for key in {change.key for change in changes if change.path[0] in (*_ENDS, *_HEIGHTS)}:
-        if key in current and key in earlier and current.kind(key) is earlier.kind(key) is WALL:
-            now, then = current.element(key), earlier.share(earlier.element(key))
-            kept = [str(problem.path[0]) for problem in problems(WALL, then, now, _HEIGHTS)]
-            for name in (*kept, *(_ENDS if is_too_short(earlier, key) else ())):
-                old, new = then.get(name, ABSENT), now.get(name, ABSENT)
-                if not same(old, new):
-                    earlier.apply(member_change(key, (name,), new, old))
-
-
-def _put_back(document: Document, delete: Change) -> None:
-    name, index = str(delete.path[0]), int(delete.path[1])
-    if name not in document.kind(delete.key).lists:
-        return
-    if not any(element["key"] in document for _, element in walk(KIND_IN[name], delete.old)):
-        index = min(index, len(document.element(delete.key)[name]))
-        document.apply(Change("insert", delete.key, (name, index), delete.old, None))
-
-
-def _still_stands(document: Document, change: Change) -> bool:
-    element, last = document.element(change.key), change.path[-1]
-    if change.verb != "remove":
-        return same(value_at(element, change.path), change.value)
-    container = value_at(element, change.path[:-1])
-    if type(last) is int:
-        return type(container) is list and last <= len(container)
-    return type(container) is dict and last not in container
-
-
-def _reshaped(change: Change, author: str, step: Step, ledger: Ledger) -> bool:
-    """Whether someone else may have given an index in the change's path another meaning."""
-    arrays = [change.path[:depth] for depth, part in enumerate(change.path) if type(part) is int]
-    return any(
-        step.first < ledger.memory.horizon
-        or any(
-            reshape.author != author
-            for reshape in ledger.keyless_reshapes_since(step.first, change.key, array)
-        )
-        for array in arrays
-    )
+def _return_to(draft: Draft, events: Sequence[Event]) -> None:
+    # Worked out on the side, so that the event holds only the net effect of a long drag.
+    earlier = draft.document.fork()
+    reverse_exactly(earlier, [change for event in events for change in event.changes])
+    reconcile(draft, ROOT, earlier.seal())

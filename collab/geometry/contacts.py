@@ -5,7 +5,7 @@ from math import dist, inf
 
 from collab.errors import TooLarge
 from collab.geometry.index import BoxIndex
-from collab.geometry.points import TOLERANCE, Point, snap
+from collab.geometry.points import TOLERANCE, Box, Point, snap
 from collab.geometry.wall import Segment, Wall
 
 _Cut = tuple[Segment, Point]
@@ -108,6 +108,9 @@ class Contacts:
         self._index: BoxIndex[Wall] = BoxIndex()
         self._contacts: dict[Wall, dict[Wall, _Contact]] = {}
         self._cuts: dict[Segment, dict[Point, int]] = {}
+
+    def walls_near(self, box: Box) -> list[str]:
+        return [wall.key for wall in self._index.search(box)]
 
     def update(
         self, walls: Mapping[str, Wall | None], max_crossings: int | None

@@ -84,6 +84,9 @@ class Layout:
         sides = self._boundary_of[half], self._boundary_of[half.twin]
         return sides[0].room_near(point), sides[1].room_near(point)
 
+    def walls_near(self, box: Box) -> list[str]:
+        return self._contacts.walls_near(box)
+
     def rooms_near(self, box: Box) -> Iterator[Room]:
         for region in self._regions.search(box):
             yield from region.rooms

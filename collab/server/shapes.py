@@ -6,6 +6,7 @@ from msgspec import UNSET, Meta, Struct, UnsetType, field
 
 from collab.editing.events import Clash, EventKind, Origin
 from collab.messages import NAME_LENGTH, Rev
+from collab.plan.problems import PlanProblem
 from collab.plan.values import Object
 
 Name = Annotated[str, Meta(min_length=1, max_length=NAME_LENGTH)]
@@ -143,6 +144,11 @@ class LoggedEvent(Byline):
     action: str
     rooms: list[RoomChange]
     ops: list[Object] | UnsetType = UNSET
+    clashes: list[Clash] | UnsetType = UNSET
+
+
+class ProblemList(Struct):
+    problems: list[PlanProblem]
 
 
 class EventPage(Struct):

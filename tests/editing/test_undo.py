@@ -67,10 +67,10 @@ def test_a_group_does_not_reach_across_an_undo(desk):
 
 
 def test_a_field_that_someone_changed_since_is_left_alone(desk):
-    desk.patch(replace(f"{D}/items/0/x", 1), replace(f"{D}/items/0/y", 1))
+    desk.patch(replace(f"{D}/items/0/x", 1), replace(f"{D}/items/0/z", 1))
     desk.patch(replace(f"{D}/items/0/x", 2), author="bob")
     desk.undo()
-    assert (desk.design["items"][0]["x"], desk.design["items"][0]["y"]) == (2, 50)
+    assert (desk.design["items"][0]["x"], desk.design["items"][0]["z"]) == (2, 0)
 
 
 def test_undo_never_removes_a_colleagues_work(desk):

@@ -6,7 +6,7 @@ import json
 import jsonpatch
 
 from collab import formats
-from collab.editing.commands import Patch, Restore, Undo
+from collab.editing.commands import Excerpt, Patch, Restore, Undo
 from collab.editing.decide import decide
 from collab.editing.document import Document
 from collab.editing.events import BEFORE_GENESIS
@@ -42,6 +42,14 @@ def duplicate(source, path):
 
 def expect(path, value):
     return {"op": "test", "path": path, "value": value}
+
+
+def act(op, path, value, **more):
+    return {"op": op, "path": path, "value": value, **more}
+
+
+def point(x, y):
+    return {"x": x, "y": y}
 
 
 def wall(ax, ay, bx, by, **members):
@@ -132,6 +140,10 @@ class Desk:
     def design(self):
         return design_of(self.state)
 
+    @property
+    def past(self):
+        return Excerpt(1, [folded.event for folded in self.log])
+
     def key(self, name, index):
         return design_of(self.plan.document.root)[name][index]["key"]
 
@@ -139,10 +151,7 @@ class Desk:
         return self.run(Patch(author=author, ops=encode(ops), **options))
 
     def undo(self, author="ada", redo=False):
-        step = self.plan.ledger.next_step(author, redo=redo)
-        logged = self.log[step.first - 1 : step.last] if step else []
-        events = [folded.event for folded in logged if folded.event.author == author]
-        return self.run(Undo(author=author, redo=redo, events=events))
+        return self.run(Undo(author=author, redo=redo, past=self.past))
 
     def redo(self, author="ada"):
         return self.undo(author, redo=True)

@@ -11,7 +11,7 @@ import shapely
 from collab.geometry.faces import Faces
 from collab.geometry.graph import HalfEdge
 from collab.geometry.layout import Changes, Layout
-from collab.geometry.points import Point, centroid, perimeter, snap
+from collab.geometry.points import Box, Point, centroid, perimeter, snap
 from collab.geometry.regions import Room
 from collab.geometry.shapes import without
 from collab.plan.lenient import objects
@@ -109,6 +109,10 @@ class Rooms:
             if (members := _derive_area(footprint)) != self._area_members.get(footprint.key):
                 changed[footprint.key] = self._area_members[footprint.key] = members
         return changed
+
+    def walls_near(self, box: Box) -> list[str]:
+        """The keys of the walls whose boxes touch this one, as of `update_walls`."""
+        return self._layout.walls_near(box)
 
     def areas_across(self, wall: str, t: float) -> tuple[str | None, str | None]:
         """The areas left and right of a wall at the share `t` of it, as of `take_changes`."""

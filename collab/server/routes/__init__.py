@@ -17,6 +17,7 @@ ENDPOINTS = (
     Endpoint("DELETE", _PLAN, "owner", plans.delete, status=204),
     Endpoint("GET", f"{_PLAN}/state", "viewer", plans.state, s.When, reply=s.StateAt),
     Endpoint("GET", f"{_PLAN}/rooms", "viewer", plans.rooms, s.When, reply=Object),
+    Endpoint("GET", f"{_PLAN}/problems", "viewer", plans.problems, s.When, reply=s.ProblemList),
     Endpoint("GET", f"{_PLAN}/export", "viewer", files.export, s.ExportQuery, reply="*/*"),
     Endpoint("GET", f"{_PLAN}/bimjson/{{root}}", "viewer", files.bimjson, s.When, reply=Object),
     Endpoint("GET", f"{_PLAN}/events", "viewer", history.events, s.EventsQuery, reply=s.EventPage),

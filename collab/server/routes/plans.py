@@ -8,6 +8,7 @@ from starlette.responses import Response
 
 from collab.editing.commands import Patch
 from collab.editing.events import iso_time
+from collab.plan.problems import find_problems
 from collab.plan.schedule import schedule
 from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply
@@ -44,6 +45,11 @@ async def state(call: Call[s.When]) -> Response:
 async def rooms(call: Call[s.When]) -> Response:
     """The room schedule, with the doors that connect the rooms."""
     return await read_json(call, lambda rev, revision: {"rev": rev, **schedule(revision.state)})
+
+
+async def problems(call: Call[s.When]) -> Response:
+    """Gaps, doubled walls and openings that do not fit, each with a patch that mends it."""
+    return await read_json(call, lambda _, revision: s.ProblemList(find_problems(revision.root)))
 
 
 async def patch(call: Call[s.PatchQuery]) -> Response:

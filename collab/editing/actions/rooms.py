@@ -1,0 +1,60 @@
+"""A room is drawn by its outline."""
+
+from functools import partial
+
+import shapely
+
+from collab.editing.actions.action import Action
+from collab.editing.placing import draft_scene
+from collab.errors import Invalid
+from collab.geometry.points import Point, box_of
+from collab.joints.lines import Line, coincide, touch
+from collab.joints.moves import uncovered
+from collab.plan.kinds import DESIGN
+from collab.plan.rooms.reading import read_ring
+from collab.plan.values import Json, show
+from collab.plan.wall_lines import point_json
+
+
+def add_room(action: Action) -> None:
+    design, value = action.target(DESIGN)["key"], action.value
+    corners = _corners(action, value.get("poly") if type(value) is dict else None)
+    name, prefix = value.get("customName"), action.key
+    if name is not None and type(name) is not str:
+        raise Invalid(f"customName must be text, not {show(name)}")
+    scene = draft_scene(action.draft, design)
+    for side, (a, b) in enumerate(zip(corners, [*corners[1:], corners[0]], strict=True)):
+        for part, line in enumerate(uncovered(scene, Line(a, b))):
+            wall: Json = {"a": point_json(line.a), "b": point_json(line.b)}
+            if value.get("thickness") is not None:
+                wall["thickness"] = value["thickness"]
+            if prefix:
+                wall["key"] = f"{prefix[:20]}-{side}" + (f"-{part}" if part else "")
+            action.draft.solved.add(action.append(design, "walls", wall)["key"])
+    if name is not None:
+        action.after_areas = partial(_name_room, action, design, corners, name)
+
+
+def _corners(action: Action, poly: Json) -> list[Point]:
+    points = [action.point(point) for point in poly] if type(poly) is list else []
+    corners = [
+        p for p, q in zip(points, [*points[1:], *points[:1]], strict=True) if not coincide(p, q)
+    ]
+    if len(corners) < 3:
+        raise Invalid("add-room needs a poly of at least 3 different points")
+    if not shapely.Polygon(corners).is_valid:
+        raise Invalid("the poly of add-room must enclose a room, and not cross itself")
+    return corners
+
+
+def _name_room(action: Action, design: str, corners: list[Point], name: str) -> None:
+    """Of the areas within the outline, the largest gets the name."""
+    document, outline, box = action.draft.document, shapely.Polygon(corners), box_of(corners)
+    sizes = {}
+    for area in document.element(design)["areas"] if design in document else ():
+        if len(ring := read_ring(area)) >= 3 and touch(ring[0] * 2, box):
+            shape = shapely.make_valid(shapely.Polygon(ring))
+            if (inside := shape.intersection(outline).area) > shape.area / 2:
+                sizes[area["key"]] = inside
+    if sizes:
+        action.draft.write(max(sizes, key=sizes.__getitem__), {"customName": name})

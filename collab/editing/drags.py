@@ -1,0 +1,62 @@
+"""The steps of a drag replace each other.
+
+Each is decided from where the drag began. Otherwise a wall would pick up every corner that it
+passes, and push doors aside for good.
+"""
+
+from base64 import urlsafe_b64encode
+from hashlib import blake2b
+
+from collab.editing.commands import Op, Patch
+from collab.editing.draft import Draft
+from collab.editing.events import Change
+from collab.editing.placing import draft_scene
+from collab.editing.recent import PLACING, Drag, Recent
+from collab.plan.values import encode
+
+_MOVES = ("move-wall", "move-corner", "bend-wall", "set-length")
+
+
+def resume_drag(
+    draft: Draft, recent: Recent, command: Patch, ops: list[Op], rev: int
+) -> tuple[str, int] | None:
+    """If the command is a step of a drag, take the earlier steps back.
+
+    Returns a digest of the move, and the rev of the first step that this one replaces.
+    """
+    if command.group is None or not ops or any(op.op not in _MOVES for op in ops):
+        return None
+    what = encode([command.group, [(op.op, op.path) for op in ops]])
+    move = urlsafe_b64encode(blake2b(what, digest_size=6).digest()).decode()
+    drag = recent.drags.get(command.client or command.author)
+    if not drag or drag.move != move or drag.first <= recent.since:
+        return move, rev
+    if _is_disturbed(draft, recent, drag, command):
+        return move, rev
+    recent.keep(drag.first - 1)
+    document = draft.document
+    then = {key: recent.as_of(key, drag.first - 1, document.version) for key in sorted(drag.keys)}
+    for key, version in then.items():
+        if version and version.list == "walls" and key not in document:
+            end = len(document.element(version.parent)["walls"])
+            draft.apply(Change("insert", version.parent, ("walls", end), version.element, None))
+    for key, version in then.items():
+        if version and key in document:
+            now, element = document.element(key), version.element
+            draft.write(key, {n: element.get(n) for n in PLACING if element.get(n) != now.get(n)})
+    return move, drag.first
+
+
+def _is_disturbed(draft: Draft, recent: Recent, drag: Drag, command: Patch) -> bool:
+    """Whether someone else has since changed what the drag moved, or built on it."""
+    document, keys = draft.document, set(drag.keys)
+    for key in drag.keys:
+        version = document.version(key) or recent.as_of(key, drag.first - 1, document.version)
+        if version and version.list == "walls":
+            if version.parent not in document:
+                return True
+            keys.update(opening["key"] for opening in version.element["openings"])
+            if line := draft_scene(draft, version.parent).get(key):
+                keys.update(draft.view.rooms[version.parent].walls_near(line.box))
+    writes = (next(recent.writes(key, drag.first), None) for key in keys)
+    return any(w and (w.author, w.client) != (command.author, command.client) for w in writes)

@@ -1,0 +1,209 @@
+"""Reads a command whose base is behind as its author saw it, and keeps the joints of both sides."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+
+from collab.editing.combined import Side, Sides, combined_openings
+from collab.editing.draft import Draft
+from collab.editing.events import Change
+from collab.editing.placing import draft_scene
+from collab.editing.recent import PLACING, Lookup, Recent
+from collab.editing.versions import Version, by_element, member_changes, replayed, rewound
+from collab.joints.combining import Combined, combine
+from collab.joints.lines import Line, touch
+from collab.joints.scene import Joint, Scene
+from collab.joints.solver import Solver
+from collab.plan.values import ABSENT, Object, same
+from collab.plan.wall_lines import line_members, line_of
+
+
+def _always(key: str) -> bool:
+    return True
+
+
+class Mender:
+    """Serves one command. `mend` deals with the plain ops since it last ran."""
+
+    def __init__(self, draft: Draft, recent: Recent, base: int, client: str | None) -> None:
+        self.conflicts: list[str] = []
+        self.parted: list[Joint] = []
+        self._draft, self._recent, self._base, self._client = draft, recent, base, client
+        self._done = len(draft.changes)
+        self._shown: list[Change] = []
+        """The command so far, as its author's client showed it."""
+        self._differs = False
+
+    @property
+    def seen(self) -> list[Change] | None:
+        """Where walls and openings went in the author's view, unless the event says the same."""
+        placing = [change for change in self._shown if change.path[0] in PLACING]
+        return (
+            [Change(c.verb, c.key, c.path, c.value, None) for c in placing]
+            if self._differs
+            else None
+        )
+
+    def mend(self) -> None:
+        draft = self._draft
+        changes = draft.changes[self._done :]
+        if changes and (unseen := self._recent.placed_unseen(self._base, self._client)):
+            own = by_element(changes)
+            head = _before(own, draft.document.version)
+            seen = self._view()
+
+            def edit(key: str) -> Version | None:
+                return replayed(seen(key), own.get(key, ()))
+
+            for design, walls in self._walls_concerned(own, head).items():
+                written = draft_scene(draft, design)
+                at_head = written.changed(_lines(design, walls, head))
+                at_base = at_head.changed(_lines(design, [*unseen, *self._shown_keys()], seen))
+                ours = at_base.changed(_lines(design, walls, edit))
+                sides = Sides(Side(at_base, seen), Side(ours, edit), Side(at_head, head))
+                if _are_near(sides, walls, unseen):
+                    self._combine(sides, written, walls, own)
+        self._shown += changes
+        self._done = len(draft.changes)
+
+    def preview(
+        self, design: str, at_head: Scene, move: Callable[[Scene], Solver], wall: str
+    ) -> tuple[Scene, Combined] | None:
+        """What an action did in its author's view, and how that combines with the head.
+
+        None where the author saw the walls concerned as they are.
+        """
+        if not (unseen := self._recent.placed_unseen(self._base, self._client)):
+            return None
+        seen, head = self._view(), self._draft.document.version
+        at_base = at_head.changed(_lines(design, [*unseen, *self._shown_keys()], seen))
+        if at_base is at_head or not (line := at_base.get(wall)) or line.is_point:
+            return None
+        solver = move(at_base)
+        solver.settle()
+        ours = solver.result()
+        sides = Sides(Side(at_base, seen), Side(ours, seen), Side(at_head, head))
+        if not _are_near(sides, solver.placed, unseen):
+            return None
+        for key, placed in solver.placed.items():
+            if version := seen(key):
+                moved = {**version.element, **line_members(version.element, placed)}
+                self._shown += member_changes(key, version.element, moved)
+        self._differs = True
+        remaining = [key for key in solver.placed if at_head.get(key)]
+        combined = combine(at_base, ours, at_head, remaining, _always)
+        self.conflicts += combined.conflicts
+        return ours, combined
+
+    def acted(self, *, previewed: bool) -> None:
+        """An action has been applied. It was decided at the head, and needs no mending."""
+        if not previewed:
+            self._shown += self._draft.changes[self._done :]
+        self._done = len(self._draft.changes)
+
+    def _view(self) -> Lookup:
+        """The elements as the author saw them before the ops that are yet to be mended."""
+        logged = _before(by_element(self._draft.changes), self._draft.document.version)
+        shown = by_element(self._shown)
+
+        def seen(key: str) -> Version | None:
+            version = self._recent.as_seen(key, self._base, self._client, logged)
+            return replayed(version, shown[key]) if key in shown else version
+
+        return seen
+
+    def _shown_keys(self) -> Iterable[str]:
+        return by_element([*self._draft.changes[: self._done], *self._shown])
+
+    def _walls_concerned(
+        self, own: Mapping[str, list[Change]], head: Lookup
+    ) -> dict[str, set[str]]:
+        """By design, the walls that the ops place, or place an opening on."""
+        document, walls = self._draft.document, defaultdict(set)
+        for key, changes in own.items():
+            if any(c.path[0] in PLACING or c.verb in ("insert", "delete") for c in changes):
+                for version in filter(None, (document.version(key), head(key))):
+                    wall = version.parent if version.list == "openings" else key
+                    place = document.version(wall) or head(wall)
+                    if place and place.list == "walls" and place.parent in document:
+                        walls[place.parent].add(wall)
+        return {key: keys for key, keys in walls.items() if key not in self._draft.designs}
+
+    def _combine(
+        self, sides: Sides, written: Scene, walls: set[str], own: Mapping[str, list[Change]]
+    ) -> None:
+        draft, count = self._draft, len(self._draft.changes)
+        base, edit, head = (side.scene for side in sides)
+        # Which walls there are is settled by the ops. One that its author never saw is as written.
+        unknown = {
+            key: written.get(key) for key in walls if not (written.get(key) and edit.get(key))
+        }
+        edit = edit.changed(unknown)
+        changed = [key for key in walls if edit.get(key) != base.get(key) or key in unknown]
+        combined = combine(base, edit, head, changed, _always)
+        self.conflicts += combined.conflicts
+        self.parted += combined.parted
+        lines = {key: line for key in sorted(walls) if (line := head.get(key))} | combined.lines
+        for key, line in lines.items():
+            if not written.get(key):
+                continue
+            wall = draft.document.element(key)
+            if line != written[key]:
+                draft.write(key, line_members(wall, line))
+                draft.solved.add(key)
+            openings = [opening["key"] for opening in wall["openings"]]
+            places, conflicts = combined_openings(sides, openings, key, line, _always)
+            self.conflicts += conflicts
+            for opening, t in places.items():
+                draft.write(opening, {"t": t})
+            for element in (key, *openings) if key in changed else ():
+                draft.write(element, _only_repeated(sides, element, own))
+        self._differs |= len(draft.changes) > count
+
+
+def _only_repeated(sides: Sides, key: str, own: Mapping[str, list[Change]]) -> Object:
+    """The head's values of members that a moved wall's patch wrote just as its author saw them."""
+    base, edit, head = (side.version(key) for side in sides)
+    if not (base and edit and head):
+        return {}
+    names = {str(c.path[0]) for c in own.get(key, ()) if c.key == key} - PLACING
+    return {
+        name: head.element.get(name, ABSENT)
+        for name in sorted(names)
+        if same(base.element.get(name, ABSENT), edit.element.get(name, ABSENT))
+    }
+
+
+def _before(own: Mapping[str, list[Change]], after: Lookup) -> Lookup:
+    """Worked out at once for the changed elements, since mending goes on to change them."""
+    known = {key: rewound(after(key), changes) for key, changes in own.items()}
+
+    def before(key: str) -> Version | None:
+        if key not in known:
+            known[key] = after(key)
+        return known[key]
+
+    return before
+
+
+def _lines(design: str, keys: Iterable[str], lookup: Lookup) -> dict[str, Line | None]:
+    lines = {}
+    for key in keys:
+        version = lookup(key)
+        if version is None or version.list == "walls":
+            lines[key] = line_of(version.element) if version and version.parent == design else None
+    return lines
+
+
+def _are_near(sides: Sides, walls: Iterable[str], unseen: Iterable[str]) -> bool:
+    """Whether a wall or opening that the author did not see as it is touches one of these."""
+    base, edit, head = sides
+    ours = [line.box for key in walls for side in (base, edit) if (line := side.scene.get(key))]
+    theirs = []
+    for key in unseen:
+        then, now = base.scene.get(key), head.scene.get(key)
+        if then != now:
+            theirs += [line.box for line in (then, now) if line]
+        elif then is None and (opening := head.version(key)) and opening.list == "openings":
+            if opening != base.version(key) and (line := head.scene.get(opening.parent)):
+                theirs.append(line.box)
+    return len(ours) * len(theirs) > 100_000 or any(touch(a, b) for a in theirs for b in ours)

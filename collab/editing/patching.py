@@ -1,0 +1,88 @@
+"""Deciding a patch: its ops and actions, their mending, and what follows from them."""
+
+from collab.editing import clashes
+from collab.editing.actions import ACTIONS
+from collab.editing.actions.action import Action
+from collab.editing.commands import Op, Patch, parse_ops
+from collab.editing.consequences import discard_short_walls, settle_areas
+from collab.editing.draft import Draft
+from collab.editing.drags import resume_drag
+from collab.editing.events import Clash, Notes
+from collab.editing.mending import Mender
+from collab.editing.patch import Patcher
+from collab.editing.plan import Plan
+from collab.editing.rebase import Rebase
+from collab.errors import Conflict
+from collab.limits import Limits
+
+
+def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> Notes | None:
+    head, recent = plan.cursor.rev, plan.recent
+    patcher = Patcher(draft, _rebase(plan, command), limits)
+    ops = parse_ops(command, limits)
+    drag = resume_drag(draft, recent, command, ops, head + 1)
+    base, mender = command.last_seen, None
+    if base is None or not recent.since <= base < head:
+        base = None
+    else:
+        recent.keep(base)
+        if command.mend and any(_may_place(op) for op in ops):
+            mender = Mender(draft, recent, base, command.client)
+
+    actions = _apply(ops, draft, patcher, mender)
+    patcher.validate()
+    if draft.written:
+        draft.condense()
+    if draft.outlines or draft.designs:
+        discard_short_walls(draft, draft.before.get)
+        settle_areas(plan, draft, draft.before.get, limits)
+    parted = mender.parted if mender else []
+    for action in actions:
+        parted += action.parted
+        if action.after_areas:
+            action.after_areas()
+
+    found: list[Clash] = []
+    if base is not None:
+        found += clashes.overwritten(draft, recent, base, command.author, is_mended=bool(mender))
+        if mender:
+            found += clashes.contested(mender.conflicts, recent, base, command.author)
+    if parted:
+        found += clashes.parted(
+            parted, recent, head if base is None else base, command.author, head + 1
+        )
+    seen = mender.seen if mender and command.client else None
+    if found or drag or seen is not None:
+        return Notes(tuple(dict.fromkeys(found)), drag, seen)
+    return None
+
+
+def _rebase(plan: Plan, command: Patch) -> Rebase | None:
+    if command.base is None or command.base == plan.cursor.rev:
+        return None
+    if command.base > plan.cursor.rev:
+        raise Conflict(f"base {command.base} is beyond the head, rev {plan.cursor.rev}")
+    return Rebase(plan.ledger, command.base, command.client)
+
+
+def _may_place(op: Op) -> bool:
+    """Whether it can reach a wall: through the list of walls, or by replacing what holds that."""
+    return "/walls" in op.path or op.path.count("/") < 5 or op.op == "move"
+
+
+def _apply(ops: list[Op], draft: Draft, patcher: Patcher, mender: Mender | None) -> list[Action]:
+    actions = []
+    for op in ops:
+        if op.op not in ACTIONS:
+            patcher.apply(op)
+            continue
+        if mender:
+            mender.mend()
+        actions.append(action := Action(op, draft, patcher, mender))
+        with patcher.serving(op):
+            ACTIONS[op.op](action)
+        if mender:
+            mender.acted(previewed=action.previewed)
+    if mender:
+        mender.mend()
+    return actions

@@ -1,0 +1,60 @@
+"""The walls of a draft as a scene, and a solver's answer written back into it."""
+
+from collections.abc import Iterator, Mapping
+
+from collab.editing.draft import Draft
+from collab.geometry.points import Box, box_of
+from collab.joints.carried import dimension_place, opening_place
+from collab.joints.lines import IN_LINE, TIPS, Line, touch
+from collab.joints.scene import Scene
+from collab.plan.lenient import number
+from collab.plan.values import Object, is_number
+from collab.plan.wall_lines import line_members, line_of, point_json, point_of, scene_of
+
+
+def draft_scene(draft: Draft, design: str) -> Scene:
+    """It reads the document as it goes, so it is right only for walls that have not moved since."""
+    document, home = draft.document, (design, "walls")
+    if design in draft.designs:
+        return scene_of(document.element(design)["walls"])
+
+    def read(key: str) -> Line | None:
+        return line_of(document.element(key)) if document.home(key) == home else None
+
+    indexed = Scene(read, draft.view.rooms[design].walls_near)
+    return indexed.changed({key: read(key) for key in draft.outlines.get(home, ())})
+
+
+def move_walls(draft: Draft, design: str, scene: Scene, lines: Mapping[str, Line]) -> None:
+    """Give walls of the scene new lines, and take along what stands on them."""
+    document, moved = draft.document, []
+    for key, line in lines.items():
+        if line != (old := scene[key]):
+            wall = document.element(key)
+            moved.append((old, line, number(wall.get("thickness"))))
+            draft.write(key, line_members(wall, line))
+            draft.solved.add(key)
+            for opening in wall["openings"]:
+                draft.write(opening["key"], opening_members(opening, old, line))
+    for key, members in dimension_members(document.element(design)["dimensions"], moved):
+        draft.write(key, members)
+
+
+def opening_members(opening: Object, old: Line, new: Line) -> Object:
+    if not is_number(t := opening.get("t")) or not 0 <= t <= 1:
+        return {}
+    return {"t": opening_place(t, number(opening.get("width")), old, new)}
+
+
+def dimension_members(
+    dimensions: list[Object], moved: list[tuple[Line, Line, float]]
+) -> Iterator[tuple[str, Object]]:
+    if not (dimensions and moved):
+        return
+    corners = [corner for old, _, _ in moved for corner in (old.box[:2], old.box[2:])]
+    reach: Box = box_of(corners, max(thickness for _, _, thickness in moved) + IN_LINE)
+    for dimension in list(dimensions):
+        for tip in TIPS:
+            if (point := point_of(dimension.get(tip))) and touch(point * 2, reach):
+                if (to := dimension_place(point, moved)) != point:
+                    yield dimension["key"], {tip: point_json(to, dimension[tip])}

@@ -1,0 +1,219 @@
+"""Who wrote what lately: what it takes to read a command as its author saw the plan.
+
+It is folded from the log and never saved. For an older base, more of the log is read in first.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from operator import attrgetter
+
+from msgspec import Struct
+
+from collab.editing.document import Document
+from collab.editing.events import Change, Event
+from collab.editing.versions import Version, by_element, replayed, rewound
+
+REACH = 100_000
+"""A base may be this many revs behind the head. With an older one, a patch is taken as written."""
+
+PLACING = frozenset(("a", "b", "c", "t"))
+"""The members that say where a wall or an opening is."""
+
+_GENERATION_EVENTS = 500
+_GENERATION_BYTES = 1024 * 1024
+
+_PLACING_OR_LISTS = PLACING | {"walls", "openings"}
+_rev_of = attrgetter("rev")
+
+Lookup = Callable[[str], Version | None]
+
+
+class Write(Struct, gc=False):
+    """What one event did to one element."""
+
+    rev: int
+    author: str
+    client: str | None
+    """Who showed it before it was stored. None for an undo, and for an edit over HTTP."""
+    changes: Sequence[Change]
+    as_seen: Sequence[Change] | None = None
+    """What that client showed, where that was something else."""
+    before: tuple[Version | None] | None = None
+    seen_after: tuple[int, Version | None] | None = None
+    """With `before`, remembered so that a long drag or queue is not gone through at each step."""
+
+
+class Drag(Struct, gc=False):
+    """A run of commands that all make the same move, each to another place."""
+
+    move: str
+    first: int
+    last: int
+    keys: set[str]
+
+
+class Recent:
+    def __init__(self, rev: int) -> None:
+        self.since = rev
+        """All events after this rev are known."""
+        self.drags: dict[str, Drag] = {}
+        """By client, or else by author."""
+        self._writes: dict[str, list[Write]] = {}
+        self._placed: dict[str, int] = {}
+        """The last rev that placed each wall or opening, oldest first."""
+        self._placer: str | None = None
+        self._others_placed = rev
+        """The last rev at which something was placed other than as the client `_placer` saw it."""
+        self._needed = self._generation = rev
+        self._bytes = 0
+
+    def note(self, rev: int, event: Event, size: int, document: Document) -> None:
+        self._bytes += size
+        places, writes = False, _writes_of(rev, event, document)
+        for key, write in writes.items():
+            if key in self._writes:
+                self._writes[key].append(write)
+            else:
+                self._writes[key] = [write]
+            if _places(write):
+                self._placed.pop(key, None)
+                self._placed[key], places = rev, True
+        if places:
+            client = event.client if event.kind == "patch" else None
+            if client is None or (event.notes and event.notes.seen is not None):
+                self._placer, self._others_placed = None, rev
+            elif client != self._placer:
+                self._placer, self._others_placed = client, rev - 1
+        if event.notes or self.drags:
+            self._note_drag(rev, event, writes)
+
+    def prepend(self, events: Sequence[Event], document: Document) -> None:
+        """Take the events that lead up to `since`."""
+        earlier: dict[str, list[Write]] = {}
+        placed: dict[str, int] = {}
+        self.since -= len(events)
+        for rev, event in enumerate(events, self.since + 1):
+            for key, write in _writes_of(rev, event, document).items():
+                earlier.setdefault(key, []).append(write)
+                if key not in self._placed and _places(write):
+                    placed.pop(key, None)
+                    placed[key] = rev
+        for key, writes in earlier.items():
+            self._writes.setdefault(key, [])[:0] = writes
+        self._placed = placed | self._placed
+        self.keep(self.since)
+
+    def keep(self, rev: int) -> None:
+        """Someone is working from that rev, so what followed it is kept for a while yet."""
+        if rev < self._needed:
+            self._needed = rev
+
+    def confirm(self, rev: int) -> None:
+        if rev - self._generation < _GENERATION_EVENTS and self._bytes < _GENERATION_BYTES:
+            return
+        if (since := max(self._needed, rev - REACH)) > self.since:
+            self.since = since
+            self._writes = {
+                key: writes[bisect_right(writes, since, key=_rev_of) :]
+                for key, writes in self._writes.items()
+                if writes and writes[-1].rev > since
+            }
+            self._placed = {key: last for key, last in self._placed.items() if last > since}
+            self.drags = {who: drag for who, drag in self.drags.items() if drag.first > since}
+        self._needed = self._generation = rev
+        self._bytes = 0
+
+    def forget(self, rev: int, events: Sequence[Event]) -> None:
+        """Drop the events after `rev`, which were not stored."""
+        for event in events:
+            seen = event.notes.seen if event.notes else None
+            for key in (*by_element(event.changes), *(change.key for change in seen or ())):
+                writes = self._writes.get(key, [])
+                del writes[bisect_right(writes, rev, key=_rev_of) :]
+        self._placer, self._others_placed = None, rev
+        self.drags = {who: drag for who, drag in self.drags.items() if drag.first <= rev}
+
+    def writes(self, key: str, after: int) -> Iterator[Write]:
+        """Newest first."""
+        for write in reversed(self._writes.get(key, ())):
+            if write.rev <= after:
+                return
+            yield write
+
+    def placed_unseen(self, base: int, client: str | None) -> list[str]:
+        """The walls and openings that may not be where that client, at `base`, saw them."""
+        keys = []
+        if client is None or client != self._placer or self._others_placed > base:
+            for key, rev in reversed(self._placed.items()):
+                if rev <= base:
+                    break
+                keys.append(key)
+        return keys
+
+    def as_of(self, key: str, rev: int, head: Lookup) -> Version | None:
+        writes = self._writes.get(key, ())
+        first = known = bisect_right(writes, rev, key=_rev_of)
+        while known < len(writes) and writes[known].before is None:
+            known += 1
+        before = writes[known].before if known < len(writes) else None
+        version = before[0] if before else head(key)
+        for write in reversed(writes[first:known]):
+            version = rewound(version, write.changes)
+            write.before = (version,)
+        return version
+
+    def as_seen(self, key: str, base: int, client: str | None, head: Lookup) -> Version | None:
+        """The element at `base`, with what the client has done to it since, as it showed that."""
+        own, known = [], None
+        for write in self.writes(key, base) if client else ():
+            if write.client == client:
+                if (known := write.seen_after) and known[0] == base:
+                    break
+                own.append(write)
+                known = None
+        version = known[1] if known else self.as_of(key, base, head)
+        for write in reversed(own):
+            version = replayed(version, write.changes if write.as_seen is None else write.as_seen)
+            write.seen_after = (base, version)
+        return version
+
+    def _note_drag(self, rev: int, event: Event, writes: dict[str, Write]) -> None:
+        who = event.client or event.author
+        drag = self.drags.pop(who, None)
+        if event.notes and event.notes.drag:
+            move, first = event.notes.drag
+            if first == rev:
+                drag = Drag(move, first, rev, set())
+            if drag and (drag.move, drag.first) == (move, first):
+                drag.keys.update(key for key, write in writes.items() if write.changes)
+                drag.last = rev
+                self.drags[who] = drag
+
+
+def is_derived(change: Change, document: Document) -> bool:
+    """Whether it is part of the areas' following the walls, and so nobody's own work."""
+    member = change.path[0]
+    if member == "poly":
+        home = document.home(change.key)
+        return home is None or home[1] == "areas"
+    return member == "areas" and (change.verb == "insert" or change.verb == "delete")
+
+
+def _writes_of(rev: int, event: Event, document: Document) -> dict[str, Write]:
+    author, client = event.author, event.client if event.kind == "patch" else None
+    own = by_element([change for change in event.changes if not is_derived(change, document)])
+    writes = {key: Write(rev, author, client, changes) for key, changes in own.items()}
+    if event.notes and event.notes.seen is not None:
+        seen = by_element(event.notes.seen)
+        for key in (*own, *seen):
+            write = writes.setdefault(key, Write(rev, author, client, ()))
+            others = [change for change in write.changes if change.path[0] not in PLACING]
+            write.as_seen = others + seen.get(key, [])
+    return writes
+
+
+def _places(write: Write) -> bool:
+    for change in write.changes:
+        if change.path[0] in _PLACING_OR_LISTS:
+            return True
+    return bool(write.as_seen)

@@ -1,0 +1,292 @@
+"""Two edits of the same walls become one, in which the joints of both hold.
+
+`base` is what both started from, `edit` is one outcome and `head` the other. Each corner goes
+where the side that moved it put it. Where both did, the walls that they moved say where it is.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from math import dist
+from typing import Literal, NamedTuple
+
+from collab.geometry.points import TOLERANCE, Point
+from collab.joints.lines import TIPS, Line, coincide
+from collab.joints.moves import SHALLOWEST_RAIL, straight_run
+from collab.joints.required import Required, has_moved
+from collab.joints.scene import End, Joint, Scene
+from collab.joints.solver import Solver
+
+_Fate = Literal["kept", "shifted", "turned"]
+"""What a side did to a wall's line: at most stretched it, moved it parallel, or turned it."""
+
+
+class Combined(NamedTuple):
+    lines: dict[str, Line]
+    """The walls that may differ from the head's."""
+    conflicts: list[str]
+    """The walls that the two sides want in different places."""
+    parted: list[Joint]
+
+
+class _Move(NamedTuple):
+    """What one side did to a corner."""
+
+    side: Scene
+    to: Point
+    shifted: set[str]
+    turned: set[str]
+    is_drag: bool
+    """The corner itself was taken to that point, and did not just follow a wall."""
+
+
+def combine(
+    base: Scene,
+    edit: Scene,
+    head: Scene,
+    changed: Iterable[str],
+    edit_wins: Callable[[str], bool],
+    shortest: float = 0.0,
+) -> Combined:
+    """`changed` are the walls in which `edit` differs from `base`. It decides which of them exist.
+
+    A wall that only the combination would make shorter than `shortest` stays as the head has it.
+    """
+    return _Combination(base, edit, head, sorted(changed), edit_wins).result(shortest)
+
+
+def was_carried(base: Scene, side: Scene, others: Scene, key: str) -> bool:
+    """Whether a wall has only followed walls that `others` has, and was not itself moved."""
+    old, new = base.get(key), side.get(key)
+    if not (old and new and _has_bend_of(old, new)):
+        return False
+    if _fate(old, new) == "shifted":
+        run = (wall for wall in straight_run(side, key) if others.get(wall) and base.get(wall))
+        return any(_fate(base[wall], side[wall]) == "shifted" for wall in run)
+    kept = {(joint.end, joint.host) for joint in side.joints(key)}
+    following = {
+        joint.end
+        for joint in base.joints(key)
+        if (joint.end, joint.host) in kept and others.get(joint.host)
+        if side[joint.host] != base[joint.host]
+    }
+    return all(End(key, t) in following or not has_moved(base, side, End(key, t)) for t in TIPS)
+
+
+class _Combination:
+    def __init__(
+        self,
+        base: Scene,
+        edit: Scene,
+        head: Scene,
+        changed: list[str],
+        edit_wins: Callable[[str], bool],
+    ) -> None:
+        self._base, self._edit, self._head = base, edit, head
+        self._changed = changed
+        self._edit_wins = edit_wins
+        self._conflicts: dict[str, None] = {}
+        self._inherited: dict[str, Line | None] = {}
+        start = head.changed({key: self._starting_line(key) for key in changed})
+        self._required = Required(base, edit, head, start, edit_wins)
+        self._solver = Solver(start, self._required.joints)
+
+    def result(self, shortest: float) -> Combined:
+        solver, done = self._solver, set[End]()
+        walls = [key for key in self._changed if solver.scene.get(key)]
+        for key in walls:
+            for tip in TIPS:
+                if (end := End(key, tip)) not in done:
+                    corner = solver.corner(end)
+                    done.update(corner)
+                    self._place(corner)
+                    walls += (e.wall for e in corner if e.wall != key and self._inherits(e.wall))
+        for key in list(solver.placed):
+            if self._has_collapsed(key, shortest):
+                for tip in TIPS:
+                    solver.put_corner(solver.corner(End(key, tip)), self._head[key].at(tip))
+        parted = solver.settle()
+        parted += self._required.lost(self._changed, solver.result())
+        return Combined(solver.placed, list(self._conflicts), parted)
+
+    def _starting_line(self, key: str) -> Line | None:
+        """The wall on the side whose curve it takes. Its ends are placed later."""
+        base, edit, head = (scene.get(key) for scene in (self._base, self._edit, self._head))
+        if not (base and edit and head):
+            return edit
+        if _has_bend_of(base, edit) or _has_bend_of(edit, head):
+            return head
+        return edit if _has_bend_of(base, head) or self._settle_conflict([key]) else head
+
+    def _has_collapsed(self, key: str, shortest: float) -> bool:
+        sides = self._edit.get(key), self._head.get(key)
+        is_short = self._solver.line(key).length < shortest
+        return is_short and all(line and line.length >= shortest for line in sides)
+
+    def _place(self, corner: list[End]) -> None:
+        founders = self._founders(corner)
+        moves = [
+            m for side in (self._edit, self._head) if (m := self._move(side, founders, corner))
+        ]
+        move = moves[0] if moves else None
+        if len(moves) == 2:
+            move = self._prevailing(moves[0], moves[1], founders)
+        anchor = (founders or corner)[0]
+        side = move.side if move else self._head if self._head.get(anchor.wall) else self._edit
+        point = side.point(anchor)
+        courses = self._courses(corner, founders, move)
+        self._solver.leading.update(courses)
+        if any(abs(line.offset_of(point)) > TOLERANCE for line in courses.values()):
+            point = self._on_courses(point, courses, corner, founders)
+            self._solver.put_corner(corner, point)
+            return
+        for end in corner:
+            own = side.point(end) if side.get(end.wall) else point
+            self._solver.put(end, own if coincide(own, point) else point)
+
+    def _founders(self, corner: list[End]) -> list[End]:
+        """The ends that made the corner in `base`. The others were drawn or dragged onto it."""
+        base, sides = self._base, (self._edit, self._head)
+        groups: dict[Point, list[End]] = defaultdict(list)
+        for end in sorted(corner):
+            if all(scene.get(end.wall) for scene in (base, *sides)):
+                point = base.point(end)
+                groups[next((at for at in groups if coincide(at, point)), point)].append(end)
+
+        def was_come_to(point: Point) -> bool:
+            return any(
+                not has_moved(base, side, groups[point][0]) and coincide(side.point(end), point)
+                for side in sides
+                for other, ends in groups.items()
+                if other != point
+                for end in ends
+            )
+
+        best = max(groups, key=lambda at: (was_come_to(at), len(groups[at])), default=None)
+        return groups[best] if best else []
+
+    def _move(self, side: Scene, founders: list[End], corner: list[End]) -> _Move | None:
+        if not (founders and has_moved(self._base, side, founders[0])):
+            return None
+        other = self._head if side is self._edit else self._edit
+        if self._was_taken_off(founders[0], other, side):
+            return None  # This side moved a corner that the end no longer belongs to.
+        fates = {end.wall: self._fate(side, end.wall) for end in founders}
+        shifted = {key for key, fate in fates.items() if fate == "shifted"}
+        turned = {key for key, fate in fates.items() if fate == "turned"}
+        is_drag = bool(turned) and not shifted and not self._was_carried(side, corner)
+        return _Move(side, side.point(founders[0]), shifted, turned, is_drag)
+
+    def _was_taken_off(self, end: End, by: Scene, other: Scene) -> bool:
+        """Whether one side took the end off a corner that the other side left whole."""
+        return has_moved(self._base, by, end) and any(
+            by.get(joint.host)
+            and other.get(joint.host)
+            and not has_moved(self._base, by, companion := End(joint.host, joint.meets))
+            and coincide(other.point(end), other.point(companion))
+            for joint in self._base.joints(end.wall)
+            if joint.end == end and joint.meets
+        )
+
+    def _was_carried(self, side: Scene, corner: list[End]) -> bool:
+        hosts = [key for key in self._solver.hosts(corner) if side.get(key) and self._base.get(key)]
+        return any(self._fate(side, key) != "kept" for key in hosts)
+
+    def _prevailing(self, edit: _Move, head: _Move, founders: list[End]) -> _Move:
+        """The move that the corner starts from, before it is put on the lines of shifted walls."""
+        if coincide(edit.to, head.to):
+            return head
+        if edit.is_drag != head.is_drag:
+            # As if the wall had moved first, and the corner been dragged afterwards.
+            drag, other = (edit, head) if edit.is_drag else (head, edit)
+            self._conflicts.update(dict.fromkeys(sorted(drag.turned & other.shifted)))
+            return drag
+        if edit.is_drag:
+            contested = sorted(edit.turned | head.turned)
+        elif bool(edit.shifted) != bool(head.shifted):
+            return head if edit.shifted else edit
+        elif edit.shifted:
+            contested = [key for key in sorted(edit.shifted & head.shifted) if self._differs(key)]
+        else:
+            is_free = not self._solver.hosts(founders)
+            contested = [end.wall for end in founders] if is_free else []
+        return edit if not contested or self._settle_conflict(contested) else head
+
+    def _settle_conflict(self, keys: list[str]) -> bool:
+        self._conflicts.update(dict.fromkeys(keys))
+        return self._edit_wins(keys[0])
+
+    def _courses(
+        self, corner: list[End], founders: list[End], move: _Move | None
+    ) -> dict[str, Line]:
+        """The lines that the corner must lie on, because a side moved a wall there."""
+        courses = {}
+        for key, _ in founders:
+            sides = [s for s in (self._edit, self._head) if self._fate(s, key) == "shifted"]
+            if len(sides) == 2:
+                wins = self._differs(key) and self._settle_conflict([key])
+                sides = sides[:1] if wins else sides[1:]
+            if sides and not (move and move.is_drag and key in move.turned):
+                courses[key] = sides[0][key]
+        for key, _ in corner:
+            if (line := self._inherits(key)) and not (move and move.is_drag):
+                old = self._solver.scene[key]
+                if not any(old.is_in_line(self._base[end.wall]) for end in founders):
+                    courses[key] = line
+        return courses
+
+    def _on_courses(
+        self, point: Point, courses: dict[str, Line], corner: list[End], founders: list[End]
+    ) -> Point:
+        first = next(iter(courses.values()))
+        for lines in (
+            list(courses.values()),
+            [self._latest(end.wall) for end in founders if end.wall not in courses],
+            [self._latest(end.wall) for end in corner if end.wall not in courses],
+        ):
+            rails = [line for line in lines if line in courses.values() or not line.is_curved]
+            rail = max(rails, key=lambda line: round(first.steepness(line), 6), default=None)
+            if rail and first.steepness(rail) > SHALLOWEST_RAIL:
+                return first.meet(rail) or point
+        return first.foot(point)
+
+    def _inherits(self, key: str) -> Line | None:
+        """For a new wall that continues one which the other side has shifted, that one's line."""
+        if key not in self._inherited:
+            self._inherited[key] = None
+            if not self._base.get(key):
+                own, other = self._edit, self._head
+                if not own.get(key):
+                    own, other = other, own
+                for wall in straight_run(own, key):
+                    if self._base.get(wall) and other.get(wall):
+                        if (self._fate(own, wall), self._fate(other, wall)) == ("kept", "shifted"):
+                            self._inherited[key] = other[wall]
+                        break
+        return self._inherited[key]
+
+    def _latest(self, key: str) -> Line:
+        """The wall on a side that has given it another line, if one has."""
+        edit, head = self._edit.get(key), self._head.get(key)
+        if edit and (not head or (self._base.get(key) and self._fate(self._edit, key) != "kept")):
+            return edit
+        return self._head[key]
+
+    def _differs(self, key: str) -> bool:
+        return abs(self._edit[key].offset_of(self._head[key].a)) > TOLERANCE
+
+    def _fate(self, side: Scene, key: str) -> _Fate:
+        return _fate(self._base[key], side[key])
+
+
+def _fate(old: Line, new: Line) -> _Fate:
+    first, last = old.offset_of(new.a), old.offset_of(new.b)
+    if abs(first - last) > TOLERANCE:
+        return "turned"
+    return "shifted" if abs(first) > TOLERANCE else "kept"
+
+
+def _has_bend_of(one: Line, other: Line) -> bool:
+    expected = one.with_ends(other.a, other.b).c
+    if expected is None or other.c is None:
+        return expected is other.c
+    return dist(expected, other.c) <= TOLERANCE

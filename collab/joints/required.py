@@ -1,0 +1,95 @@
+"""The joints that must hold when two edits combine: those of either, less those that one parted."""
+
+from collections.abc import Callable, Iterable
+from math import dist
+
+from collab.joints.scene import End, Joint, Scene
+
+_Link = tuple[End, str]
+_ROUNDING = 1e-3
+
+
+def has_moved(base: Scene, side: Scene, end: End) -> bool:
+    return dist(base.point(end), side.point(end)) > _ROUNDING
+
+
+class Required:
+    def __init__(
+        self,
+        base: Scene,
+        edit: Scene,
+        head: Scene,
+        remaining: Scene,
+        edit_wins: Callable[[str], bool],
+    ) -> None:
+        self._base, self._edit, self._head = base, edit, head
+        self._remaining = remaining
+        self._edit_wins = edit_wins
+        self._found: dict[str, list[Joint]] = {}
+
+    def joints(self, key: str) -> list[Joint]:
+        if key not in self._found:
+            kept = (self._as_kept(joint, side) for joint, side in self._wanted(key))
+            self._found[key] = [joint for joint in kept if joint]
+        return self._found[key]
+
+    def lost(self, changed: Iterable[str], result: Scene) -> list[Joint]:
+        """The joints that one side wanted, and that the other side's edit ruled out."""
+        return [
+            joint
+            for key in changed
+            for joint, side in self._wanted(key)
+            if not self._as_kept(joint, side) and result.get(joint.end.wall)
+            if not _is_stood_in_for(joint, result)
+        ]
+
+    def _wanted(self, key: str) -> list[tuple[Joint, Scene]]:
+        """Each joint, and the side that has it as it is wanted."""
+        old, ours, theirs = (_links(scene, key) for scene in (self._base, self._edit, self._head))
+        wanted = []
+        for link in {**theirs, **ours}:
+            if link in old and not (link in ours and link in theirs):
+                continue
+            if link in ours and (link not in old or ours[link].meets != old[link].meets):
+                wanted.append((ours[link], self._edit))
+            else:
+                wanted.append((theirs[link], self._head))
+        return wanted
+
+    def _as_kept(self, joint: Joint, side: Scene) -> Joint | None:
+        if not (self._remaining.get(joint.host) and self._remaining.get(joint.end.wall)):
+            return None
+        if self._is_overruled(joint.end, joint.host, side):
+            return None
+        if joint.meets and self._is_overruled(End(joint.host, joint.meets), joint.end.wall, side):
+            return joint._replace(meets=None)  # The host's end has left; its body may still do.
+        return joint
+
+    def _is_overruled(self, end: End, host: str, side: Scene) -> bool:
+        """Both sides took the end to other walls, and this side's wall is the one that loses."""
+        base, sides = self._base, (self._edit, self._head)
+        if not all(scene.get(end.wall) for scene in (base, *sides)):
+            return False
+        if not all(has_moved(base, scene, end) for scene in sides):
+            return False
+        old, ours, theirs = (
+            {joint.host for joint in scene.joints(end.wall) if joint.end == end}
+            for scene in (base, *sides)
+        )
+        if not (old - ours and old - theirs) and old:
+            return False  # One side only moved it along with what it was joined to.
+        won, winner = (ours, self._edit) if self._edit_wins(end.wall) else (theirs, self._head)
+        return side is not winner and host not in won and bool(won - old or old)
+
+
+def _links(scene: Scene, key: str) -> dict[_Link, Joint]:
+    return {(joint.end, joint.host): joint for joint in scene.joints(key)}
+
+
+def _is_stood_in_for(joint: Joint, result: Scene) -> bool:
+    """Whether the end lies on its host all the same, or on a wall that has taken its place."""
+    others = result.through(result.point(joint.end))
+    return any(
+        key == joint.host or (key != joint.end.wall and joint.line.is_in_line(line))
+        for key, line in others
+    )

@@ -1,0 +1,105 @@
+"""The walls of one design as they stand in some version of it, and the joints among them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+from collab.geometry.index import BoxIndex
+from collab.geometry.points import TOLERANCE, Box, Point
+from collab.joints.lines import TIPS, Line, Tip, coincide, touch
+
+_FEW = 48
+"""Up to this many walls, looking at each is quicker than building an index."""
+
+
+class End(NamedTuple):
+    wall: str
+    tip: Tip
+
+
+class Joint(NamedTuple):
+    end: End
+    host: str
+    meets: Tip | None
+    """The host's own end, where the joint is a corner."""
+    line: Line
+    """The host, as it was when the end lay on it."""
+
+
+class Scene:
+    """Looks only at the walls that it is asked about, so the size of a design costs nothing."""
+
+    def __init__(
+        self, read: Callable[[str], Line | None], search: Callable[[Box], Iterable[str]]
+    ) -> None:
+        self._read = read
+        self._search = search
+        self._lines: dict[str, Line | None] = {}
+        self._joints: dict[str, list[Joint]] = {}
+
+    @classmethod
+    def of(cls, lines: Mapping[str, Line | None]) -> "Scene":
+        return cls(lambda _: None, lambda _: ()).changed(lines)
+
+    def changed(self, lines: Mapping[str, Line | None]) -> "Scene":
+        """This scene with some walls added, moved or (None) removed."""
+        if not lines:
+            return self
+        lines = dict(lines)
+        boxes = {key: line.box for key, line in lines.items() if line}
+        index: BoxIndex[str] | None = None
+        if len(boxes) > _FEW:
+            index = BoxIndex()
+            for key, box in boxes.items():
+                index.add(key, box)
+
+        def search(box: Box) -> list[str]:
+            found = index.search(box) if index else [k for k in boxes if touch(boxes[k], box)]
+            return found + [key for key in self._search(box) if key not in lines]
+
+        return Scene(lambda key: lines[key] if key in lines else self.get(key), search)
+
+    def get(self, key: str) -> Line | None:
+        if key not in self._lines:
+            self._lines[key] = self._read(key)
+        return self._lines[key]
+
+    def __getitem__(self, key: str) -> Line:
+        line = self.get(key)
+        assert line, key
+        return line
+
+    def point(self, end: End) -> Point:
+        return self[end.wall].at(end.tip)
+
+    def near(self, box: Box) -> list[tuple[str, Line]]:
+        """By key, so that no result depends on the order in which walls were indexed."""
+        return [(key, line) for key in sorted(self._search(box)) if (line := self.get(key))]
+
+    def through(self, point: Point) -> list[tuple[str, Line]]:
+        x, y = point
+        nearby = self.near((x - TOLERANCE, y - TOLERANCE, x + TOLERANCE, y + TOLERANCE))
+        return [(key, line) for key, line in nearby if line.holds(point)]
+
+    def joints(self, key: str) -> list[Joint]:
+        """Those of the wall's own ends, and those of the ends that lie on it."""
+        if key not in self._joints:
+            found = self._joints[key] = []
+            line = self.get(key)
+            for other, other_line in self.near(line.box) if line else ():
+                if other != key and line:
+                    _add_joints(found, key, line, other, other_line)
+                    _add_joints(found, other, other_line, key, line)
+        return self._joints[key]
+
+    def is_free(self, end: End) -> bool:
+        return all(joint.end != end for joint in self.joints(end.wall))
+
+
+def _add_joints(found: list[Joint], key: str, line: Line, host: str, host_line: Line) -> None:
+    for tip in TIPS:
+        if coincide(point := line.at(tip), host_line.a):
+            found.append(Joint(End(key, tip), host, "a", host_line))
+        elif coincide(point, host_line.b):
+            found.append(Joint(End(key, tip), host, "b", host_line))
+        elif host_line.holds(point):
+            found.append(Joint(End(key, tip), host, None, host_line))

@@ -25,8 +25,9 @@ class Storey(NamedTuple):
     is_ground: bool
 
 
-def storeys(project: Object, options: Options, warnings: Warnings) -> list[Storey]:
-    """The chosen floors from the bottom up, each with its chosen design."""
+def storeys(project: Object, options: Options, warnings: Warnings, *kept_by: str) -> list[Storey]:
+    """The chosen floors from the bottom up, each with its chosen design. `kept_by` are the formats
+    whose buildings and elevations count, where an import has kept them."""
     floors = objects(project.get("floors"))
     if options.floor is not None and not 0 <= options.floor < len(floors):
         raise BadMessage(f"floor must be below {len(floors)}, not {options.floor}")
@@ -34,10 +35,13 @@ def storeys(project: Object, options: Options, warnings: Warnings) -> list[Store
     buildings: dict[int, list[int]] = {}
     for index in sorted(range(len(floors)), key=lambda n: number(floors[n].get("level"), n)):
         listed = int(number(an_object(floors[index].get("bimjson")).get("building")))
-        buildings.setdefault(listed if 0 <= listed < known else 0, []).append(index)
+        buildings.setdefault(
+            listed if 0 <= listed < known and "bimjson" in kept_by else 0, []
+        ).append(index)
     found = []
     for building, indexes in buildings.items():
-        for index, stacked in zip(indexes, _stack([floors[n] for n in indexes]), strict=True):
+        stack = _stack([floors[index] for index in indexes], kept_by)
+        for index, stacked in zip(indexes, stack, strict=True):
             if options.floor in (None, index):
                 designs, chosen = objects(floors[index].get("designs")), options.design or 0
                 chosen = chosen if 0 <= chosen < len(designs) else 0
@@ -48,7 +52,7 @@ def storeys(project: Object, options: Options, warnings: Warnings) -> list[Store
     return found
 
 
-def _stack(floors: list[Object]) -> Iterator[tuple[float, float, bool]]:
+def _stack(floors: list[Object], kept_by: tuple[str, ...]) -> Iterator[tuple[float, float, bool]]:
     """The ground floor, which is the lowest that is no cellar, stays at 0 or where its file had
     it. A floor that was added or made higher moves those beyond it."""
     heights = [max(number(floor.get("height")), 0) or WALL_HEIGHT for floor in floors]
@@ -59,9 +63,9 @@ def _stack(floors: list[Object]) -> Iterator[tuple[float, float, bool]]:
     top = drift = shift = 0.0
     for index, (floor, height) in enumerate(zip(floors, heights, strict=True)):
         # A copy of a floor has the same kept members as its original, but not its place.
-        kept = encode([floor.get("houseplanner"), floor.get("bimjson")])
-        elevation, old_height = _at_import({} if kept in seen else floor)
-        seen.add(kept)
+        kept = {name: floor.get(name) for name in kept_by}
+        elevation, old_height = _at_import({} if encode(kept) in seen else kept)
+        seen.add(encode(kept))
         elevations.append(top if elevation is None else elevation + drift)
         if index == ground:
             shift = (elevation or 0) - elevations[-1]

@@ -36,7 +36,7 @@ class _Writer:
 
     def roots(self) -> Object:
         buildings = self._sites_and_buildings()
-        for storey in stacking.storeys(self.state, self.options, self.warnings):
+        for storey in stacking.storeys(self.state, self.options, self.warnings, EXTENSION):
             buildings[storey.building]["floors"].append(self._floor(storey))
         return {**without(an_object(self.kept.get("others")), "floors"), **self.written}
 

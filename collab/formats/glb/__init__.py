@@ -20,7 +20,7 @@ _FAR_CM = 1_000_000
 
 def write(revision: Revision, options: Options) -> Exported:
     warnings = Warnings()
-    floors = storeys(revision.state, options, warnings)
+    floors = storeys(revision.state, options, warnings, "houseplanner", "bimjson")
     origin = _origin([storey.design for storey in floors], warnings)
     document, roots = Document(), []
     for storey in floors:

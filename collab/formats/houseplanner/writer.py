@@ -74,7 +74,7 @@ def _storeys(project: Object, options: Options, warnings: Warnings) -> list[_Sto
             each.height * 10,
             centred(objects(each.design.get("walls"))),
         )
-        for each in stacking.storeys(project, options, warnings)
+        for each in stacking.storeys(project, options, warnings, members.EXTENSION)
     ]
     return storeys or [_Storey({}, {}, "", "F1", 0, WALL_HEIGHT * 10, [])]
 

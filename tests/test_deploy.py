@@ -43,6 +43,12 @@ async def start_nginx(folder, servers, stack):
     return front
 
 
+def test_systemd_never_gives_up_on_a_node_whose_redis_is_away():
+    lines = (DEPLOY / "collab.service").read_text().partition("[Service]")
+    assert "\nStartLimitIntervalSec=0\n" in lines[0]
+    assert "\nRestart=always\nRestartSec=2\n" in lines[2]
+
+
 async def test_a_rolling_restart_under_live_edits_loses_nothing(
     start_redis, serve, stack, tmp_path
 ):

@@ -19,7 +19,8 @@ from collab.cli.output import printable, writing
 from collab.errors import Damaged, SetupError
 from collab.history import backup as backups
 from collab.history.verify import verify as verify_plan
-from collab.store.embedded import default_folder, embedded
+from collab.store.embedded import default_folder
+from collab.store.opening import open_store
 from collab.store.plans import Store
 from collab.store.url import redact
 
@@ -70,6 +71,9 @@ def restore(
     async def read(file: io.BufferedReader) -> list[str]:
         lines = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
         async with _store(url, data, may_be_new=True) as store:
+            for risk in await store.connection.risks():
+                if "maxmemory-policy" in risk:
+                    print(f"Redis may lose data: {risk}", file=sys.stderr)
             with _progress() as progress:
                 return await backups.restore(store, lines, progress, overwrite=overwrite)
 
@@ -106,9 +110,8 @@ async def _store(
     folder = (data or default_folder()).expanduser()
     if not (redis or may_be_new or (folder / "appendonlydir").is_dir()):
         raise SetupError(f"there is no store in {folder}; give --data or --redis")
-    with contextlib.nullcontext(redis) if redis else embedded(folder, join=True) as url:
-        async with Store(url) as store:
-            yield store
+    async with open_store(redis, folder, join=True) as store:
+        yield store
 
 
 async def _plan_ids(store: Store, chosen: list[str] | None) -> list[str]:

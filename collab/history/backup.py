@@ -115,7 +115,9 @@ async def restore(
                     raise
                 raise BadFile(f"the backup is damaged by line {number}: {error.detail}") from None
         for load in loads:
-            await load.publish(overwrite)
+            await load.staging.secure(overwrite=overwrite)
+        for load in loads:
+            await load.staging.publish(overwrite=overwrite)
         return [load.plan.id for load in loads]
     finally:
         for load in loads:
@@ -179,9 +181,6 @@ class _Load:
         meta = meta_fields(past.cursor, past.time, past.document.root, self._origin)
         await self.staging.set_meta(meta)
         self._past, self._ledger, self._finished = None, Ledger(), True
-
-    async def publish(self, overwrite: bool) -> None:
-        await self.staging.publish(self.plan.rev, overwrite=overwrite)
 
     async def _flush(self) -> None:
         page, self._page, self._page_bytes = self._page, [], 0

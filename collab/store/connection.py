@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Sequence
+from pathlib import Path
 from types import TracebackType
 from typing import Any, Literal
 
@@ -42,10 +43,10 @@ class _Slot(asyncio.Semaphore):
 
 
 class Connection:
-    def __init__(self, url: str, replicas: int = 0) -> None:
+    def __init__(self, url: str, replicas: int = 0, folder: Path | None = None) -> None:
         self.address = redact(url)
         self.replicas = replicas
-        self.servers = Servers(url)
+        self.servers = Servers(url, folder)
         self.writer = Writer(self.servers, replicas)
         self.confirms = bool(replicas or self.servers.sentinels)
         """What Redis has stored only counts once replicas or sentinels have confirmed it."""

@@ -2,7 +2,9 @@
 
 import contextlib
 import hashlib
+import logging
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -17,14 +19,26 @@ from urllib.parse import quote
 import platformdirs
 
 from collab.errors import SetupError
+from collab.store import torn_writes
 
 _SOCKET_PATH_BYTES = 100
 _POLL_SECONDS = 0.02
 _STOP_SECONDS = 60
+_LEAST_FREE_BYTES = 1 << 20
+
+logger = logging.getLogger(__name__)
 
 
 def default_folder() -> Path:
     return platformdirs.user_data_path("collab", appauthor=False)
+
+
+def full_disk(folder: Path) -> str | None:
+    """Says so if the disk is full, where the store cannot even write that to its log."""
+    with contextlib.suppress(OSError):
+        if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
+            return "the disk of the data folder is full"
+    return None
 
 
 @contextlib.contextmanager
@@ -62,34 +76,35 @@ class _Valkey:
         self._socket = _socket_path(folder)
         self.url = f"unix://{quote(str(self._socket))}"
         self._process: subprocess.Popen[bytes] | None = None
+        self._log_start = 0
         self._stopping = False
         self._changing = threading.Lock()
 
     def start(self) -> None:
-        # The child inherits this lock and holds it for life, so two can never share the files.
-        with (self._folder / "valkey.lock").open("a") as lock, self._log.open("ab") as log:
-            self._stop_orphan(lock)
-            self._process = process = subprocess.Popen(
-                self._command(),
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                pass_fds=[lock.fileno()],
-                start_new_session=True,  # Ctrl-C must not stop it before our last append.
-            )
-        while self._ask(b"PING") != b"+PONG":
-            if process.poll() is not None:
-                last_line = self._log.read_text(errors="replace").strip().rpartition("\n")[2]
-                raise SetupError(f"the embedded store did not start: {last_line} ({self._log})")
-            time.sleep(_POLL_SECONDS)
+        try:
+            # The child inherits this lock and holds it for life, so two can never share the files.
+            with (self._folder / "valkey.lock").open("a") as lock:
+                self._stop_orphan(lock)
+                if torn_writes.ends_badly(self._folder):
+                    torn_writes.mend(self._folder)
+                if self._launch(lock) or (torn_writes.mend(self._folder) and self._launch(lock)):
+                    return
+            reason = self._why_it_ended()
+        except OSError as error:
+            reason = f"{error.filename}: {error.strerror}"
+        raise SetupError(f"the embedded store did not start: {reason}")
 
     def keep_running(self) -> None:
         while self._process and not self._stopping:
             self._process.wait()
-            with self._changing, contextlib.suppress(SetupError):
-                if not self._stopping:
-                    self.start()
-                    continue
+            with self._changing:
+                try:
+                    if not self._stopping:
+                        logger.error("the embedded store has ended: %s", self._why_it_ended())
+                        self.start()
+                        continue
+                except (SetupError, OSError) as error:
+                    logger.error("%s", error)
             time.sleep(1)
 
     def stop(self) -> None:
@@ -110,6 +125,32 @@ class _Valkey:
     def _log(self) -> Path:
         return self._folder / "valkey.log"
 
+    def _launch(self, lock: IO[str]) -> bool:
+        with self._log.open("ab") as log:
+            self._log_start = log.tell()
+            self._process = process = subprocess.Popen(
+                self._command(),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                pass_fds=[lock.fileno()],
+                start_new_session=True,  # Ctrl-C must not stop it before our last append.
+            )
+        while self._ask(b"PING") != b"+PONG":
+            if process.poll() is not None:
+                return False
+            time.sleep(_POLL_SECONDS)
+        return True
+
+    def _why_it_ended(self) -> str:
+        with self._log.open("rb") as log:
+            log.seek(max(self._log_start, log.seek(0, os.SEEK_END) - 4096))
+            said = log.read().decode(errors="replace").strip()
+        if full_disk(self._folder) or "No space left" in said:
+            return f"the disk of {self._folder} is full"
+        last_line = said.rpartition("\n")[2]
+        return f"{last_line or 'it gave no reason'} ({self._log})"
+
     def _command(self) -> list[str]:
         settings = {
             "port": "0",
@@ -119,6 +160,8 @@ class _Valkey:
             "pidfile": self._folder / "valkey.pid",
             "appendonly": "yes",
             "appendfsync": "always",
+            # It would take a damaged length for a torn end, and cut off all that follows.
+            "aof-load-truncated": "no",
             "save": "",
             "loglevel": "warning",
             "shutdown-on-sigterm": "force",

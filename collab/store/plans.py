@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import AsyncGenerator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
@@ -13,6 +14,7 @@ from collab.store.checks import check_redis
 from collab.store.connection import Argument, Connection, Script
 from collab.store.keys import PLANS, Keys
 from collab.store.log import Entry, Log
+from collab.store.readiness import Readiness
 from collab.store.snapshots import Snapshots
 from collab.store.versions import Versions
 
@@ -52,8 +54,9 @@ def meta_fields(head: Cursor, time: int, root: Object, origin: Origin | None) ->
 
 
 class Store:
-    def __init__(self, url: str, replicas: int = 0) -> None:
-        self.connection = Connection(url, replicas)
+    def __init__(self, url: str, replicas: int = 0, folder: Path | None = None) -> None:
+        self.connection = Connection(url, replicas, folder)
+        self.readiness = Readiness(self.connection)
 
     async def __aenter__(self) -> "Store":
         try:

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, cast
 
 from redis.asyncio import RedisCluster
@@ -9,6 +10,7 @@ from redis.asyncio.connection import AbstractConnection
 from redis.exceptions import ReadOnlyError, RedisClusterException, RedisError
 
 from collab.errors import Unavailable
+from collab.store.embedded import full_disk
 from collab.store.url import make_client
 
 FAILURES = (RedisError, RedisClusterException, OSError)
@@ -18,8 +20,11 @@ Server = tuple[str, int] | None
 
 
 class Servers:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, folder: Path | None) -> None:
+        """`folder` is the embedded store's."""
         self._url = url
+        self._folder = folder
+        self._was_demoted = False
         self.client: Any
         self.client, self.sentinels = make_client(url)
         self.is_cluster = isinstance(self.client, RedisCluster)
@@ -56,6 +61,8 @@ class Servers:
                 await self.client.execute_command("EXISTS", key)
             except FAILURES as error:
                 raise await self.failure(error) from error
+        elif self._was_demoted:
+            await self._empty_pool()  # It may have been refilled before the address moved.
         return self.holding(key)
 
     def primaries(self) -> set[Server]:
@@ -79,7 +86,10 @@ class Servers:
             await self._reconnect()
         if "No space left" in reason:
             reason = "its disk is full"
-        return Unavailable(f"Redis: {reason or type(error).__name__}")
+        return Unavailable(self.full_disk() or f"Redis: {reason or type(error).__name__}")
+
+    def full_disk(self) -> str | None:
+        return full_disk(self._folder) if self._folder else None
 
     @property
     def _slots(self) -> dict[int, list[Any]]:
@@ -90,6 +100,10 @@ class Servers:
             return  # There a demoted primary redirects.
         for changed in self.on_change:
             changed()
+        self._was_demoted = True
+        await self._empty_pool()
+
+    async def _empty_pool(self) -> None:
         pool = self.client.connection_pool
         await pool.update_active_connections_for_reconnect()
         with contextlib.suppress(*FAILURES):

@@ -62,7 +62,7 @@ class Writer:
                     await servers.sentinels.confirm(term)
                 return reply
             if not isinstance(reply, hiredis.ReplyError):
-                raise reply
+                raise Unavailable(full) if (full := servers.full_disk()) else reply
             code, _, detail = str(reply).partition(" ")
             if code == "NOSCRIPT":
                 command[:2] = "EVAL", script.source

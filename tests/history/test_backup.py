@@ -79,6 +79,41 @@ async def test_restore_never_overwrites_silently(node, source, lines):
     assert "later" not in (await socket.receive("state"))["state"]
 
 
+@pytest.mark.parametrize("evicted", ["{p}:*:versions", "{q}:*:meta", "{q}:*:log"])
+async def test_nothing_is_replaced_if_redis_evicted_any_of_the_restore(
+    node, source, lines, redis, evicted
+):
+    await node.patch(add("/later", 1))
+    keys = set(redis.client.keys())
+
+    def evict_at_the_end():
+        yield from lines
+        assert redis.client.delete(*redis.client.keys(f"collab:{evicted}")) == 1
+
+    with pytest.raises(errors.Unavailable, match="noeviction"):
+        await restore(source, evict_at_the_end(), quiet, overwrite=True)
+    assert (set(redis.client.keys()), (await node.state())["later"]) == (keys, 1)
+
+
+async def test_a_restore_under_real_eviction_is_whole_or_not_at_all(source, lines, target):
+    await restore(target.store, lines, quiet)
+    target.client.config_set("maxmemory-policy", "volatile-lru")
+    outcomes = set()
+    for room in range(0, 400_000, 8_000):
+        used = target.client.info("memory")["used_memory"]
+        target.client.config_set("maxmemory", used - 40_000 + room)
+        try:
+            outcomes.add(bool(await restore(target.store, lines, quiet, overwrite=True)))
+        except errors.Unavailable:
+            outcomes.add(False)
+        target.client.config_set("maxmemory", 0)
+        assert [plan.rev async for plan in target.store.plans()] == [29, 0]
+        assert len(await target.store.versions("p").all()) == 1
+        if True in outcomes:
+            break
+    assert (outcomes, target.client.info()["evicted_keys"] > 0) == ({False, True}, True)
+
+
 async def test_a_cut_off_or_altered_backup_is_refused_with_nothing_half_made(
     lines, target, tmp_path
 ):

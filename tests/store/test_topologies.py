@@ -130,7 +130,8 @@ async def test_settings_that_lose_data_are_named(start_redis):
     async with Store(careless.url) as store:
         evicts, fsync = await store.connection.risks()
         assert ("allkeys-lru" in evicts, "everysec" in fsync) == (True, True)
-        careless.client.config_set("appendonly", "no")
+        careless.client.config_set("appendonly", "no", "maxmemory-policy", "volatile-lru")
+        assert "volatile-lru" in (await store.connection.risks())[0]
         assert "appendonly" in (await store.connection.risks())[1]
     async with Store(start_redis().url) as store:
         assert await store.connection.risks() == []

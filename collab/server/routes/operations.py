@@ -10,9 +10,8 @@ from collab.errors import Unavailable
 from collab.server.endpoint import Call, NoQuery, reply
 from collab.server.grants import EVERY_PLAN
 from collab.server.shapes import Revoke, Status
-from collab.store.keys import PLANS
 
-_READY_SECONDS = 2
+_READY_SECONDS = 3
 
 
 async def health(call: Call[NoQuery]) -> Response:
@@ -21,12 +20,15 @@ async def health(call: Call[NoQuery]) -> Response:
 
 
 async def readiness(call: Call[NoQuery]) -> Response:
-    """Redis answers too."""
+    """Writes work too."""
     try:
         async with asyncio.timeout(_READY_SECONDS):
-            await call.hub.node.store.connection.call("EXISTS", PLANS)
-    except (Unavailable, TimeoutError):
+            await call.hub.node.store.readiness.check()
+    except TimeoutError:
         raise Unavailable("Redis does not answer") from None
+    except Unavailable as error:
+        # This route needs no token, and the reason for a failed connection names an address.
+        raise Unavailable("Redis does not answer") if "connect" in error.detail else error from None
     return reply(Status("ok"))
 
 

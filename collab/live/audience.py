@@ -2,7 +2,8 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -11,17 +12,15 @@ from msgspec import Raw
 from collab.editing.events import Cursor
 from collab.editing.plan import Folded, Plan
 from collab.errors import CollabError, Forbidden
+from collab.live.batch import Rejects
 from collab.live.presence import Presence
 from collab.live.subscriber import Parts, Subscriber
-from collab.messages import Reject, Resumed, State, encode_event, events_text, text
+from collab.messages import Resumed, State, encode_event, events_text, text
 from collab.plan.values import encode
 
 RECENT_EVENTS = 2000
 _RECENT_BYTES = 2 * 1024 * 1024
 _ALWAYS_RESUME_BYTES = 64 * 1024
-
-Rejects = Mapping[Subscriber, list[tuple[int, Reject]]]
-"""For a batch: each subscriber's rejects, with the number of events that come before each."""
 
 
 class Audience:
@@ -33,15 +32,15 @@ class Audience:
         self._recent: deque[tuple[Cursor, Raw]] = deque()
         self._recent_bytes = 0
         self._before_recent: Cursor | None = None
-        self._state: asyncio.Future[bytes] | None = None
+        self._state: Callable[[], asyncio.Future[bytes]] | None = None
 
     def start_at(self, cursor: Cursor) -> None:
         """Forget all events: the plan has been loaded at `cursor`."""
         self._recent.clear()
         self._recent_bytes, self._before_recent, self._state = 0, cursor, None
 
-    def admit(self, plan: Plan, subscriber: Subscriber, resume: Cursor | None) -> None:
-        """Send what the subscriber lacks up to the head, and from now on every event."""
+    def admit(self, plan: Plan, subscriber: Subscriber, resume: Cursor | None) -> bool:
+        """Send what the subscriber lacks, and from now on every event. Says if it could resume."""
         sender = plan.ledger.memory.senders.get(subscriber.client)
         owner = sender.author if sender else self.presence.author_of(subscriber.client)
         if owner not in (None, subscriber.author):
@@ -60,30 +59,29 @@ class Audience:
 
             async def state_parts() -> Parts:
                 before, _, after = encode(State(state=Raw(b"0"), **welcome)).rpartition(b"0")
-                return before, await asyncio.shield(state), after
+                return before, await asyncio.shield(state()), after
 
             subscriber.send(state_parts)
         else:
             if missed:
                 subscriber.send(events_text(plan.cursor, missed))
             subscriber.send(text(Resumed(**welcome)))
-        if subscriber.has_other_history:
-            subscriber.least_base = plan.cursor.rev
         self.subscribers[subscriber] = None
         self.presence.join(subscriber)
+        return missed is not None
 
     def start_over(self) -> None:
         self.starting_over.update(self.subscribers)
         self.subscribers.clear()
 
-    def readmit(self, plan: Plan) -> None:
-        for subscriber in self.starting_over:
-            subscriber.has_other_history = True
+    def readmit(self, plan: Plan) -> list[Subscriber]:
+        returning, self.starting_over = list(self.starting_over), {}
+        for subscriber in returning:
             try:
                 self.admit(plan, subscriber, None)
             except CollabError as error:
                 subscriber.close(error)
-        self.starting_over.clear()
+        return returning
 
     def close(self, error: CollabError) -> None:
         self.start_over()
@@ -134,10 +132,14 @@ class Audience:
         state_bytes = max(_ALWAYS_RESUME_BYTES, 2 * plan.document.size)
         return missed if sum(map(len, missed)) <= state_bytes else None
 
-    def _encoded_state(self, plan: Plan) -> asyncio.Future[bytes]:
+    def _encoded_state(self, plan: Plan) -> Callable[[], asyncio.Future[bytes]]:
         """Made once for all who join at this rev, and off the event loop."""
         if self._state is None:
             revision = plan.revision()
-            loop = asyncio.get_running_loop()
-            self._state = loop.run_in_executor(None, lambda: encode(revision.state))
+
+            def start() -> asyncio.Future[bytes]:
+                loop = asyncio.get_running_loop()
+                return loop.run_in_executor(None, lambda: encode(revision.state))
+
+            self._state = cache(start)
         return self._state

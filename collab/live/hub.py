@@ -13,10 +13,10 @@ from collab.history.reads import History
 from collab.live.batch import Pending
 from collab.live.node import Node
 from collab.live.open_plan import OpenPlan
-from collab.live.tasks import cancel_all
 from collab.plan.revision import Revision
 from collab.plan.values import Object
 from collab.store.plans import first_entry, meta_fields
+from collab.store.tasks import cancel_all
 
 _BEAT_SECONDS = 1.0
 _STOP_SECONDS = 15.0
@@ -61,8 +61,7 @@ class Hub:
         return plan
 
     def history(self, plan_id: str) -> History:
-        node = self.node
-        return History(node.store, plan_id, node.catalogue, node.history_readers)
+        return self.node.history(plan_id)
 
     async def head(self, plan_id: str) -> tuple[Cursor, Revision]:
         return await self.plan(plan_id).read(lambda plan: (plan.cursor, plan.revision()))

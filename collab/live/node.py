@@ -4,6 +4,7 @@ import asyncio
 import secrets
 from dataclasses import dataclass, field
 
+from collab.history.reads import History
 from collab.limits import Limits
 from collab.live.metrics import Metrics
 from collab.plan.assets import Catalogue
@@ -21,3 +22,6 @@ class Node:
     history_readers: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(2))
     """Each one more would only take the interpreter from the editors."""
     id: str = field(default_factory=lambda: secrets.token_hex(6))
+
+    def history(self, plan_id: str) -> History:
+        return History(self.store, plan_id, self.catalogue, self.history_readers)

@@ -13,7 +13,6 @@ from collab.errors import SetupError
 from collab.formats.source import Source
 from collab.live.hub import Hub
 from collab.live.node import Node
-from collab.live.tasks import cancel_all
 from collab.plan.assets import Catalogue
 from collab.server.access import Access
 from collab.server.settings import Settings
@@ -21,6 +20,7 @@ from collab.store.bus import Bus
 from collab.store.embedded import default_folder, embedded
 from collab.store.plans import Store
 from collab.store.revocations import Revocations
+from collab.store.tasks import cancel_all
 
 logger = logging.getLogger(__name__)
 _Result = TypeVar("_Result")

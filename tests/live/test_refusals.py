@@ -51,16 +51,16 @@ async def test_a_stalled_node_does_not_apply_what_another_has_refused(
 async def test_both_copies_in_one_batch(node):
     new, other, old = await node.join(), await node.join("other"), await node.join()
     plan, held = node.service.hub.plan("p"), asyncio.Event()
-    step = plan._step
+    step = plan._work
 
     async def held_step():
         await held.wait()
         await step()
 
-    plan._step = held_step
+    plan._work = held_step
     for count, (socket, op) in enumerate([(new, NEEDS_X), (other, add("/x", 1)), (old, NEEDS_X)]):
         await socket.submit(op)
-        await eventually(lambda count=count: len(plan._queue) > count)
+        await eventually(lambda count=count: len(plan._machine.queue) > count)
     held.set()
     assert [(await each.receive("reject"))["code"] for each in (new, old)] == [
         "bad_path",

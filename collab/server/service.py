@@ -17,8 +17,7 @@ from collab.plan.assets import Catalogue
 from collab.server.access import Access
 from collab.server.settings import Settings
 from collab.store.bus import Bus
-from collab.store.embedded import default_folder, embedded
-from collab.store.plans import Store
+from collab.store.opening import open_store
 from collab.store.revocations import Revocations
 from collab.store.tasks import cancel_all
 
@@ -42,14 +41,10 @@ class Service:
 @contextlib.asynccontextmanager
 async def running(settings: Settings) -> AsyncIterator[Service]:
     catalogue = _catalogue(settings)
-    if settings.wait_replicas and not settings.redis:
-        raise SetupError("--wait-replicas needs --redis: the embedded store has no replicas")
     async with contextlib.AsyncExitStack() as stack:
-        url = settings.redis
-        if not url:
-            embedding = embedded(Path(settings.data or default_folder()))
-            url = await asyncio.to_thread(stack.enter_context, embedding)
-        store = await stack.enter_async_context(Store(url, settings.wait_replicas))
+        store = await stack.enter_async_context(
+            open_store(settings.redis, settings.data, replicas=settings.wait_replicas)
+        )
         for risk in await store.connection.risks():
             logger.warning("Redis may lose data: %s", risk)
         access = Access(settings, Revocations(store.connection))

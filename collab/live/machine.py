@@ -45,7 +45,7 @@ class State(Enum):
     UNLOADED = auto()
     IDLE = auto()
     IN_LINE = auto()
-    """Commands wait for this node's turn to write."""
+    """Another node has the turn to write, and this one is queued behind it."""
     LOADING = auto()
     DECIDING = auto()
     RECALLING = auto()
@@ -390,5 +390,5 @@ class Machine:
         if not self.is_loaded:
             self.state, self._news = State.UNLOADED, None
         else:
-            self.state = State.IN_LINE if self.queue and self._turn.in_line else State.IDLE
+            self.state = State.IN_LINE if self._turn.in_line else State.IDLE
         return None

@@ -1,6 +1,6 @@
 """A spatial index of boxes that is cheap to change."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Generic, TypeVar
 
 from collab.geometry.points import Box
@@ -30,6 +30,9 @@ class BoxIndex(Generic[Item]):
         self._places: dict[Item, tuple[_CellSize, list[_Cell]]] = {}
         self.examined = 0
         """How many boxes all searches have looked at: the measure of their work."""
+
+    def __iter__(self) -> Iterator[Item]:
+        return iter(self._places)
 
     def add(self, item: Item, box: Box) -> None:
         x0, y0, x1, y1 = box

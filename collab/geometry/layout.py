@@ -8,7 +8,7 @@ from collab.geometry.contacts import Contacts
 from collab.geometry.faces import Faces, wall_faces
 from collab.geometry.graph import Graph, HalfEdge
 from collab.geometry.index import BoxIndex
-from collab.geometry.points import Box, box_of, encloses
+from collab.geometry.points import Box, Ring, box_of, encloses
 from collab.geometry.regions import Boundary, Room
 from collab.geometry.wall import Shape, Wall
 
@@ -90,6 +90,10 @@ class Layout:
     def rooms_near(self, box: Box) -> Iterator[Room]:
         for region in self._regions.search(box):
             yield from region.rooms
+
+    def outer_outlines(self) -> list[Ring]:
+        """The outer faces of each closed group of walls that stands in no room."""
+        return sorted(ring for each in self._outsides if not each.host for ring in each.islands())
 
     def _retrace(self, changed: set[HalfEdge]) -> None:
         """Replace the boundaries that pass a changed half-edge."""

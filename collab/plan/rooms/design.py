@@ -11,7 +11,7 @@ import shapely
 from collab.geometry.faces import Faces
 from collab.geometry.graph import HalfEdge
 from collab.geometry.layout import Changes, Layout
-from collab.geometry.points import Box, Point, centroid, perimeter, snap
+from collab.geometry.points import Box, Point, Ring, centroid, perimeter, snap
 from collab.geometry.regions import Room
 from collab.geometry.shapes import without
 from collab.plan.lenient import objects
@@ -113,6 +113,9 @@ class Rooms:
     def walls_near(self, box: Box) -> list[str]:
         """The keys of the walls whose boxes touch this one, as of `update_walls`."""
         return self._layout.walls_near(box)
+
+    def outer_outlines(self) -> list[Ring]:
+        return self._layout.outer_outlines()
 
     def areas_across(self, wall: str, t: float) -> tuple[str | None, str | None]:
         """The areas left and right of a wall at the share `t` of it, as of `take_changes`."""

@@ -23,6 +23,8 @@ class Limits:
     sockets: int = 20_000
     outbox_bytes: int = 16 * _MIB
     hello_seconds: float = 10.0
+    conversion_bytes: int = 2048 * _MIB
+    conversion_seconds: float = 300.0
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():

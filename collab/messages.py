@@ -27,6 +27,8 @@ class Hello(Struct, tag="hello"):
     name: Annotated[str, Meta(max_length=NAME_LENGTH)] | None = None
     token: str | None = None
     resume: str | None = None
+    compress: str | None = None
+    """`deflate` asks for large messages as `Compressed`; other values are ignored."""
 
 
 class PatchMessage(Struct, tag="patch", gc=False):
@@ -60,7 +62,13 @@ class Renew(Struct, tag="renew"):
     token: str
 
 
-ClientMessage = Hello | PatchMessage | UndoMessage | RedoMessage | PresenceMessage | Ping | Renew
+class Received(Struct, tag="received"):
+    """Confirms one binary piece of a compressed message."""
+
+
+ClientMessage = (
+    Hello | PatchMessage | UndoMessage | RedoMessage | PresenceMessage | Ping | Renew | Received
+)
 
 
 class Welcome(Struct, kw_only=True):
@@ -129,7 +137,13 @@ class Error(Struct, tag="error"):
     detail: str
 
 
-ServerMessage = State | Resumed | Events | Reject | Peers | Pong | Renewed | Error
+class Compressed(Struct, tag="compressed"):
+    """The next `size` bytes of binary messages are one message, in the zlib format."""
+
+    size: int
+
+
+ServerMessage = State | Resumed | Events | Reject | Peers | Pong | Renewed | Error | Compressed
 
 
 def text(message: ServerMessage) -> str:

@@ -51,12 +51,17 @@ def export_plan(
     version: Annotated[str | None, typer.Option(help="Or a named version.")] = None,
     floor: o.Floor = None,
     design: o.Design = None,
+    width: Annotated[int | None, typer.Option(help="Of a PNG, in pixels.")] = None,
+    since: Annotated[
+        int | None, typer.Option("--from", help="Draw what changed since this rev.")
+    ] = None,
     server: o.Server = o.DEFAULT_SERVER,
     token: o.Token = None,
 ) -> None:
     """Write a plan on the server to a file."""
     when = {"rev": rev, "at": at, "version": version}
     what = {"format": o.format_for(target, format, "--format"), "floor": floor, "design": design}
+    what |= {"width": width, "from": since}
     response = Api(server, token).send("GET", plan_path(plan, "export"), when | what)
     with writing(target) as file:
         file.write(response.content)

@@ -19,6 +19,7 @@ def token(
     role: Annotated[Role, typer.Option()],
     ttl: Annotated[int, typer.Option(min=1, max=10**10, help="Seconds until it expires.")] = 86_400,
     secret: Annotated[str | None, o.option("secret", "The server's secret.")] = None,
+    roles_claim: o.RolesClaim = "plans",
 ) -> None:
     """Print a token."""
     if not secret:
@@ -28,7 +29,7 @@ def token(
     for plan_id in plan:
         if plan_id != EVERY_PLAN:
             check_plan_id(plan_id)
-    print(make_token(secret, user, dict.fromkeys(plan, role), ttl))
+    print(make_token(secret, user, dict.fromkeys(plan, role), ttl, roles_claim))
 
 
 def revoke(

@@ -1,6 +1,6 @@
 """An optimistic asyncio client for one plan. See docs/python.md."""
 
 from collab.client.connection import Client, connect
-from collab.client.replica import Event, Peer
+from collab.client.replica import Clash, Event, Peer
 
-__all__ = ["Client", "Event", "Peer", "connect"]
+__all__ = ["Clash", "Client", "Event", "Peer", "connect"]

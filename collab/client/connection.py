@@ -7,22 +7,22 @@ import logging
 import random
 import re
 import secrets
-from collections.abc import Awaitable, Callable, Generator, Iterable
+from collections.abc import Awaitable, Callable, Coroutine, Generator, Iterable
 from time import monotonic
 from typing import Any, Literal
 from urllib.parse import quote
 
 import msgspec
-from websockets.asyncio.client import ClientConnection
-from websockets.asyncio.client import connect as open_socket
-from websockets.exceptions import InvalidStatus, InvalidURI, WebSocketException
+from websockets.exceptions import WebSocketException
 
+from collab.client.link import Link, explain, open_link
 from collab.client.replica import Event, Outcome, Peer, Replica, as_json
 from collab.errors import (
     BadMessage,
+    BadPatch,
     CollabError,
-    Forbidden,
     Refused,
+    TooLarge,
     Unauthorized,
     Unavailable,
     from_code,
@@ -56,7 +56,13 @@ class Client:
         self._presence: str | None = None
         self._unsent: dict[str, str] = {}
         self._online = False
-        self._answered_at = self._heard_at = 0.0
+        self._answered_at = self._heard_at = self._moved_at = 0.0
+        self._missed = 0
+        """Answers missed in a row. Each doubles the next wait, as not all progress can be seen."""
+        self._last_sent, self._sent_presence = 0, False
+        """On the present socket."""
+        self._last_suspect = 0
+        """A message closed the socket: commands up to this seq go one by one, to find which."""
         self._error: CollabError | None = None
         self._fatal: CollabError | None = None
         self._changed, self._to_send = asyncio.Event(), asyncio.Event()
@@ -68,8 +74,7 @@ class Client:
     async def __aenter__(self) -> "Client":
         self._task = self._task or asyncio.create_task(self._run())
         try:
-            async with asyncio.timeout(self._timeout):
-                await self.wait_for(0)
+            await self._while_moving(self.wait_for(0))
         except BaseException as error:
             await self.close()
             if isinstance(error, TimeoutError):
@@ -80,8 +85,7 @@ class Client:
     async def __aexit__(self, kind: object, *_: object) -> None:
         try:
             if kind is None and not self._fatal:
-                async with asyncio.timeout(self._timeout):
-                    await self.flush()
+                await self._while_moving(self.flush())
         except TimeoutError:
             raise Unavailable(f"{len(self._results)} commands are not acknowledged") from None
         finally:
@@ -113,11 +117,15 @@ class Client:
             return "saving" if self._results else "saved"
         return "connecting" if self.rev < 0 else "offline"
 
-    def patch(self, ops: Iterable[Object], *, group: str | None = None) -> asyncio.Future[int]:
+    def patch(
+        self, ops: Iterable[Object], *, group: str | None = None, mend: bool = True
+    ) -> asyncio.Future[int]:
         """Show the edit at once. The result is its rev once stored, or raises `Refused`."""
         self._check_open()
         try:
-            return self._track(self._replica.patch(ops, group))
+            if group is not None and re.search("[\ud800-\udfff]", group):
+                raise BadPatch("the group holds half of a Unicode pair")
+            return self._track(self._replica.patch(ops, group, mend=mend))
         except Refused as refusal:
             result: asyncio.Future[int] = asyncio.get_running_loop().create_future()
             self._refuse(result, refusal)
@@ -174,6 +182,22 @@ class Client:
         if self._fatal:
             raise self._fatal
 
+    async def _while_moving(self, work: Coroutine[Any, Any, None]) -> None:
+        """Raise TimeoutError once `work` has waited that long on a link where nothing moves."""
+        task, started = asyncio.create_task(work), monotonic()
+        try:
+            while not task.done():
+                moved_at = max(started, self._moved_at, self._answered_at)
+                if (left := moved_at + self._timeout - monotonic()) <= 0:
+                    raise TimeoutError
+                await asyncio.wait([task], timeout=left)
+            task.result()
+        finally:
+            task.cancel()
+
+    def _note_progress(self) -> None:
+        self._moved_at = monotonic()
+
     def _track(self, seq: int) -> asyncio.Future[int]:
         was = self.status
         if not self._results:
@@ -210,68 +234,83 @@ class Client:
                 if (token := await self._new_token()) == self._token:
                     self._end(error)
                 self._token = token
-        elif isinstance(error, CollabError):
-            self._error = error
-            if error.code not in _RETRIED:
-                self._end(error)
-        elif isinstance(error, InvalidURI):
-            self._end(BadMessage("the server's URL starts with http:// or https://"))
-        elif isinstance(error, InvalidStatus) and error.response.status_code == 403:
-            self._end(Forbidden("the server refused the socket; check the URL and its host"))
-        else:
-            self._error = Unavailable(f"cannot reach the server: {error}")
+        elif not (isinstance(error, BadMessage | TooLarge) and self._blame(error)):
+            self._error = error if isinstance(error, CollabError) else explain(error, self.rev >= 0)
+            if self._error.code not in _RETRIED:
+                self._end(self._error)
+
+    def _blame(self, error: CollabError) -> bool:
+        """Drop the message on which the socket was closed, or set about finding it."""
+        suspects = [seq for seq in self._replica.pending if seq <= self._last_sent]
+        if not suspects:
+            if self._sent_presence:
+                self._presence = None
+                self._emit("refusal", error)
+            return self._sent_presence
+        certain = len(suspects) == 1 and not self._sent_presence
+        if certain:
+            reject = {"seq": suspects[0], "code": error.code, "detail": error.detail}
+            self._settle(self._replica.receive_reject(reject))
+        self._last_suspect = 0 if certain else suspects[-1]
+        return True
 
     async def _new_token(self) -> str | None:
         token = self._token_source() if callable(self._token_source) else self._token_source
         return await token if inspect.isawaitable(token) else token
 
     async def _converse(self) -> None:
-        async with open_socket(
-            self._url, max_size=None, compression=None, close_timeout=1, ping_interval=None
-        ) as socket:
+        self._last_sent, self._sent_presence = 0, False
+        async with open_link(self._url, self._note_progress) as link:
             hello = {**self._hello, "token": self._token, "resume": self._replica.cursor}
-            await socket.send(as_json({k: v for k, v in hello.items() if v is not None}))
-            async with asyncio.timeout(self._timeout):
-                while not self._online:
-                    self._receive(await socket.recv(decode=False))
+            await link.send(as_json({k: v for k, v in hello.items() if v is not None}))
+            await self._while_moving(self._catch_up(link))
             self._unsent = {"presence": self._presence} if self._presence else {}
             async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(self._send(socket))
-                tasks.create_task(self._watch())
-                tasks.create_task(self._listen(socket))
+                tasks.create_task(self._send(link))
+                tasks.create_task(self._watch(link))
+                while True:
+                    self._receive(await link.receive())
 
-    async def _listen(self, socket: ClientConnection) -> None:
-        while True:
-            self._receive(await socket.recv(decode=False))
+    async def _catch_up(self, link: Link) -> None:
+        while not self._online:
+            self._receive(await link.receive())
 
-    async def _send(self, socket: ClientConnection) -> None:
+    async def _send(self, link: Link) -> None:
         replica = self._replica
-        seq = next(iter(replica.pending), replica.last_seq + 1)
+        self._last_sent = next(iter(replica.pending), replica.last_seq + 1) - 1
         # The listener reports the close, with the server's reason for it.
         with contextlib.suppress(WebSocketException):
             while True:
                 self._to_send.clear()
-                while self._unsent:
-                    await socket.send(self._unsent.popitem()[1])
-                while seq <= replica.last_seq:
-                    if command := replica.pending.get(seq):
-                        await socket.send(command.text)
-                    seq += 1
+                while self._unsent and self._last_sent >= self._last_suspect:
+                    kind, text = self._unsent.popitem()
+                    self._sent_presence |= kind == "presence"
+                    await link.send(text)
+                while self._last_sent < replica.last_seq:
+                    self._last_sent += 1
+                    if command := replica.pending.get(self._last_sent):
+                        await link.send(command.text)
+                    if self._last_sent <= self._last_suspect:
+                        await self.until(lambda: self._last_sent not in replica.pending)
+                        self._to_send.set()
                 await self._to_send.wait()
 
-    async def _watch(self) -> None:
+    async def _watch(self, link: Link) -> None:
         # Any message shows life: a pong alone could be stuck behind a long queue of ours.
         connected_at = monotonic()
         while True:
             await asyncio.sleep(self._timeout / 4)
+            link.check_upload()
             since = self._answered_at if self._results else self._heard_at
-            if monotonic() - max(since, connected_at) > self._timeout:
+            silence = monotonic() - max(since, connected_at, self._moved_at)
+            if silence > self._timeout * 2 ** min(self._missed, 4):
+                self._missed += bool(self._results)
                 raise Unavailable("the server does not answer on an open socket")
             self._unsent["ping"] = '{"type":"ping"}'
             self._to_send.set()
 
-    def _receive(self, data: bytes) -> None:
-        message, replica, was = msgspec.json.decode(data), self._replica, self.status
+    def _receive(self, message: Object) -> None:
+        replica, was = self._replica, self.status
         self._heard_at = monotonic()
         match message["type"]:
             case "events":
@@ -301,6 +340,7 @@ class Client:
     def _settle(self, outcomes: Iterable[Outcome]) -> None:
         for seq, outcome in list(outcomes):
             result, self._answered_at = self._results.pop(seq), monotonic()
+            self._missed = 0
             if isinstance(outcome, CollabError):
                 self._refuse(result, outcome)
             elif not result.done():
@@ -348,7 +388,8 @@ def connect(
 
     `token` may be a function, which is asked again whenever the server refuses the last one.
     `timeout` bounds the first connection, and the silence after a command before reconnecting.
+    It counts only time in which no large message makes progress.
     """
     url = f"{re.sub('^http', 'ws', server.rstrip('/'))}/v1/plans/{quote(plan, safe='')}/live"
     hello = {"type": "hello", "client": client or secrets.token_urlsafe(12), "name": name}
-    return Client(url, hello, token, timeout, reconnect_delay)
+    return Client(url, {**hello, "compress": "deflate"}, token, timeout, reconnect_delay)

@@ -26,10 +26,8 @@ class Subscriber:
         self.role = role
         self.write_now: Callable[[str], bool] = _never
         """Writes straight to the socket if that would not wait, and says whether it did."""
-        self.has_other_history = False
-        """It comes from a history that the log no longer has."""
         self.least_base = 0
-        """Any base below this is a rev of such a history."""
+        """Any base below this is doubtful: see bases.py."""
         self.refused_seq = 0
         """Another socket of its client was refused this seq, so no copy up to it may be applied."""
         self.unanswered = 0

@@ -8,15 +8,16 @@ from itertools import groupby
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
-from starlette.middleware.cors import CORSMiddleware
+from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route, WebSocketRoute
 from starlette.websockets import WebSocket
 
 from collab.errors import BadMessage, NotFound, Unavailable
+from collab.server.delivery import Compressor
 from collab.server.endpoint import Endpoint, problem
-from collab.server.guard import Guard, allowed_origins
+from collab.server.guard import Guard, cors
 from collab.server.pages import page_routes
 from collab.server.routes import ENDPOINTS
 from collab.server.service import Service, running
@@ -30,16 +31,12 @@ class App(Starlette):
         self._service: Service | None = None
         self._started: asyncio.Future[Service] | None = None
         by_path = groupby(ENDPOINTS, lambda endpoint: endpoint.path)
-        middleware = [Middleware(Guard, settings)]
-        if settings.allow_origins:
-            cors = Middleware(
-                CORSMiddleware,
-                allow_origins=allowed_origins(settings),
-                allow_methods=["*"],
-                allow_headers=["*"],
-                expose_headers=["ETag", "Location", "Content-Disposition", "Collab-Warnings"],
-            )
-            middleware.append(cors)
+        self._compressor = Compressor()
+        middleware = [
+            Middleware(Guard, settings),
+            *cors(settings),
+            Middleware(GZipMiddleware, minimum_size=4096, compresslevel=6),
+        ]
         super().__init__(
             routes=[
                 WebSocketRoute("/v1/plans/{id}/live", self._live),
@@ -87,7 +84,7 @@ class App(Starlette):
         return Route(path, respond, methods=list(by_method))
 
     async def _live(self, websocket: WebSocket) -> None:
-        await Session(websocket, await self._running_service()).run()
+        await Session(websocket, await self._running_service(), self._compressor).run()
 
 
 def create_app(settings: Settings | None = None) -> App:

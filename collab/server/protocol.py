@@ -3,7 +3,6 @@
 Under any other server the session does without, and is only slower.
 """
 
-import struct
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, Protocol, cast
@@ -16,9 +15,12 @@ from collab.errors import TooLarge
 from collab.messages import Error, close_code, text
 
 SHORTCUT = "collab.shortcut"
+LARGE_MESSAGE = 64 * 1024
 
 _ABORT_SECONDS = 15
-_SMALL_MESSAGE = 1024 * 1024
+_FRAGMENT_BYTES = 16 * 1024
+_PING = Frame(Opcode.PING, b"").serialize(mask=False)
+_END_OF_MESSAGE = Frame(Opcode.CONT, b"").serialize(mask=False)
 
 
 class Shortcut(Protocol):
@@ -28,19 +30,27 @@ class Shortcut(Protocol):
     def write_now(self, message: str) -> bool:
         """Write a text frame unless that would mean waiting, and say whether it did."""
 
-    def write_parts_now(self, parts: Sequence[bytes]) -> bool:
-        """Likewise for a large message, without copying its parts."""
+    async def write_large(self, parts: Sequence[bytes]) -> None:
+        """Write one text message without copying its parts, and with pings among them.
+
+        The peer answers each ping as it reads on, which shows progress through any proxy.
+        """
 
 
 class LiveProtocol(WebSocketsSansIOProtocol):
     take_now: Callable[[bytes], bool] | None = None
     _backlogged = False
+    _heard_at = 0.0
 
     async def run_asgi(self) -> None:
         cast(dict[str, Any], self.scope["extensions"])[SHORTCUT] = self
         await super().run_asgi()
         if not self.disconnected:
             self.loop.call_later(_ABORT_SECONDS, self.transport.abort)
+
+    def data_received(self, data: bytes) -> None:
+        self._heard_at = self.loop.time()
+        super().data_received(data)
 
     def handle_text(self, event: Frame) -> None:
         # Saves a task switch and two system calls a message. Reading is paused while any wait.
@@ -54,27 +64,35 @@ class LiveProtocol(WebSocketsSansIOProtocol):
         super().handle_pong(event)
 
     def write_now(self, message: str) -> bool:
-        if len(message) > _SMALL_MESSAGE or not self._is_writable():
+        if len(message) >= LARGE_MESSAGE or not self._is_writable():
             return False
         self.transport.write(_frame(message))
         return True
 
-    def write_parts_now(self, parts: Sequence[bytes]) -> bool:
-        size = sum(map(len, parts))
-        if size < 2**16 or not self._is_writable():
-            return False
-        # A final text frame, with its length in the form for 2**16 bytes and more.
-        self.transport.writelines([struct.pack("!BBQ", 0x81, 127, size), *parts])
-        return True
+    async def write_large(self, parts: Sequence[bytes]) -> None:
+        await self.writable.wait()
+        if self.close_sent or self.transport.is_closing():
+            raise ConnectionResetError
+        frames: list[bytes | memoryview] = []
+        for part in parts:
+            for start in range(0, len(part), _FRAGMENT_BYTES):
+                fragment = memoryview(part)[start : start + _FRAGMENT_BYTES]
+                frames += _header(Opcode.CONT if frames else Opcode.TEXT, len(fragment)), fragment
+                if len(fragment) == _FRAGMENT_BYTES:
+                    frames.append(_PING)
+        self.transport.writelines([*frames, _END_OF_MESSAGE])
 
     def _is_writable(self) -> bool:
         return self.writable.is_set() and not self.close_sent and not self.transport.is_closing()
 
     def keepalive_timeout(self) -> None:
+        now = self.loop.time()
         if self._backlogged or self.read_paused:
             # The pong is behind messages that we have chosen not to read yet.
-            self._backlogged = False
-            self.pong_timer = self.loop.call_later(self.ping_timeout or 0, self.keepalive_timeout)
+            self._backlogged, self._heard_at = False, now
+        # On a slow link, the ping or its pong may be behind a large message. Any byte shows life.
+        if (left := self._heard_at + (self.ping_timeout or 0) - now) > 0:
+            self.pong_timer = self.loop.call_later(left, self.keepalive_timeout)
             return
         super().keepalive_timeout()
         self.transport.abort()  # A close would wait for a dead peer to take what is buffered.
@@ -95,6 +113,11 @@ class LiveProtocol(WebSocketsSansIOProtocol):
             self.close_timer = self.loop.call_later(self.close_timeout, self.transport.close)
             self.transport.resume_reading()
             self.transport.write_eof()
+
+
+def _header(opcode: Opcode, size: int) -> bytes:
+    """Of a frame that is not its message's last, and has less than 64 KiB."""
+    return bytes([opcode, size]) if size < 126 else bytes([opcode, 126]) + size.to_bytes(2)
 
 
 @lru_cache(maxsize=1)

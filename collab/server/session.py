@@ -8,17 +8,18 @@ from time import monotonic
 from typing import Any
 
 import msgspec
-from msgspec import Struct
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from collab import messages as m
 from collab.editing.commands import Command, Patch, Undo
 from collab.editing.events import Cursor
-from collab.errors import BadMessage, CollabError, Forbidden, RateLimited, TooLarge
+from collab.errors import BadMessage, BadPatch, CollabError, Forbidden, RateLimited, TooLarge
 from collab.live.batch import Pending
 from collab.live.open_plan import OpenPlan
-from collab.live.subscriber import Parts, SlowClient, Subscriber
+from collab.live.subscriber import SlowClient, Subscriber
 from collab.plan.values import check_nesting
+from collab.server.delivery import Compressor, Delivery
+from collab.server.envelope import has_half_a_pair, read_envelope
 from collab.server.protocol import SHORTCUT, Shortcut
 from collab.server.service import Service
 
@@ -26,28 +27,22 @@ _MOST_UNANSWERED = 500
 """Past this weight of commands the socket is not read, so one client cannot crowd out others."""
 _BYTES_PER_WEIGHT = 16 * 1024
 _CLOSE_SECONDS = 5
+_HALF_A_PAIR = "a text holds half of a Unicode pair, such as an emoji that was cut in two"
 _GONE = (WebSocketDisconnect, OSError, RuntimeError)
 
 logger = logging.getLogger("collab.socket")
 
-
-class _Envelope(Struct):
-    """As much of a malformed message as it takes to answer it."""
-
-    type: str
-    seq: m.Seq | None = None
-
-
 _decode = msgspec.json.Decoder(m.ClientMessage).decode
-_decode_envelope = msgspec.json.Decoder(_Envelope).decode
 _PONG = m.text(m.Pong())
 
 
 class Session:
     _plan: OpenPlan
     _subscriber: Subscriber
+    _delivery: Delivery
 
-    def __init__(self, websocket: WebSocket, service: Service) -> None:
+    def __init__(self, websocket: WebSocket, service: Service, compressor: Compressor) -> None:
+        self._compressor = compressor
         self._websocket = websocket
         self._service = service
         self._limits = service.settings.limits
@@ -91,12 +86,11 @@ class Session:
         )
         if self._shortcut:
             subscriber.write_now = self._shortcut.write_now
-        hub, resume = self._service.hub, Cursor.parse(hello.resume or "")
-        if resume:
-            subscriber.has_other_history = not await hub.history(self._plan_id).has(resume)
-        self._plan = hub.plan(self._plan_id)
+        compressor = self._compressor if hello.compress == "deflate" else None
+        self._delivery = Delivery(self._websocket, self._shortcut, subscriber, compressor)
+        self._plan = self._service.hub.plan(self._plan_id)
         try:
-            await self._plan.join(subscriber, resume)
+            await self._plan.join(subscriber, Cursor.parse(hello.resume or ""))
             access.watch(subscriber, grant)
             await self._converse()
         finally:
@@ -122,13 +116,7 @@ class Session:
     async def _write(self) -> None:
         # A failure must not end the session: commands may have come before the disconnect.
         with contextlib.suppress(*_GONE):
-            await self._subscriber.drain_into(self._send)
-
-    async def _send(self, message: str | Parts) -> None:
-        if isinstance(message, str):
-            await self._websocket.send_text(message)
-        elif not (self._shortcut and self._shortcut.write_parts_now(message)):
-            await self._websocket.send_text(b"".join(message).decode())
+            await self._subscriber.drain_into(self._delivery.send)
 
     async def _read(self) -> None:
         subscriber = self._subscriber
@@ -207,6 +195,8 @@ class Session:
             self._submit(Undo(author=author, client=client, seq=message.seq, redo=redo), size)
         elif isinstance(message, m.Ping):
             subscriber.send(_PONG)
+        elif isinstance(message, m.Received):
+            self._delivery.confirm_piece()
         else:
             return False
         return True
@@ -217,6 +207,8 @@ class Session:
         try:
             message: m.ClientMessage = _decode(text)
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            if has_half_a_pair(text):
+                raise BadMessage(_HALF_A_PAIR) from None
             raise BadMessage(f"the message is not as expected: {error}") from None
         except RecursionError:
             raise TooLarge(f"a message may nest at most {self._limits.nesting} deep") from None
@@ -224,13 +216,14 @@ class Session:
 
     def _refuse(self, text: bytes, error: CollabError) -> None:
         """Reject a malformed command or presence; anything else that is malformed is fatal."""
-        try:
-            envelope = _decode_envelope(text)
-        except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
-            raise error from None
+        envelope = read_envelope(text)
+        if envelope is None:
+            raise error
         if envelope.type == "presence":
             self._subscriber.send(m.text(m.Reject(None, error.code, error.detail)))
         elif envelope.type in ("patch", "undo", "redo") and envelope.seq:
+            if error.detail == _HALF_A_PAIR:
+                error = BadPatch(_HALF_A_PAIR)
             self._submit(Command(author=self._subscriber.author, seq=envelope.seq), 0, error)
         else:
             raise error

@@ -29,6 +29,7 @@ class Settings:
     algorithms: Sequence[str] = ()
     audience: str | None = None
     issuer: str | None = None
+    roles_claim: str = "plans"
     authorize: Authorize | None = None
     """Takes the place of tokens."""
     insecure: bool = False

@@ -1,6 +1,5 @@
 """JSON Web Tokens: making them, and reading them with a secret, a public key or a key set."""
 
-import asyncio
 import logging
 import time
 import warnings
@@ -8,7 +7,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
-import httpx
 import jwt
 import msgspec
 from cryptography.hazmat.primitives.asymmetric import ec, ed448, ed25519, rsa
@@ -16,9 +14,11 @@ from cryptography.hazmat.primitives.serialization import load_pem_public_key
 from jwt.warnings import InsecureKeyLengthWarning
 from msgspec import Meta, Struct
 
-from collab.errors import SetupError, Unauthorized, Unavailable
+from collab.errors import SetupError, Unauthorized
 from collab.messages import NAME_LENGTH, Role
-from collab.server.grants import Grant
+from collab.plan.values import ABSENT, value_at
+from collab.server.grants import ROLES, Grant
+from collab.server.key_set import KeySet
 from collab.server.settings import Settings
 
 _SECRET_BYTES = 32
@@ -27,8 +27,9 @@ _PUBLIC = (
     "EdDSA",
     *(f"{family}{bits}" for family in ("RS", "PS", "ES") for bits in (256, 384, 512)),
 )
-_KEYS_FRESH_SECONDS = 300
-_KEYS_RETRY_SECONDS = 5
+_KEYS_RETRY_SECONDS = 2
+_CLOCK_SKEW_SECONDS = 300
+"""How far the clock of whoever makes the tokens may run ahead of ours."""
 
 logger = logging.getLogger(__name__)
 
@@ -37,12 +38,19 @@ class _Claims(Struct):
     sub: Annotated[str, Meta(min_length=1, max_length=NAME_LENGTH)]
     exp: float
     iat: float | None = None
-    plans: dict[str, Role] = {}
+    nbf: float = 0
 
 
-def make_token(secret: str, user: str, plans: Mapping[str, Role], seconds: float) -> str:
+def make_token(
+    secret: str, user: str, plans: Mapping[str, Role], seconds: float, roles_claim: str = "plans"
+) -> str:
     now = time.time()
-    claims = {"sub": user, "plans": dict(plans), "iat": round(now, 3), "exp": round(now + seconds)}
+    claims = {
+        "sub": user,
+        roles_claim: dict(plans),
+        "iat": round(now, 3),
+        "exp": round(now + seconds),
+    }
     with warnings.catch_warnings(action="ignore", category=InsecureKeyLengthWarning):
         return jwt.encode(claims, secret, "HS256")
 
@@ -58,9 +66,9 @@ class Tokens:
             raise SetupError("give only one of --secret, --public-key and --jwks")
         self._settings = settings
         self._key: Any = None
-        self._key_set: jwt.PyJWKSet | None = None
-        self._fetched = -float("inf")
-        self._fetching = asyncio.Lock()
+        self._key_set = (
+            None if settings.jwks is None else KeySet(settings.jwks, _KEYS_RETRY_SECONDS)
+        )
         usual: tuple[str, ...] = _PUBLIC
         if settings.secret is not None:
             self._key, usual = _checked_secret(settings.secret), ("HS256",)
@@ -73,16 +81,16 @@ class Tokens:
             raise SetupError(f"this key takes one of {', '.join(possible)}, not {unfit[0]}")
 
     async def start(self) -> None:
-        if self._settings.jwks is not None and (problem := await self._fetch_keys()):
-            raise SetupError(problem)
+        if self._key_set:
+            await self._key_set.start()
 
     async def read(self, token: str | None) -> Grant:
         if not token:
             raise Unauthorized("a token is required")
         try:
             key, algorithms = self._key, self._algorithms
-            if key is None:
-                found = await self._find_key(jwt.get_unverified_header(token).get("kid"))
+            if self._key_set:
+                found = await self._key_set.find(jwt.get_unverified_header(token).get("kid"))
                 key, algorithms = found.key, [a for a in algorithms if a == found.algorithm_name]
             payload = jwt.decode(
                 token,
@@ -90,45 +98,35 @@ class Tokens:
                 algorithms,
                 audience=self._settings.audience,
                 issuer=self._settings.issuer,
-                options={"require": ["exp", "sub"], "verify_iat": False},
+                options={"require": ["exp", "sub"], "verify_iat": False, "verify_nbf": False},
             )
             claims = msgspec.convert(payload, _Claims)
+            plans = _roles(payload, self._settings.roles_claim)
+        except jwt.InvalidAudienceError:
+            raise Unauthorized("the token's aud is not the server's --audience") from None
         except jwt.ExpiredSignatureError:
             raise Unauthorized("the token has expired") from None
         except (jwt.PyJWTError, ValueError, TypeError, OverflowError, RecursionError) as error:
             raise Unauthorized(f"the token is not valid: {ascii(str(error))[1:-1][:200]}") from None
-        return Grant(claims.sub, claims.plans, claims.exp, claims.iat)
+        if (early := claims.nbf - time.time()) > _CLOCK_SKEW_SECONDS:
+            raise Unauthorized(f"the token is not valid for another {early:.0f} seconds (nbf)")
+        return Grant(claims.sub, plans, claims.exp, claims.iat)
 
-    async def _find_key(self, key_id: object) -> jwt.PyJWK:
-        def matches() -> list[jwt.PyJWK]:
-            keys = self._key_set.keys if self._key_set else []
-            return [key for key in keys if key_id in (None, key.key_id)]
 
-        if not matches() or time.monotonic() - self._fetched > _KEYS_FRESH_SECONDS:
-            async with self._fetching:
-                # Spaced out, or made-up key ids would have us flood the provider.
-                if time.monotonic() - self._fetched > _KEYS_RETRY_SECONDS:
-                    if problem := await self._fetch_keys():
-                        logger.warning("%s", problem)
-                        if not matches():
-                            raise Unavailable("the keys for checking tokens cannot be fetched")
-        if len(matches()) != 1:
-            raise Unauthorized("the token's kid names none of the keys")
-        return matches()[0]
-
-    async def _fetch_keys(self) -> str | None:
-        source = self._settings.jwks or ""
-        self._fetched = time.monotonic()
-        try:
-            if source.startswith(("https://", "http://")):
-                async with httpx.AsyncClient(timeout=10) as client:
-                    text = (await client.get(source)).raise_for_status().text
-            else:
-                text = await asyncio.to_thread(Path(source).read_text, "utf-8-sig")
-            self._key_set = jwt.PyJWKSet.from_json(text)
-        except (httpx.HTTPError, OSError, ValueError, AttributeError, jwt.PyJWTError) as error:
-            return f"cannot read the key set of --jwks: {type(error).__name__}"
-        return None
+def _roles(payload: dict[str, Any], name: str) -> dict[str, Role]:
+    # The whole name first: Auth0's are URLs, and so have dots.
+    claim = payload[name] if name in payload else value_at(payload, name.split("."))
+    if claim is ABSENT:
+        return {}
+    try:
+        given = msgspec.convert(claim, dict[str, Role] | list[str] | str)
+    except msgspec.ValidationError as error:
+        raise ValueError(f"its claim {name} holds no roles: {error}") from None
+    if isinstance(given, dict):
+        return given
+    # Such a claim is often shared with other apps, whose entries mean nothing to us.
+    entries = [entry.rpartition(":") for entry in (given.split() if type(given) is str else given)]
+    return {plan: role for role in ROLES for plan, _, named in entries if plan and named == role}
 
 
 def _checked_secret(secret: str) -> str:

@@ -1,10 +1,13 @@
 import asyncio
 
 import pytest
+from starlette.responses import PlainTextResponse
+from uvicorn import Config
 
 from collab import errors
 from collab.client import connect
 from collab.server.tokens import make_token
+from tests.support.nodes import serving
 from tests.support.plans import (
     D,
     add,
@@ -229,3 +232,13 @@ async def test_flush_does_not_wait_for_later_commands(node):
         await client.flush()
         assert client.status == "saving"
         stop()
+
+
+async def test_a_wrong_address_is_named_at_once(node, stack):
+    async def a_site(scope, receive, send):
+        await PlainTextResponse("no such page", 404)(scope, receive, send)
+
+    site = await stack.enter_async_context(serving(Config(a_site, lifespan="off", log_config=None)))
+    for url, kind in [(site, errors.NotFound), (f"{node.url}/wrong", errors.Forbidden)]:
+        with pytest.raises(kind, match="with the prefix"):
+            await connect(url, "p", timeout=600)

@@ -36,7 +36,7 @@ RULES = {
     **{
         ("GET", PLAN + route): "viewer"
         for route in (
-            *("", "/state", "/rooms", "/export", "/bimjson/{root}", "/events"),
+            *("", "/state", "/rooms", "/problems", "/export", "/bimjson/{root}", "/events"),
             *("/replay", "/diff", "/blame/{key}", "/versions"),
         )
     },
@@ -52,6 +52,7 @@ MESSAGES = {
     "hello": "viewer",
     "ping": "viewer",
     "presence": "viewer",
+    "received": "viewer",
     "renew": "viewer",
     "patch": "editor",
     "undo": "editor",
@@ -120,7 +121,7 @@ async def test_every_message_against_every_role(node, rank):
         return
     for seq, (type, least) in enumerate(list(MESSAGES.items())[1:], 1):
         await socket.send(type=type, seq=seq, ops=[add("/x", 1)], data=1, token=token(rank))
-        if type != "presence":
+        if type not in ("presence", "received"):
             answer = await socket.receive("pong", "renewed", "events", "reject")
             allowed = RANKS.index(rank) >= RANKS.index(least)
             assert answer.get("code") == (None if allowed else "forbidden"), type
@@ -284,3 +285,26 @@ async def test_an_open_server_refuses_a_foreign_host_header(start_node, options,
     handshake |= {"Sec-WebSocket-Key": "A" * 22 + "==", "Host": "plans.example"}
     async with node.http.stream("GET", "/v1/plans/p/live", headers=handshake) as response:
         assert response.status_code == (101 if "plans.example" in allowed else 403)
+
+
+async def test_a_refused_origin_or_host_is_logged_once_with_the_option_to_set(start_node, caplog):
+    node, foreign = await start_node(), {"Origin": "https://editor.example"}
+    for _ in range(2):
+        with pytest.raises(InvalidStatus) as refused:
+            await node.open(origin=foreign["Origin"])
+    assert b"--allow-origin https://editor.example" in refused.value.response.body
+    await node.http.get("/healthz", headers={"Host": "plans.example"})
+    first, second = [record.message for record in caplog.records if record.levelname == "WARNING"]
+    assert "--allow-origin https://editor.example" in first
+    assert "--allow-host plans.example" in second
+    for route, readable in [("/v1/formats", True), ("/v1/plans", False)]:
+        response = await node.http.get(route, headers=foreign)
+        assert response.status_code == 403
+        assert ("access-control-allow-origin" in response.headers) == readable
+
+
+async def test_cookies_are_allowed_from_named_origins_but_never_from_all(start_node):
+    for origin, allowed in [("https://editor.example", "true"), ("*", None)]:
+        node = await start_node(allow_origins=[origin])
+        response = await node.http.get("/v1/plans", headers={"Origin": "https://editor.example"})
+        assert response.headers.get("access-control-allow-credentials") == allowed

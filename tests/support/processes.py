@@ -10,6 +10,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from pathlib import Path
 
 # Below the ports that the system hands out by itself: one of those could go to any connection
@@ -99,6 +100,9 @@ class Proxy:
         """Bytes that, once a client has sent them, cut its connection in place of the reply."""
         self.swallow_after = None
         """Bytes that, once a client has sent them, leave that one connection without replies."""
+        self.bytes_per_second = None
+        """The speed of a slow link, in each direction."""
+        self.connections = self.bytes_down = 0
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.port = self._listener.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
@@ -136,6 +140,7 @@ class Proxy:
 
     def _relay(self, client):
         self._connections.add(client)
+        self.connections += 1
         with client, socket.socket() as target, contextlib.suppress(OSError):
             if not self.refusing:
                 port = self.target_port
@@ -151,7 +156,10 @@ class Proxy:
                 selector.register(end, selectors.EVENT_READ)
             while True:
                 for ready, _ in selector.select():
-                    data = ready.fileobj.recv(1 << 16)
+                    speed = self.bytes_per_second
+                    data = ready.fileobj.recv(speed // 50 if speed else 1 << 16)
+                    if speed:
+                        time.sleep(len(data) / speed)
                     if not data or (doomed and ready.fileobj is target):
                         return
                     if ready.fileobj is client:
@@ -161,4 +169,5 @@ class Proxy:
                             self.swallow_after, deaf = None, True
                         target.sendall(data)
                     elif not (self.swallowing or deaf):
+                        self.bytes_down += len(data)
                         client.sendall(data)

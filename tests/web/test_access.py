@@ -69,6 +69,17 @@ def test_a_token_is_renewed_on_the_open_socket_before_it_expires(client):
     assert ada.get("wire.sockets.length") == 1
 
 
+def test_a_refused_token_is_tried_again_in_case_it_has_become_good(client):
+    ada = client(None)
+    ada.stop_clock()
+    ada.run("window.api = await connect({plan: 'house', token: argument})", token("ada", "editor"))
+    ada.run("wire.sockets[0].dispatchEvent(new CloseEvent('close', {code: 4401}))")
+    ada.page.clock.run_for(25_000)
+    assert ada.get("[api.status, wire.sockets.length]") == ["unauthorized", 1]
+    ada.page.clock.run_for(11_000)
+    ada.until("api.status === 'saved'")
+
+
 def test_edits_wait_for_a_new_token_and_for_their_own_author(client, server):
     ada = client(None)
     fresh, bobs = token("ada", "editor"), token("bob", "editor")

@@ -1,34 +1,13 @@
 """The pages and the client inside someone else's app, under a prefix."""
 
-import socket
-import threading
-
-import pytest
-import uvicorn
 from playwright.sync_api import expect
-from starlette.applications import Starlette
-from starlette.routing import Mount
 
-from collab.server.app import create_app
-from collab.server.settings import Settings
 from tests.web.browser import HOUSE, EditorTab
+from tests.web.host import host_app as host_app
 
 
-@pytest.fixture
-def mounted(tmp_path_factory):
-    collab = create_app(Settings(data=tmp_path_factory.mktemp("data")))
-    host = Starlette(routes=[Mount("/tools/floors", collab)], lifespan=collab.lifespan)
-    server = uvicorn.Server(uvicorn.Config(host, log_config=None))
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        thread = threading.Thread(target=server.run, args=([listener],))
-        url = f"http://127.0.0.1:{listener.getsockname()[1]}/tools/floors/"
-        thread.start()
-        yield url
-        server.should_exit = True
-        thread.join()
-
-
-def test_everything_stays_under_the_prefix(mounted, tabs):
+def test_everything_stays_under_the_prefix(host_app, tabs):
+    mounted = host_app()
     ada = tabs(EditorTab)
     urls = []
     ada.page.on("request", lambda request: urls.append(request.url))

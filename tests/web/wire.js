@@ -50,7 +50,7 @@ window.WebSocket = class extends WebSocket {
   set onmessage(handler) {
     const deliver = (event) => {
       if (this.#severed) return;
-      wire.received.push(JSON.parse(event.data));
+      if (typeof event.data === "string") wire.received.push(JSON.parse(event.data));
       handler(event);
     };
     super.onmessage =

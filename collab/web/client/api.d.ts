@@ -29,7 +29,7 @@ export interface ConnectOptions extends Access {
   storage?: Storage | null;
   /** Milliseconds between pings. Default: 5,000. */
   heartbeat?: number;
-  /** Milliseconds to wait for a pong or an acknowledgement. Default: 10,000. */
+  /** Milliseconds to wait for an answer while nothing moves. Default: 10,000. */
   timeout?: number;
   /** Stops the attempts to connect. */
   signal?: AbortSignal;
@@ -42,6 +42,8 @@ export interface RequestOptions extends Access {
   query?: Record<string, string | number | boolean | null | undefined>;
   json?: unknown;
   body?: BodyInit;
+  /** As in `fetch`. Default: cookies go along if there is no token and the server asks for them. */
+  credentials?: RequestCredentials;
   signal?: AbortSignal;
 }
 

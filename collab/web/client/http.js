@@ -1,17 +1,11 @@
 // The server's routes.
 
+import { credentialsFor, diagnose, forgetCredentials, urlOf } from "./address.js";
 import { CollabError } from "./errors.js";
 import { applyOps } from "./patch.js";
 import { currentToken } from "./tokens.js";
 
 /** @import { Access, Frame, RequestOptions } from "./api.js" */
-
-/** @param {string} route @param {Access["server"]} server */
-function urlOf(route, server) {
-  const base = new URL(server ?? new URL("..", import.meta.url), globalThis.location?.href);
-  base.pathname = base.pathname.replace(/\/?$/, "/");
-  return new URL(route.replace(/^\/+/, ""), base);
-}
 
 /** @param {Access & {plan: string}} options */
 export function planUrl({ plan, server }) {
@@ -22,7 +16,9 @@ export function planUrl({ plan, server }) {
 }
 
 /** @param {string} route @param {RequestOptions} [options] */
-export async function request(route, { server, token, method, query, json, body, signal } = {}) {
+export async function request(route, options = {}) {
+  const { server, token, method, query, json, signal } = options;
+  let { body, credentials } = options;
   const url = urlOf(route, server);
   for (const [name, value] of Object.entries(query ?? {})) {
     if (value != null) url.searchParams.set(name, String(value));
@@ -34,12 +30,20 @@ export async function request(route, { server, token, method, query, json, body,
     headers.set("Content-Type", "application/json");
     body = JSON.stringify(json);
   }
-  const response = await fetch(url, { method, headers, body, signal }).catch((error) => {
-    throw signal?.aborted ? error : new CollabError("unavailable", "the server cannot be reached");
+  if (!bearer) credentials ??= await credentialsFor(server);
+  const sent = { method, headers, body, signal, credentials };
+  const response = await fetch(url, sent).catch(async (error) => {
+    if (signal?.aborted) throw error;
+    forgetCredentials(server);
+    const found = await diagnose(server);
+    throw found?.error ?? new CollabError("unavailable", "the server cannot be reached");
   });
   if (response.ok) return response;
+  if (response.status === 401 || response.status === 403) forgetCredentials(server);
   // A proxy's error page is not JSON.
   const problem = await response.json().catch(() => ({}));
+  const found = !problem.code && response.status === 404 ? await diagnose(server) : null;
+  if (found?.certain) throw found.error;
   const detail = problem.detail ?? `the server answered ${response.status}`;
   throw new CollabError(problem.code ?? "unavailable", detail, problem.path);
 }

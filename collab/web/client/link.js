@@ -1,6 +1,8 @@
 // A socket that keeps itself open: hello, heartbeat, backoff and token renewal.
 
+import { diagnose } from "./address.js";
 import { CollabError } from "./errors.js";
+import { COMPRESS, Inbox } from "./inbox.js";
 import { claimsOf, currentToken } from "./tokens.js";
 
 /** @import { ConnectOptions } from "./api.js" */
@@ -14,6 +16,10 @@ import { claimsOf, currentToken } from "./tokens.js";
 
 const FIRST_RETRY = 200;
 const LAST_RETRY = 5000;
+/** A refused token may become good: it was not valid yet, or the server had the wrong keys. */
+const RETRY_REFUSED = 30_000;
+/** Some development servers leave a socket that they do not know unanswered. */
+const SLOW_TO_OPEN = 2000;
 const RENEW_AHEAD = 60_000;
 const LONGEST_TIMER = 2 ** 31 - 1;
 /** @type {Record<number, string | undefined>} */
@@ -32,6 +38,7 @@ export class Link {
   token;
   /** @type {string | undefined | null} the token that the server refused; null for none */
   #refused = null;
+  #refusedAt = 0;
   /** @type {WebSocket | null} */
   #socket = null;
   /** @type {Map<string, ReturnType<typeof setTimeout>>} */
@@ -39,8 +46,11 @@ export class Link {
   /** @type {number | undefined} */
   #awaited;
   #failures = 0;
-  /** Deadlines missed in a row. Each doubles the next, so a big message on a slow link arrives. */
+  /** Deadlines missed in a row. Each doubles the next, as not all progress can be seen. */
   #missed = 0;
+  #everReady = false;
+  /** Whether the console has been told why the socket does not open. */
+  #warned = false;
   #attempt = 0;
   #closed = false;
   #url;
@@ -67,24 +77,34 @@ export class Link {
       return attempt === this.#attempt ? this.#retry() : undefined;
     }
     if (attempt !== this.#attempt) return;
-    if (token === this.#refused) return this.#retry();
+    if (token === this.#refused && Date.now() - this.#refusedAt < RETRY_REFUSED)
+      return this.#retry();
     this.token = token;
     const socket = (this.#socket = new (this.#options.WebSocket ?? WebSocket)(this.#url));
+    socket.binaryType = "arraybuffer";
     /** @type {{code: string, detail: string} | undefined} */
     let problem;
+    let opened = false;
+    const inbox = new Inbox({
+      message: (message) => {
+        if (message.type === "error") problem = message;
+        else if (socket === this.#socket) this.#receive(message);
+      },
+      piece: () => this.#progress(),
+      broken: () => socket === this.#socket && this.restart(),
+    });
     this.#deadline("hello");
-    socket.onopen = () => this.send({ type: "hello", token, ...this.#listener.hello() });
-    socket.onerror = () => {}; // A close always follows.
-    socket.onmessage = ({ data }) => {
-      const message = JSON.parse(data);
-      if (message.type === "error") problem = message;
-      else this.#receive(message);
+    this.#after("explain", SLOW_TO_OPEN, () => this.#explain());
+    socket.onopen = () => {
+      opened = true;
+      this.#cancel("explain");
+      this.send({ type: "hello", token, compress: COMPRESS, ...this.#listener.hello() });
     };
+    socket.onerror = () => {}; // A close always follows.
+    socket.onmessage = ({ data }) => inbox.add(data);
     socket.onclose = ({ code }) => {
-      if (code !== 1009 && (code < 4400 || code > 4499)) return this.restart();
-      const name = problem?.code ?? CLOSE_CODES[code] ?? "bad_message";
-      if (name === "unauthorized") this.#refused = this.token;
-      this.restart(new CollabError(name, problem?.detail ?? `the socket closed with ${code}`));
+      if (!opened) void this.#explain();
+      inbox.inTurn(() => socket === this.#socket && this.#ended(code, problem));
     };
   }
 
@@ -131,10 +151,39 @@ export class Link {
     globalThis.removeEventListener?.("offline", this.#probe);
   }
 
+  /** @param {number} code @param {{code: string, detail: string}} [problem] */
+  #ended(code, problem) {
+    if (code !== 1009 && (code < 4400 || code > 4499)) return this.restart();
+    const name = problem?.code ?? CLOSE_CODES[code] ?? "bad_message";
+    if (name === "unauthorized") [this.#refused, this.#refusedAt] = [this.token, Date.now()];
+    this.restart(new CollabError(name, problem?.detail ?? `the socket closed with ${code}`));
+  }
+
+  /** Say why the socket does not open. Give up only if it never did, and never will. */
+  async #explain() {
+    if (this.#everReady && this.#warned) return;
+    const found = await diagnose(this.#options.server);
+    if (this.ready || this.#closed) return;
+    if (found?.certain && !this.#everReady) return this.restart(found.error);
+    if (this.#warned || this.#failures < 3) return;
+    this.#warned = true;
+    const blocked = `${this.#url} does not open; a proxy must pass on Upgrade and Host`;
+    console.warn(`collab: ${found?.error.detail ?? blocked}. Still trying.`);
+  }
+
+  /** A piece of a large message has come, and whatever we wait for may be behind the rest. */
+  #progress() {
+    this.send({ type: "received" });
+    for (const name of ["hello", "answer", "pong"]) {
+      if (this.#timers.has(name)) this.#deadline(name);
+    }
+  }
+
   /** @param {any} message */
   #receive(message) {
     if (message.type === "state" || message.type === "resumed") {
-      this.ready = true;
+      this.ready = this.#everReady = true;
+      this.#warned = false;
       this.#refused = null;
       this.#cancel("hello");
       this.#planRenewal();
@@ -199,7 +248,10 @@ export class Link {
 
   /** @param {string} name */
   #deadline(name) {
+    const unsent = this.#socket?.bufferedAmount ?? 0;
     this.#after(name, (this.#options.timeout ?? 10_000) * 2 ** Math.min(this.#missed, 4), () => {
+      const left = this.#socket?.bufferedAmount ?? 0;
+      if (left > 0 && left < unsent) return this.#deadline(name); // A large command is on its way.
       this.#missed++;
       this.restart();
     });

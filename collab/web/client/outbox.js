@@ -81,10 +81,10 @@ export class Outbox {
     return this.#push(command, true);
   }
 
-  /** The commands to send now. */
-  take() {
+  /** The commands to send now. @param {number} most that may be in flight */
+  take(most) {
     const commands = [];
-    for (; this.#inFlight < this.#entries.length; this.#inFlight++) {
+    for (; this.#inFlight < Math.min(most, this.#entries.length); this.#inFlight++) {
       const entry = this.#entries[this.#inFlight];
       const { group } = entry.command;
       const earlier = this.#entries[this.#inFlight - DRAG_STEPS_IN_FLIGHT];

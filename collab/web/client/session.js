@@ -34,6 +34,10 @@ export class Session {
   #presenceSent = true;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #presenceTimer;
+  /** Whether presence went out on the present socket. */
+  #presenceInFlight = false;
+  /** A message closed the socket: commands up to this seq go one by one, to find which. */
+  #lastSuspect = 0;
   #announced = "";
   #saving = false;
 
@@ -191,29 +195,38 @@ export class Session {
 
   /** @param {CollabError | null} error */
   #lost(error) {
-    const tooLarge = error?.code === "too_large";
-    const culprit = tooLarge && this.#largestSent();
+    const unreadable = error?.code === "too_large" || error?.code === "bad_message";
+    const blamed = error && unreadable && this.#blame(error);
     this.outbox.rewind();
-    // Sent again, it would close each new socket too, and hold up all that is behind it.
-    if (error && culprit) this.#refuse(culprit.seq, error);
-    else if (tooLarge && this.#presence !== undefined) this.#presence = undefined;
-    else if (error?.code === "unauthorized") this.error = error;
-    else if (error) return this.close(error);
+    this.#presenceInFlight = false;
+    if (error?.code === "unauthorized") this.error = error;
+    else if (error && !blamed) return this.close(error);
     this.#saveFailed();
     this.#setPeers({});
-    if (culprit) this.#rebase();
+    if (blamed) this.#rebase();
     else this.#advance();
   }
 
-  /** The largest command in flight, unless our presence was larger still. */
-  #largestSent() {
-    let largest;
-    let size = JSON.stringify(this.#presence ?? null).length;
-    for (const command of this.outbox.inFlight) {
-      const { length } = JSON.stringify(command);
-      if (length > size) [largest, size] = [command, length];
+  /**
+   * Drop the message on which the socket was closed, or set about finding it. Sent again, it
+   * would close each new socket too, and hold up all that is behind it.
+   * @param {CollabError} error
+   * @returns {boolean} false if it can only have been `hello`
+   */
+  #blame(error) {
+    const suspects = this.outbox.inFlight;
+    if (suspects.length === 0) {
+      this.#presence = undefined;
+      return this.#presenceInFlight;
     }
-    return largest;
+    const certain = suspects.length === 1 && !this.#presenceInFlight;
+    if (certain) this.#refuse(suspects[0].seq, error);
+    this.#lastSuspect = certain ? 0 : suspects[suspects.length - 1].seq;
+    return true;
+  }
+
+  get #searching() {
+    return this.#lastSuspect > 0 && this.outbox.commands[0]?.seq <= this.#lastSuspect;
   }
 
   /** @param {number} seq @param {CollabError} error */
@@ -239,7 +252,8 @@ export class Session {
   #advance() {
     const { link, outbox } = this;
     if (link.ready) {
-      for (const command of outbox.take()) link.send(command);
+      for (const command of outbox.take(this.#searching ? 1 : Infinity)) link.send(command);
+      this.#sendPresence();
       link.expect(outbox.awaited);
       if (this.#saving !== outbox.size > 0) {
         this.#saving = !this.#saving;
@@ -262,8 +276,9 @@ export class Session {
 
   #sendPresence() {
     if (this.#presenceSent || this.#presenceTimer !== undefined || !this.link.ready) return;
+    if (this.#searching) return;
     this.link.send({ type: "presence", data: this.#presence ?? null });
-    this.#presenceSent = true;
+    this.#presenceSent = this.#presenceInFlight = true;
     this.#presenceTimer = setTimeout(() => {
       this.#presenceTimer = undefined;
       this.#sendPresence();

@@ -1,0 +1,32 @@
+"""Someone else's app, with collab under a prefix."""
+
+import contextlib
+import socket
+import threading
+
+import pytest
+import uvicorn
+from starlette.applications import Starlette
+from starlette.routing import Mount
+
+from collab.server import Settings, create_app
+
+
+@pytest.fixture
+def host_app(tmp_path_factory):
+    """Starts one with the given settings, and gives collab's address in it."""
+
+    def start(**settings):
+        collab = create_app(Settings(data=tmp_path_factory.mktemp("data"), **settings))
+        host = Starlette(routes=[Mount("/tools/floors", collab)], lifespan=collab.lifespan)
+        server = uvicorn.Server(uvicorn.Config(host, log_config=None))
+        listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}/tools/floors/"
+        thread = threading.Thread(target=server.run, args=([listener],))
+        thread.start()
+        stack.callback(thread.join)
+        stack.callback(setattr, server, "should_exit", True)
+        return url
+
+    with contextlib.ExitStack() as stack:
+        yield start

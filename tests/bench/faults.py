@@ -1,71 +1,153 @@
-"""3 nodes and 30 clients under SIGKILL and cut connections: python -m tests.bench.faults"""
+"""3 nodes and 30 clients under kills, stalls, cuts and failovers: python -m tests.bench.faults
+
+A long run goes in rounds, each on fresh servers and with an audit of its own, so that restarting
+Redis stays quick.
+"""
 
 import argparse
 import asyncio
 import contextlib
+import json
 import random
+import shutil
+import signal
 import sys
 import tempfile
 from collections import Counter
+from itertools import count
 from pathlib import Path
 
-from tests.support.crowd import Crowd
+import uvloop
+
+from tests.support.crowd import Audit, Crowd
 from tests.support.nodes import Node
 from tests.support.processes import Proxy, Server
-from tests.support.redis import Redis
-from tests.support.waiting import eventually
+from tests.support.redis import Redis, SentinelGroup, is_replicating
+from tests.support.waiting import eventually, until
 
-KINDS = ("node killed", "Redis killed", "connections cut")
+KINDS = ("node killed", "Redis killed", "connections cut", "node stalled", "planned failover")
+PLANS = 10
+COMMANDS_IN_A_ROUND = 50_000
 
 
-async def fault_run(folder, commands, faults, seed):
-    rng, crowd, caused = random.Random(seed), Crowd(seed, edit_share=0.25), Counter()
-    async with contextlib.AsyncExitStack() as stack:
-        redis = Redis(folder / "redis")
-        stack.callback(redis.kill)
-        redis.start()
-        to_redis, servers = stack.enter_context(Proxy(redis.port)), []
+class Site:
+    """Three nodes behind a balancer, on one Redis or on a Sentinel group as the manual advises."""
+
+    def __init__(self, folder, stack, rng, with_sentinel):
+        self._folder, self._stack, self._rng, self._numbers = folder, stack, rng, count()
+        self._group = SentinelGroup(self._start_redis) if with_sentinel else None
+        self._single = None if with_sentinel else self._start_redis()
+        arguments = ["--redis", (self._group or self._single).url]
+        arguments += ["--wait-replicas", 1] * with_sentinel
+        self.servers = []
         for n in range(3):
             (folder / f"node{n}").mkdir()
-            url = f"redis://127.0.0.1:{to_redis.port}"
-            servers.append(Server(folder / f"node{n}", "--redis", url).start())
-            stack.callback(servers[-1].kill)
-        nodes = [Node(server.url, stack) for server in servers]
-        await nodes[0].create()
-        to_nodes = stack.enter_context(Proxy(lambda: random.choice(servers).port))
-        stack.push_async_callback(crowd.close)
-        await crowd.gather(to_nodes.url, "p", 30)
+            self.servers.append(Server(folder / f"node{n}", *arguments).start())
+            stack.callback(self.servers[-1].kill)
+        self.balancer = stack.enter_context(Proxy(lambda: random.choice(self.servers).port))
+
+    @property
+    def redis(self):
+        return self._single or self._group.primary
+
+    def errors(self):
+        """What the nodes logged as faults of their own."""
+        lines = [line for server in self.servers for line in server.log.splitlines()]
+        return [line for line in lines if line[:1] != "{" or json.loads(line)["level"] == "error"]
+
+    async def cause(self, kind):
+        server = self._rng.choice(self.servers)
+        if kind == "connections cut":
+            self.redis.client.client_kill_filter(_type="normal")
+            self.redis.client.client_kill_filter(_type="pubsub")
+            self.balancer.cut()
+        elif kind == "node stalled":
+            server.process.send_signal(signal.SIGSTOP)
+            if self._rng.random() < 0.5:
+                self.balancer.cut()  # Its clients send elsewhere what it still holds.
+            await asyncio.sleep(self._rng.choice([0.2, 1, 3]))
+            server.process.send_signal(signal.SIGCONT)
+        elif kind == "planned failover":
+            await asyncio.to_thread(self._fail_over)
+        else:
+            victim = self.redis if kind == "Redis killed" else server
+            victim.kill()
+            await asyncio.to_thread(victim.start)
+
+    def _fail_over(self):
+        group = self._group
+        until(lambda: sum(map(is_replicating, group.servers)) == 2)
+        group.demote(group.fail_over())
+
+    def _start_redis(self, *options, **more):
+        # As an option, this would make a promoted replica a replica again when it restarts.
+        primary = options[1:] if options[:1] == ("--replicaof",) else ()
+        folder = self._folder / f"redis{next(self._numbers)}"
+        redis = Redis(folder, *(() if primary else options), **more)
+        self._stack.callback(redis.kill)
+        redis.start()
+        if primary:
+            redis.client.replicaof(*primary)
+        return redis
+
+
+async def fault_run(folder, commands, faults, seed, kinds=KINDS, tally=None):
+    """One round. `tally` counts the acknowledged commands by kind."""
+    crowds = {
+        f"p{n}": Crowd(f"{seed} {n}", edit_share=0.1, longest_burst=30, tally=tally)
+        for n in range(PLANS)
+    }
+    caused = Counter()
+    async with contextlib.AsyncExitStack() as stack:
+        site = Site(folder, stack, random.Random(seed), "planned failover" in kinds)
+        first = Node(site.servers[0].url, stack)
+        for plan, crowd in crowds.items():
+            await first.create(plan)
+            stack.push_async_callback(crowd.close)
+            await crowd.gather(site.balancer.url, plan, 3)
+
+        def acknowledged():
+            return sum(len(crowd.acknowledged) for crowd in crowds.values())
 
         def done():
-            return len(crowd.acknowledged) >= commands and caused.total() == faults
+            return caused.total() == faults and acknowledged() >= commands
 
-        editing = asyncio.create_task(crowd.edit_until(done))
+        editing = asyncio.gather(*(crowd.edit_until(done) for crowd in crowds.values()))
         for number in range(faults):
-            due = max(commands * (number + 1) // (faults + 1), len(crowd.acknowledged) + 20)
-            await eventually(lambda due=due: len(crowd.acknowledged) >= due or editing.done())
-            kind = KINDS[number % len(KINDS)]
-            if kind == "connections cut":
-                to_redis.cut()
-                to_nodes.cut()
-            else:
-                victim = redis if kind == "Redis killed" else rng.choice(servers)
-                victim.kill()
-                await asyncio.to_thread(victim.start)
+            due = max(commands * (number + 1) // (faults + 1), acknowledged() + 20)
+            while acknowledged() < due and not editing.done():
+                before = acknowledged()
+                await eventually(lambda before=before: acknowledged() > before or editing.done())
+            await site.cause(kind := kinds[number % len(kinds)])
             caused[kind] += 1
         await editing
-        served = [await Node(server.url, stack).state() for server in servers]
-        return await crowd.audit(redis.url, "p", served), caused
+        nodes, audits = [Node(server.url, stack) for server in site.servers], []
+        for plan, crowd in crowds.items():
+            served = [await node.state(plan) for node in nodes]
+            audits.append(await crowd.audit(site.redis.url, plan, served))
+        assert not site.errors(), site.errors()[:3]
+        return Audit(*map(sum, zip(*audits, strict=True))), caused
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--commands", type=int, default=100_000)
-    parser.add_argument("--faults", type=int, default=51)
+    parser.add_argument("--commands", type=int, default=1_000_000)
+    parser.add_argument("--faults", type=int, default=500)
     parser.add_argument("--seed", type=int, default=1)
-    with tempfile.TemporaryDirectory() as folder:
-        audit, faults = asyncio.run(fault_run(Path(folder), **vars(parser.parse_args())))
-    print(audit, dict(faults))
-    sys.exit(bool(audit.lost or audit.doubled or audit.phantom or audit.diverged))
+    asked = parser.parse_args()
+    rounds = -(-asked.commands // COMMANDS_IN_A_ROUND)
+    commands, faults = (-(-total // rounds) for total in (asked.commands, asked.faults))
+    total, caused, tally = Counter(), Counter(), Counter()
+    for seed in range(asked.seed, asked.seed + rounds):
+        folder = Path(tempfile.mkdtemp(prefix="collab-faults-"))
+        print(f"seed {seed}, in {folder}", flush=True)
+        audit, more = uvloop.run(fault_run(folder, commands, faults, seed, tally=tally))
+        total.update(audit._asdict())
+        caused.update(more)
+        print(f"  so far: {dict(total)} {dict(caused)} {dict(tally)}", flush=True)
+        if audit.lost or audit.doubled or audit.phantom or audit.diverged:
+            sys.exit("failed; the round's folder is kept")
+        shutil.rmtree(folder)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from tests.bench.faults import fault_run
+from tests.bench.faults import KINDS, fault_run
 from tests.support.crowd import Crowd
 from tests.support.processes import Proxy
 from tests.support.waiting import eventually
@@ -29,7 +29,7 @@ async def test_random_edits_undos_and_disconnects_converge(seed, node, start_nod
 
 
 async def test_killing_nodes_and_redis_loses_nothing(tmp_path):
-    audit, faults = await fault_run(tmp_path, commands=1500, faults=6, seed=1)
+    audit, faults = await fault_run(tmp_path, commands=1500, faults=6, seed=1, kinds=KINDS[:3])
     assert (audit.lost, audit.doubled, audit.phantom, audit.diverged) == (0, 0, 0, 0)
     assert audit.acknowledged >= 1500
     assert faults == {"node killed": 2, "Redis killed": 2, "connections cut": 2}

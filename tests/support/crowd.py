@@ -12,7 +12,7 @@ from collab.errors import Refused
 from collab.plan.revision import Revision
 from collab.store.plans import Store
 from tests.support.edits import random_ops
-from tests.support.plans import add, plain
+from tests.support.plans import D, act, add, design_of, door, plain, point
 
 
 class Audit(NamedTuple):
@@ -27,11 +27,14 @@ class Audit(NamedTuple):
 
 
 class Crowd:
-    def __init__(self, seed, edit_share=1.0):
+    def __init__(self, seed, edit_share=1.0, longest_burst=6, tally=None):
+        """The other commands only set a member. `tally` counts those acknowledged, by kind."""
         self.clients = []
         self.acknowledged, self.refused = set(), set()
+        self._tally = Counter() if tally is None else tally
         self._seed = seed
         self._edit_share = edit_share
+        self._longest_burst = longest_burst
 
     @property
     def commands(self):
@@ -75,22 +78,45 @@ class Crowd:
     async def _edit(self, client, done):
         rng, replica = random.Random(f"{self._seed} {client.id}"), client._replica
         while not done():
-            burst = {}
-            for _ in range(rng.randint(1, 6)):
-                last, result = replica.last_seq, self._command(client, rng)
+            burst, kinds = {}, []
+            for _ in range(rng.randint(1, self._longest_burst)):
+                last, (kind, result) = replica.last_seq, self._command(client, rng)
                 if replica.last_seq > last:
                     burst[client.id, replica.last_seq] = result
+                    kinds.append(kind)
                 else:
                     assert isinstance(result.exception(), Refused)  # By the client; never sent.
             outcomes = await asyncio.gather(*burst.values(), return_exceptions=True)
-            for command, outcome in zip(burst, outcomes, strict=True):
+            for command, kind, outcome in zip(burst, kinds, outcomes, strict=True):
                 assert isinstance(outcome, int | Refused), outcome
                 (self.acknowledged if isinstance(outcome, int) else self.refused).add(command)
+                self._tally[kind] += isinstance(outcome, int)
 
     def _command(self, client, rng):
         if rng.random() > self._edit_share:
-            return client.patch([add(f"/{client.id}", rng.random())])
+            return "member", client.patch([add(f"/{client.id}", rng.random())])
         roll = rng.random()
         if roll < 0.15:
-            return client.undo() if roll < 0.1 else client.redo()
-        return client.patch(random_ops(rng, client.state), group=rng.choice([None, "drag"]))
+            return "undo or redo", client.undo() if roll < 0.1 else client.redo()
+        state, group = client.state, rng.choice([None, "drag"])
+        if roll < 0.4 and 0 < len(design_of(state)["walls"]) <= 25:
+            return "action", client.patch([random_action(rng, design_of(state))], group=group)
+        return "patch", client.patch(random_ops(rng, state), group=group)
+
+
+def random_action(rng, design):
+    wall, x, y = f"{D}/walls/{rng.randrange(len(design['walls']))}", *rng.choices(range(8), k=2)
+    place = point(100 * x, 100 * y)
+    room = [point(100 * (x + dx), 100 * (y + dy)) for dx, dy in [(0, 0), (2, 0), (2, 2), (0, 2)]]
+    opening = {name: value for name, value in door().items() if name != "t"}
+    return rng.choice(
+        [
+            act("move-wall", wall, place),
+            act("move-wall", wall, place),
+            act("move-corner", f"{wall}/{rng.choice('ab')}", place),
+            act("set-length", wall, 100 * (x + 1)),
+            act("split-wall", wall, place),
+            act("add-room", D, {"poly": room}),
+            act("place-opening", wall, {**opening, "at": 50 * (x + 1)}),
+        ]
+    )

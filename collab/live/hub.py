@@ -7,15 +7,15 @@ from collections.abc import AsyncIterator
 from time import monotonic
 
 from collab.editing.commands import Command
-from collab.editing.events import Cursor, Event, Origin, now
+from collab.editing.events import Cursor, Event, Origin
 from collab.errors import Duplicate, Stopping, Unavailable
 from collab.history.reads import History
 from collab.live.batch import Pending
+from collab.live.creation import new_plan
 from collab.live.node import Node
 from collab.live.open_plan import OpenPlan
 from collab.plan.revision import Revision
 from collab.plan.values import Object
-from collab.store.plans import first_entry, meta_fields
 from collab.store.tasks import cancel_all
 
 _BEAT_SECONDS = 1.0
@@ -80,9 +80,8 @@ class Hub:
     async def create(
         self, plan_id: str, root: Object, author: str, origin: Origin | None = None
     ) -> None:
-        time = now()
-        entry = await asyncio.to_thread(first_entry, root, author, time, origin)
-        await self.node.store.create(plan_id, entry, meta_fields(entry.cursor, time, root, origin))
+        plan = await asyncio.to_thread(new_plan, root, author, origin)
+        await self.node.store.create(plan_id, plan.entry, plan.meta)
 
     def _close(self, plan_id: str) -> None:
         task = self._open.pop(plan_id).close()

@@ -11,8 +11,10 @@ from typing import TypeVar
 
 from collab.errors import SetupError
 from collab.formats.source import Source
+from collab.live.creation import Upload
 from collab.live.hub import Hub
 from collab.live.node import Node
+from collab.live.workers.pool import Workers
 from collab.plan.assets import Catalogue
 from collab.server.access import Access
 from collab.server.settings import Settings
@@ -30,12 +32,20 @@ class Service:
     settings: Settings
     hub: Hub
     access: Access
-    _file_workers: ThreadPoolExecutor
+    workers: Workers
+    _threads: ThreadPoolExecutor
     sockets: int = 0
 
     async def slowly(self, work: Callable[[], _Result]) -> _Result:
-        """Run work on a file, on threads that neither editing nor plain reads wait for."""
-        return await asyncio.get_running_loop().run_in_executor(self._file_workers, work)
+        """Run work on threads that neither editing nor plain reads wait for."""
+        return await asyncio.get_running_loop().run_in_executor(self._threads, work)
+
+    async def import_plan(self, plan_id: str, upload: Upload) -> list[str]:
+        """Make a plan from a file, and return the warnings about it."""
+        run = self.slowly if await self.slowly(upload.is_light) else self.workers.run
+        plan, warnings = await run(upload.read)
+        await self.hub.node.store.create(plan_id, plan.entry, plan.meta)
+        return warnings
 
 
 @contextlib.asynccontextmanager
@@ -52,10 +62,12 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
         node = Node(store, Bus(store.connection), catalogue, settings.limits)
         hub = Hub(node, settings.idle_seconds)
         await stack.enter_async_context(hub.running())
-        workers = ThreadPoolExecutor(2, "collab-files")
-        stack.callback(workers.shutdown, wait=False, cancel_futures=True)
+        workers = Workers(settings.limits.conversion_bytes, settings.limits.conversion_seconds)
+        stack.callback(workers.close)
+        threads = ThreadPoolExecutor(2, "collab-slow")
+        stack.callback(threads.shutdown, wait=False, cancel_futures=True)
         stack.push_async_callback(cancel_all, [asyncio.create_task(access.keep_closing_revoked())])
-        service = Service(settings, hub, access, workers)
+        service = Service(settings, hub, access, workers, threads)
         node.metrics.sockets.set_function(lambda: service.sockets)
         yield service
 

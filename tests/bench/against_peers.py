@@ -1,7 +1,9 @@
 """The same loads on collab, ShareDB and Hocuspocus: python -m tests.bench.against_peers [ROW...]
 
 Every run has fresh servers. The contenders of a row take turns, and ratios are taken within a
-round, because timings on a shared machine swing more than the differences do.
+round, because timings on a shared machine swing more than the differences do. The contender
+`released` is collab's first release. `--targets` runs only what the targets need, in about six
+minutes, and says which are met.
 """
 
 import argparse
@@ -11,13 +13,16 @@ import os
 import resource
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 from collab.plan.values import encode
 from tests.support.plans import grid, two_rooms
 from tests.support.processes import Server, free_port, read_until
 from tests.support.redis import Redis
+from tests.support.released import FORMAT_1, Release
 
 PEERS = Path(__file__).parent / "peers"
 NODE = PEERS / "node_modules" / ".bin" / "node"
@@ -27,10 +32,35 @@ UNITS = {
     "p50": "ms p50",
     "p99": "ms p99",
     "cpu": "µs server CPU/edit",
+    "redis": "µs of it in Redis",
     "delivered": "delivered",
     "growth": "× latency, last fifth over first",
     "kilobytesPerSocket": "kB/socket",
 }
+
+
+class Target(NamedTuple):
+    row: str
+    figure: str
+    ours: str
+    theirs: str
+    ratio: float
+    """The least for a rate, and the most for any other figure."""
+
+    def is_met(self, ratio):
+        return ratio >= self.ratio if self.figure == "rate" else ratio <= self.ratio
+
+
+TARGETS = [
+    Target("plans", "cpu", "collab", "sharedb", 1),
+    Target("plans", "p50", "collab", "sharedb", 2),
+    Target("small plans", "rate", "collab", "hocuspocus", 1.5),
+    Target("throughput", "rate", "shipped", "hocuspocus", 1.5),
+    Target("throughput", "rate", "collab", "hocuspocus", 1.5),
+    Target("walls", "cpu", "collab", "released", 0.5),
+    Target("conversions", "p99", "importing", "alone", 3),
+    Target("conversions", "p99", "exporting", "alone", 3),
+]
 
 
 def real_plan():
@@ -43,21 +73,34 @@ def rows():
     """By name: the contenders, the figures to show, and the ratios to take."""
     small, large = grid(7, items=100), grid(22, items=1000)
     busy, paced = {"editors": 20, "plan": small}, {"editors": 50, "rate": 20, "plan": small}
-    latency = ("rate", "p50", "p99", "cpu", "delivered")
+    latency = ("rate", "p50", "p99", "cpu", "redis", "delivered")
+    corners = {"editors": 20, "rate": 20, "walls": "patches", "plan": real_plan()}
+    quiet = {"editors": 3, "rate": 60, "plan": two_rooms()}
+    conversions = {
+        "importing": {**quiet, "converting": "import"},
+        "exporting": {**quiet, "converting": "export"},
+        "open export": {**quiet, "converting": "export open"},
+    }
 
     def each(load, systems=ALL):
         return {system: {"system": system, **load} for system in systems}
 
     return {
         "throughput": (
-            each(busy, (*ALL, "shipped"))
+            each(busy, (*ALL, "shipped", "released"))
             | {"large": {**busy, "plan": large}, "two nodes": {**busy, "nodes": 2}},
             ("rate", "p50", "cpu"),
             [
                 *(("rate", ours, peer) for ours in ("collab", "shipped") for peer in ALL[1:]),
+                ("rate", "collab", "released"),
                 ("rate", "large", "collab"),
                 ("rate", "two nodes", "collab"),
             ],
+        ),
+        "small plans": (
+            each({"plans": 20, "editors": 3, "plan": two_rooms()}, (*ALL, "released")),
+            ("rate", "p50", "cpu", "redis"),
+            [("rate", "collab", other) for other in (*ALL[1:], "released")],
         ),
         "latency": (
             each(paced) | {"cursors": {**paced, "cursors": True}},
@@ -66,9 +109,18 @@ def rows():
         ),
         "cursors": (each({**paced, "cursors": True}), latency, [("p99", "collab", "hocuspocus")]),
         "walls": (
-            {"collab": {"editors": 20, "rate": 20, "walls": True, "plan": real_plan()}},
+            {
+                "collab": {**corners, "walls": "actions"},
+                "patches": corners,
+                "released": {**corners, "system": "released"},
+            },
             (*latency, "growth"),
-            [],
+            [("cpu", ours, "released") for ours in ("collab", "patches")],
+        ),
+        "conversions": (
+            {"alone": quiet} | conversions,
+            ("rate", "p50", "p99", "delivered"),
+            [("p99", job, "alone") for job in conversions],
         ),
         "flood": (
             {"collab": {"editors": 1, "rate": 100, "together": 50, "plan": small}},
@@ -81,9 +133,13 @@ def rows():
             [(figure, "collab", peer) for figure in ("p99", "cpu") for peer in ALL[1:]],
         ),
         "plans": (
-            each({"plans": 200, "editors": 3, "rate": 2, "plan": two_rooms()}),
+            each({"plans": 200, "editors": 3, "rate": 2, "plan": two_rooms()}, (*ALL, "released")),
             latency,
-            [(figure, "collab", peer) for figure in ("p99", "cpu") for peer in ALL[1:]],
+            [
+                (f, "collab", other)
+                for f in ("p50", "p99", "cpu")
+                for other in (*ALL[1:], "released")
+            ],
         ),
     }
 
@@ -105,19 +161,29 @@ def servers(system, nodes, folder):
             redis = Redis(folder / "redis").start()
             stack.callback(redis.kill)
             arguments = ("--redis", redis.url)
-        started = [Server(folder, *arguments).start() for _ in range(nodes)]
+        code = Release(FORMAT_1, folder / "released").server if system == "released" else {}
+        started = [Server(folder, *arguments, **code).start() for _ in range(nodes)]
         for server in started:
             stack.callback(server.close)
         store = redis.process.pid if arguments else int((folder / "data/valkey.pid").read_text())
         yield [each.url for each in started], [*(each.process.pid for each in started), store]
 
 
-def run(seconds, plan, system="collab", nodes=1, **load):
+@cache
+def ten_thousand_walls():
+    return encode(grid(71))
+
+
+def run(seconds, plan, system="collab", nodes=1, converting=None, **load):
     with tempfile.TemporaryDirectory() as name, servers(system, nodes, Path(name)) as (urls, pids):
         file = Path(name, "plan.json")
         file.write_bytes(encode(plan))
+        if converting:
+            large = Path(name, "large.json")
+            large.write_bytes(ten_thousand_walls())
+            load["converting"] = {"job": converting, "file": str(large), "format": "dxf"}
         load |= {
-            "system": system,
+            "system": "collab" if system == "released" else system,
             "seconds": seconds,
             "file": str(file),
             "urls": urls,
@@ -140,26 +206,33 @@ def report(name, rounds, figures, ratios):
         print(f"  {contender:<11}", ", ".join(cells))
     for figure, ours, theirs in ratios:
         values = sorted(each[ours][figure] / each[theirs][figure] for each in rounds)
-        spread = f"{values[0]:.2f} to {values[-1]:.2f}"
-        print(f"  {figure} of {ours} / {theirs}: {median(values):.2f} ({spread})", flush=True)
+        line = f"{median(values):.2f} ({values[0]:.2f} to {values[-1]:.2f})"
+        for target in TARGETS:
+            if target[:4] == (name, figure, ours, theirs):
+                verdict = "met" if target.is_met(median(values)) else "MISSED"
+                line += f"; target {target.ratio}: {verdict}"
+        print(f"  {figure} of {ours} / {theirs}: {line}", flush=True)
 
 
 def main():
     table = rows()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join(table))
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--targets", action="store_true")
+    parser.add_argument("--rounds", type=int, help="5, or 3 with --targets")
     parser.add_argument("--seconds", type=float, default=5)
     parser.add_argument("--only", nargs="+", metavar="CONTENDER")
     asked = parser.parse_args()
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
-    for name in asked.rows or table:
+    for name in asked.rows or (dict.fromkeys(t.row for t in TARGETS) if asked.targets else table):
         contenders, figures, ratios = table[name]
-        chosen = {c: load for c, load in contenders.items() if c in (asked.only or contenders)}
+        needed = [c for t in TARGETS if asked.targets and t.row == name for c in (t.ours, t.theirs)]
+        wanted = asked.only or needed or contenders
+        chosen = {contender: load for contender, load in contenders.items() if contender in wanted}
         rounds = [
             {contender: run(asked.seconds, **load) for contender, load in chosen.items()}
-            for _ in range(asked.rounds)
+            for _ in range(asked.rounds or (3 if asked.targets else 5))
         ]
         report(name, rounds, figures, [r for r in ratios if {*r[1:]} <= chosen.keys()])
 

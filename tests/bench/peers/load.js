@@ -63,7 +63,7 @@ function repeat(rate, action) {
   })();
 }
 
-/** Moves one corner of the largest design, with every wall that ends there. */
+/** Drags one corner of the largest design: by an action, or by a patch of each end that is there. */
 function cornerDragger(client, index) {
   const designs = client.state.floors.flatMap((floor, f) =>
     floor.designs.map((design, d) => ({ design, path: `/floors/${f}/designs/${d}` })),
@@ -79,14 +79,31 @@ function cornerDragger(client, index) {
   const ends = roomy[Math.floor((index * roomy.length) / options.editors)];
   return (number) => {
     const [x, y] = [ends[0].x + 10 * Math.sin(number / 5), ends[0].y + 10 * Math.cos(number / 5)];
-    client.patch(
-      ends.map(({ wall, end }) => ({
-        op: "replace",
-        path: `${path}/walls/@${wall.key}/${end}`,
-        value: { x, y },
-      })),
-    );
+    const moves = ends.map(({ wall, end }) => ({ path: `${path}/walls/@${wall.key}/${end}`, value: { x, y } }));
+    if (options.walls === "actions") client.drag([{ op: "move-corner", ...moves[0] }]);
+    else client.patch(moves.map((move) => ({ op: "replace", ...move })));
   };
+}
+
+/** Imports or exports the large plan, one time after another. */
+async function keepConverting({ job, file, format }) {
+  const plans = `${options.urls[0]}/v1/plans`;
+  const body = readFileSync(file);
+  async function request(url, init) {
+    const response = await fetch(url, init);
+    if (!response.ok) throw new Error(await response.text());
+    // Piece by piece, or this process would itself hold up the editors that it times.
+    await response.body.pipeTo(new WritableStream());
+  }
+  if (job !== "import") await request(`${plans}?id=large`, { method: "POST", body });
+  if (job === "export open") await system.join(options.urls[0], "large", {});
+  const once = () =>
+    job === "import"
+      ? request(plans, { method: "POST", body })
+      : request(`${plans}/large/export?format=${format}`);
+  (async () => {
+    while (!stopped) await once();
+  })();
 }
 
 async function setUp(id) {
@@ -116,8 +133,7 @@ async function setUp(id) {
 
 const processFile = (pid, name) => readFileSync(`/proc/${pid}/${name}`, "utf8");
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
-const serverMilliseconds = () =>
-  sum(options.pids.flatMap((pid) => processFile(pid, "stat").split(" ").slice(13, 15)).map(Number)) * 10;
+const millisecondsOf = (pid) => sum(processFile(pid, "stat").split(" ").slice(13, 15).map(Number)) * 10;
 const serverKilobytes = () => Number(/VmRSS:\s*(\d+)/.exec(processFile(options.pids[0], "status"))[1]);
 
 function quantile(numbers, share) {
@@ -132,19 +148,22 @@ for (let number = 0; number < options.plans; number++) trails.push(...(await set
 const sockets = options.plans * (options.editors + options.watchers);
 const kilobytesPerSocket = (serverKilobytes() - kilobytesBefore) / sockets;
 
+if (options.converting) await keepConverting(options.converting);
 for (const trail of trails) {
   if (options.rate) repeat(options.rate, trail.edit);
   else trail.edit();
   if (options.cursors) repeat(20, trail.point);
 }
 await delay(options.warmUp * 1000);
-const [start, cpuBefore] = [performance.now(), serverMilliseconds()];
+const [start, cpuBefore] = [performance.now(), options.pids.map(millisecondsOf)];
 measuring = true;
 await delay(options.seconds * 1000);
 [measuring, stopped] = [false, true];
 const end = performance.now();
 while (latencies.length < expected && performance.now() < end + options.drain * 1000) await delay(20);
 
+const edits = latencies.length / options.watchers;
+const cpu = options.pids.map((pid, index) => ((millisecondsOf(pid) - cpuBefore[index]) / edits) * 1000);
 const fifth = Math.ceil(latencies.length / 5);
 console.log(
   JSON.stringify({
@@ -153,7 +172,8 @@ console.log(
     p50: quantile(latencies, 0.5),
     p99: quantile(latencies, 0.99),
     growth: quantile(latencies.slice(-fifth), 0.5) / quantile(latencies.slice(0, fifth), 0.5),
-    cpu: ((serverMilliseconds() - cpuBefore) / (latencies.length / options.watchers)) * 1000,
+    cpu: sum(cpu),
+    redis: cpu.length > 1 ? cpu.at(-1) : 0,
     kilobytesPerSocket,
   }),
 );

@@ -38,6 +38,7 @@ const collab = {
     const peers = {};
     let state;
     let seq = 0;
+    let rev;
     await done((ready) => {
       socket.on("open", () => send({ type: "hello", client: name }));
       socket.on("message", (data) => {
@@ -45,13 +46,14 @@ const collab = {
         if (message.type === "events") {
           for (const event of message.events) {
             jsonpatch.applyPatch(state, event.ops);
+            rev = event.rev;
             if (seen) reportMoves(event.ops, seen);
             onEvent?.(event);
           }
         } else if (message.type === "presence") {
           Object.assign(peers, message.peers);
         } else if (message.type === "state") {
-          state = message.state;
+          ({ state, rev } = message);
           ready();
         } else {
           throw new Error(String(data));
@@ -62,6 +64,7 @@ const collab = {
     return {
       state,
       patch,
+      drag: (ops) => send({ type: "patch", seq: ++seq, ops, seen: rev, group: "drag" }),
       move(index, x, y) {
         const item = designOf(state).items[index];
         Object.assign(item, { x, y });

@@ -28,11 +28,14 @@ def convert(
     wall_layers: o.WallLayers = "",
     floor: o.Floor = None,
     design: o.Design = None,
+    width: Annotated[int | None, typer.Option(help="Of a PNG, in pixels.")] = None,
 ) -> None:
     """Convert a plan to another format."""
     format, options = o.format_for(target, to, "--to"), o.reading_options(units, scale, wall_layers)
     root, warnings = formats.read(o.read_input(sources), source_format, options, derive=derive)
-    exported = formats.write(Revision.of(root), format, Options(floor=floor, design=design))
+    exported = formats.write(
+        Revision.of(root), format, Options(floor=floor, design=design, width=width)
+    )
     with writing(target) as file:
         file.write(exported.data)
     warn([*warnings, *exported.warnings])

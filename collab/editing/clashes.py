@@ -22,7 +22,7 @@ def overwritten(
                 yield from contested(
                     (element["key"] for _, element in inside), recent, base, author
                 )
-        elif change.verb != "insert":
+        elif change.verb != "insert" and not _is_following_roof(draft, change):
             for write in recent.writes(change.key, base):
                 if any(_overlap(change, theirs) for theirs in write.changes):
                     if write.author != author and not same(change.value, change.old):
@@ -59,6 +59,10 @@ def _last_by_another(key: str, recent: Recent, base: int, author: str) -> Write 
 def _is_solved(draft: Draft, change: Change) -> bool:
     home = draft.document.home(change.key)
     return home is None or home[1] in ("walls", "openings") or change.key in draft.written
+
+
+def _is_following_roof(draft: Draft, change: Change) -> bool:
+    return change.path == ("poly",) and change.key in draft.written
 
 
 def _overlap(ours: Change, theirs: Change) -> bool:

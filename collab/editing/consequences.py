@@ -10,6 +10,7 @@ from collab.editing.events import Change, member_change
 from collab.editing.placing import draft_scene
 from collab.editing.plan import Plan
 from collab.editing.reconcile import delete
+from collab.editing.roofs import follow_roofs
 from collab.joints.lines import TIPS
 from collab.joints.scene import End, Scene
 from collab.limits import Limits
@@ -59,6 +60,7 @@ def settle_areas(
     before: Before,
     limits: Limits,
     lost: Sequence[tuple[str, Object]] = (),
+    sides: Sequence[Document] = (),
 ) -> None:
     """`lost` are areas, by design, to bring back if their rooms close again, however old."""
     document = draft.document
@@ -90,6 +92,7 @@ def settle_areas(
                 area = {**area, "key": new_key(AREA, document)}
             end = len(document.element(design)["areas"])
             draft.apply(Change("insert", design, ("areas", end), area, None))
+        follow_roofs(draft, design, sides)
 
 
 def settle_combined(
@@ -106,7 +109,7 @@ def settle_combined(
         return next((v for v in versions if _unchanged(v, draft.document.element(design))), None)
 
     draft.condense()
-    settle_areas(plan, draft, before, limits, lost)
+    settle_areas(plan, draft, before, limits, lost, sides)
 
 
 def _unchanged(old: Object | None, design: Object) -> bool:

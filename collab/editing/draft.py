@@ -1,10 +1,11 @@
 """The changes of one event as they are made, and their effect on the runtime view."""
 
+from collab.editing.dimension_ops import dimension_ops
 from collab.editing.document import Document
 from collab.editing.events import Change
 from collab.editing.outbound import runtime_op
 from collab.editing.versions import by_element, member_changes, rewound
-from collab.plan.kinds import AREA, KIND_IN, WALL, WALL_SHAPE, Kind, designs_in, walk
+from collab.plan.kinds import AREA, DESIGN, KIND_IN, WALL, WALL_SHAPE, Kind, designs_in, walk
 from collab.plan.rooms import Rooms
 from collab.plan.values import ABSENT, Object, Path, pointer
 from collab.plan.view import View
@@ -28,6 +29,7 @@ class Draft:
         self._places: list[tuple[Path, Kind]] = []
         self._measured: dict[str, None] = {}
         self._came_or_went: set[str] = set()
+        self._has_new_settings = False
 
     def apply(self, change: Change) -> None:
         document = self.document
@@ -41,6 +43,8 @@ class Draft:
             home = document.home(change.key)
             assert home
             self.outlines.setdefault(home, set()).add(change.key)
+        elif member == "settings":
+            self._has_new_settings = True
 
     def remember(self, key: str, element: Object) -> None:
         if key not in self.before:
@@ -106,11 +110,14 @@ class Draft:
     def finish(self) -> list[Object]:
         """Bring the view up to date, and return the whole effect as a runtime patch."""
         view = self.view
-        derived = self._refresh() if self.outlines or self._came_or_went or self._measured else []
+        is_stale = self.outlines or self._came_or_went or self._measured or self._has_new_settings
+        derived = self._refresh() if is_stale else []
         ops = [
             runtime_op(change, path, kind, view)
             for change, (path, kind) in zip(self.changes, self._places, strict=True)
             if change.path[-1] != "asset" or change.path[:-1] not in kind.asset_holders
+            # A node of the first release stores this member when a client hands it back.
+            if kind is not DESIGN or change.path[0] not in kind.derived
         ]
         return ops + derived
 
@@ -137,12 +144,23 @@ class Draft:
                 derived[key] = members
         for key in self._came_or_went:
             if key not in document:
-                derived.pop(key, None)
+                self.view.forget(key)
+        return ops + self._dimensions()
+
+    def _dimensions(self) -> list[Object]:
+        document, view = self.document, self.view
+        ops: list[Object] = []
+        for design in view.rooms if self._has_new_settings else self._measured:
+            if design in self._came_or_went and design in view.rooms:
+                view.measure(document.root, document.element(design))
+            elif design in view.dimensions or self._has_new_settings:
+                keys = self._came_or_went | {change.key for change in self.changes}
+                ops += dimension_ops(document, view, design, keys)
         return ops
 
     def _note_element(self, parent: str, name: str, element: Object) -> None:
         kind = KIND_IN[name]
-        if kind.derived:
+        if kind is WALL or kind is AREA:
             self.outlines.setdefault((parent, name), set()).add(element["key"])
         self.designs.update(design["key"] for design in designs_in(kind, element))
         self._came_or_went.update(inner["key"] for _, inner in walk(kind, element))

@@ -12,6 +12,7 @@ from collab.editing.mending import Mender
 from collab.editing.patch import Patcher
 from collab.editing.plan import Plan
 from collab.editing.rebase import Rebase
+from collab.editing.room_names import follow_room_types
 from collab.errors import Conflict
 from collab.limits import Limits
 
@@ -31,6 +32,7 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
 
     actions = _apply(ops, draft, patcher, mender)
     patcher.validate()
+    follow_room_types(draft)
     if draft.written:
         draft.condense()
     if draft.outlines or draft.designs:

@@ -41,8 +41,11 @@ FORMATS = (
     Format("dxf-json", "DXF JSON", ".dxf.json", "application/json"),
     Format("dxf", "DXF", ".dxf", "image/vnd.dxf"),
     Format("svg", "SVG drawing", ".svg", "image/svg+xml", readable=False),
+    Format("pdf", "PDF", ".pdf", "application/pdf", readable=False),
+    Format("png", "PNG image", ".png", "image/png", readable=False),
     Format("glb", "3D model (glTF)", ".glb", "model/gltf-binary", readable=False),
 )
+_PICTURES = ("svg", "pdf", "png")
 _READABLE = [format.title for format in FORMATS if format.readable]
 
 
@@ -72,6 +75,10 @@ def read(
 
 
 def write(revision: Revision, format: str, options: Options | None = None) -> Exported:
+    if options and options.before and format not in _PICTURES:
+        raise BadMessage(
+            f"from needs one of the formats {', '.join(_PICTURES)}, not {show(format)}"
+        )
     exported: Exported = named(format).module.write(revision, options or Options())
     return exported
 

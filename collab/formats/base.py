@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from collab.limits import Limits
+from collab.plan.revision import Revision
 from collab.plan.values import Object
 
 
@@ -21,6 +22,10 @@ class Options:
     """The index of the floor to write."""
     design: int | None = None
     """The index of the design to write, on each floor."""
+    width: int | None = None
+    """Of a PNG, in pixels."""
+    before: Revision | None = None
+    """With it, a picture shows what has changed since."""
     limits: Limits = field(default_factory=Limits)
 
 

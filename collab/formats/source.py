@@ -75,6 +75,10 @@ class Source:
         self._counts["values"] += max(data.count(b","), data.count(b'"') // 4)
         self._counts["arrays and objects"] += data.count(b"[") + data.count(b"{")
         self._counts["lines"] += max(data.count(b"\n"), data.count(b"\r"))
+        if len(data) > self.limits.plan_bytes and _is_kept_whole(data):
+            # A quarter more, for long spellings of numbers and letters.
+            if len(data.translate(None, b" \t\r\n")) > self.limits.plan_bytes * 1.25:
+                raise TooLarge(f"a plan may have at most {self.limits.plan_bytes} bytes")
         for name, size in _BYTES_FOR_EACH.items():
             if name == "DXF entities" and b"SECTION" in data:
                 self._counts[name] += sum(
@@ -118,6 +122,13 @@ class Source:
         # A program that does not know the mark saves it as text, and adds its own.
         data = data.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)
         return lenient_json.unfenced(data, self.warnings), is_unicode
+
+
+def _is_kept_whole(data: bytes) -> bool:
+    """All JSON is, but a drawing, and a runtime state, whose derived members are dropped."""
+    return bool(re.match(rb"\W*?[\[{]", data[:99])) and not any(
+        name in data for name in (b'"Entities"', b'"key"')
+    )
 
 
 def _is_mostly_utf8(data: bytes) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import msgspec
 
 from collab.errors import BadFile
+from collab.plan.room_types import BUILT_IN, RoomType, parse_room_types
 from collab.plan.values import Json, Object, show
 
 
@@ -49,18 +50,24 @@ _BUILT_IN = (
 
 
 class Catalogue:
-    """The built-in assets, with the user's laid over them."""
+    """The built-in assets, with the user's laid over them, and the room types."""
 
-    def __init__(self, assets: Iterable[Object] = ()) -> None:
+    def __init__(
+        self, assets: Iterable[Object] = (), room_types: Iterable[RoomType] = BUILT_IN
+    ) -> None:
+        self.room_types: dict[float, RoomType] = {each.role: each for each in room_types}
         self._assets = {asset["id"]: asset for asset in (*_BUILT_IN, *assets)}
 
     @classmethod
     def parse(cls, text: str) -> "Catalogue":
-        """Read a list of assets, `{"assets": [...]}`, or an object of assets by id."""
+        """Read a list of assets, an object of them by id, or `{"assets": [], "room_types": []}`."""
         try:
             assets = msgspec.json.decode(text)
         except (msgspec.DecodeError, RecursionError) as error:
             raise BadFile(f"the assets file is not JSON: {error}") from None
+        room_types: Iterable[RoomType] = BUILT_IN
+        if isinstance(assets, dict) and isinstance(assets.get("room_types"), list):
+            room_types = parse_room_types(assets.pop("room_types"))
         if isinstance(assets, dict) and isinstance(assets.get("assets"), list):
             assets = assets["assets"]
         elif isinstance(assets, dict):
@@ -70,7 +77,7 @@ class Catalogue:
         for asset in assets:
             if not isinstance(asset, dict) or not isinstance(asset.get("id"), str):
                 raise BadFile(f"an asset must be an object with a text id, not {show(asset)}")
-        return cls(assets)
+        return cls(assets, room_types)
 
     def __iter__(self) -> Iterator[Object]:
         return iter(self._assets.values())

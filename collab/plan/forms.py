@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 
 from collab.errors import Invalid
 from collab.plan.assets import Catalogue
-from collab.plan.kinds import FILE_KEY, PROJECT, Kind
+from collab.plan.kinds import DESIGN, FILE_KEY, PROJECT, Kind
 from collab.plan.values import Json, Object, Path, show
 
 
@@ -38,6 +38,8 @@ def runtime_members(
     runtime: Object = dict(with_assets(kind, (), element, catalogue))
     if kind is not PROJECT:
         runtime.pop(FILE_KEY, None)
+    if kind is DESIGN:
+        runtime.pop("auto_dimensions", None)  # A stored one is a stale copy of ours.
     if kind.derived:
         runtime.update(derived.get(element["key"], ()))
     return runtime

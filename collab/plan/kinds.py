@@ -61,6 +61,7 @@ DESIGN = Kind(
         "labels": LABEL,
         "lines": LINE,
     },
+    derived=("auto_dimensions",),
 )
 CAMERA = Kind("camera", schema.Camera)
 FLOOR = Kind("floor", schema.Floor, {"designs": DESIGN, "cameras": CAMERA})

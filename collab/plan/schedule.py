@@ -2,9 +2,14 @@
 
 from collections.abc import Iterable
 
-from collab.plan.lenient import given_name, objects
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from collab.geometry.points import Point
+from collab.geometry.wall import CURVE_STEPS
+from collab.plan.lenient import an_object, given_name, objects
 from collab.plan.rooms import Rooms
-from collab.plan.rooms.reading import read_number
+from collab.plan.rooms.reading import read_number, read_shape
 from collab.plan.values import Object
 
 
@@ -12,6 +17,60 @@ def schedule(state: Object) -> Object:
     """The schedule of a project's runtime state."""
     floors = [_floor(floor) for floor in objects(state.get("floors"))]
     return {"floors": floors, "size_m2": _total(floors)}
+
+
+def rooms_of(design: Object) -> list[Object]:
+    """Its areas, and then the surfaces that came from BIMJSON's spaces, which have no walls."""
+    areas = objects(design.get("areas"))
+    rooms = [_room(area, area["size_m2"], area["perimeter"]) for area in areas]
+    return [*rooms, *_spaces(objects(design.get("surfaces")), areas)]
+
+
+def _spaces(surfaces: list[Object], areas: list[Object]) -> list[Object]:
+    spaces = [each for each in surfaces if _kept(each).get("role") == "space"]
+    if not spaces:
+        return []
+    cutouts = [each for each in surfaces if each.get("isCutout")]
+    holes, walled = (shapely.STRtree(list(map(_shape, each))) for each in (cutouts, areas))
+    rooms: list[Object] = []
+    parts_of: dict[str, tuple[Object, set[str]]] = {}
+    for space in spaces:
+        shape, whole = _shape(space), str(_kept(space).get("of"))
+        # Once walls are drawn around a space, it is their area that counts.
+        if space.get("isCutout") or len(walled.query(shape.point_on_surface(), "within")):
+            continue
+        # A hole of the slab or the site under a space is no hole of the space.
+        own = [n for n in holes.query(shape) if str(_kept(cutouts[n]).get("of", whole)) == whole]
+        size = shape.difference(shapely.union_all(holes.geometries[own])).area
+        room, profiles = parts_of.get(whole, ({}, set()))
+        # A space may have several profiles. A copy repeats one, and is a room of its own.
+        if not room or str(_kept(space).get("profile")) in profiles:
+            rooms.append(room := _room(space, 0, 0))
+            parts_of[whole] = room, (profiles := set())
+        profiles.add(str(_kept(space).get("profile")))
+        room["size_m2"] = round(room["size_m2"] + size / 1e4, 6)
+        room["perimeter"] = round(room["perimeter"] + shape.length, 4)
+    return rooms
+
+
+def _kept(surface: Object) -> Object:
+    return an_object(surface.get("bimjson"))
+
+
+def _shape(element: Object) -> BaseGeometry:
+    poly = objects(element.get("poly"))
+    ring: list[Point] = []
+    for corner, following in zip(poly, poly[1:] + poly[:1], strict=True):
+        control = {"x": corner.get("cx"), "y": corner.get("cy")}
+        edge = read_shape({"a": corner, "b": following, "c": control})
+        steps = CURVE_STEPS if edge.control else 1
+        ring += (edge.point_at(step / steps) for step in range(steps))
+    return shapely.Polygon(ring if len(ring) > 2 else None).buffer(0)
+
+
+def _room(element: Object, size_m2: float, perimeter: float) -> Object:
+    name = given_name(element)
+    return {"key": element["key"], "name": name, "size_m2": size_m2, "perimeter": perimeter}
 
 
 def _floor(floor: Object) -> Object:
@@ -26,16 +85,7 @@ def _floor(floor: Object) -> Object:
 
 
 def _design(design: Object) -> Object:
-    rooms = {
-        area["key"]: {
-            "key": area["key"],
-            "name": given_name(area),
-            "size_m2": area["size_m2"],
-            "perimeter": area["perimeter"],
-            "doors": [],
-        }
-        for area in objects(design.get("areas"))
-    }
+    rooms = {room["key"]: {**room, "doors": []} for room in rooms_of(design)}
     doors = _doors(design)
     for door in doors:
         left, right = door["rooms"]

@@ -7,6 +7,7 @@ from msgspec import UNSET, Meta, Struct, UnsetType, field
 from collab.editing.events import Clash, EventKind, Origin
 from collab.messages import NAME_LENGTH, Rev
 from collab.plan.problems import PlanProblem
+from collab.plan.room_types import RoomType
 from collab.plan.values import Object
 
 Name = Annotated[str, Meta(min_length=1, max_length=NAME_LENGTH)]
@@ -40,6 +41,19 @@ class ExportQuery(When, kw_only=True):
     format: str = "fml"
     floor: Index | None = None
     design: Index | None = None
+    width: Index | None = None
+    """Of a PNG, in pixels."""
+    since: Rev | None = field(default=None, name="from")
+    """With it, a picture shows what has changed since this rev."""
+
+
+class BimjsonQuery(When, kw_only=True):
+    site_id: str | None = None
+    building_id: str | None = None
+    floor_id: str | None = None
+    space_id: str | None = None
+    parent_id: str | None = None
+    type_id: str | None = None
 
 
 class ListQuery(Struct):
@@ -193,6 +207,10 @@ class NamedVersion(Byline):
 
 class VersionList(Struct):
     versions: list[NamedVersion]
+
+
+class RoomTypeList(Struct):
+    room_types: list[RoomType]
 
 
 class AssetList(Struct):

@@ -27,6 +27,7 @@ RULES = {
     ("POST", "/v1/plans"): "owner",
     ("GET", "/v1/plans"): "outsider",
     ("GET", "/v1/assets"): "outsider",
+    ("GET", "/v1/room-types"): "outsider",
     ("POST", "/v1/revocations"): "admin",
     ("PATCH", PLAN): "editor",
     ("DELETE", PLAN): "owner",
@@ -37,7 +38,7 @@ RULES = {
         ("GET", PLAN + route): "viewer"
         for route in (
             *("", "/state", "/rooms", "/problems", "/export", "/bimjson/{root}", "/events"),
-            *("/replay", "/diff", "/blame/{key}", "/versions"),
+            *("/replay", "/diff", "/blame/{key}", "/versions", "/bimjson/{root}/{object}"),
         )
     },
     **{
@@ -101,7 +102,7 @@ def test_every_route_and_message_has_a_rule():
 @pytest.mark.parametrize("rank", RANKS)
 async def test_every_route_against_every_role(node, rank):
     for (method, route), least in sorted(RULES.items(), key=lambda rule: rule[0][0] == "DELETE"):
-        path = route.format(id="p", root="types", key="k", name="plan")
+        path = route.format(id="p", root="sites", object="s", key="k", name="plan")
         body = [] if method == "PATCH" else {"name": "v", "rev": 0, "user": "someone"}
         query = {"id": "p"} if route == "/v1/plans" else {}
         answer = await status(node, token(rank), method, path, params=query, json=body)

@@ -181,6 +181,7 @@ async def test_replies_are_as_openapi_says(node):
         "id": "p",
         "key": design_of(await node.state())["walls"][4]["key"],
         "root": "types",
+        "object": (await node.get("bimjson/types"))["types"][0]["type_id"],
     }
     for endpoint in ENDPOINTS:
         operation = spec["paths"][endpoint.path][endpoint.method.lower()]

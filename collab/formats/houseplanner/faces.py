@@ -57,6 +57,15 @@ class Faces:
             return None
         return int(near[(shared / (shapely.area(faces) + shape.area - shared)).argmax()])
 
+    def mostly_within(self, shape: BaseGeometry) -> set[int | None]:
+        near = self._tree.query(shape)
+        faces = self._tree.geometries[near]
+        return set(
+            near[
+                shapely.area(shapely.intersection(faces, shape)) > shapely.area(faces) / 2
+            ].tolist()
+        )
+
     def sides(self, a: complex, b: complex, share: float = 0.5) -> tuple[bool, bool]:
         """Whether the left and the right of a line are enclosed, that share of the way along."""
         on_line, right = a + (b - a) * share, unit(b - a) * _PROBE * 1j

@@ -18,6 +18,7 @@ from collab.formats.houseplanner.vectors import (
     distinct,
     path_length,
     rectangle,
+    tidy,
 )
 from collab.formats.houseplanner.walls import (
     FOOTPRINT_RULE,
@@ -226,9 +227,11 @@ class _Reader:
             outline, roof, storey.elevation, top.sizes[1], self.warnings, place
         ):
             gable.raise_short_side(top.footprint.walls if top.footprint else [])
-            storey.surfaces += [
-                roofs.surface(plane, {"roof": dict(block.roof)}) for plane in gable.planes()
-            ]
+            kept = {
+                **block.roof,
+                **({"overhang_mm": tidy(gable.overhang)} if roof.overhang_mm else {}),
+            }
+            storey.surfaces += [roofs.surface(p, {"roof": dict(kept)}) for p in gable.planes()]
 
 
 def _extent(storey: Storey) -> list[complex] | None:

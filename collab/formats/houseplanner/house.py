@@ -70,6 +70,7 @@ class Room:
     name: str | None
     details: members.RoomDetails
     kept: Object
+    place: str
 
     def ceiling_at(self, point: complex, default: float) -> float:
         ceiling = self.details.ceiling or members.Ceiling()

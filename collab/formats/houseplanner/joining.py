@@ -216,6 +216,10 @@ def _room_walls(
     for line in noded:
         for start, end in pairwise(complex(*xy) for xy in line.coords):
             for a, b in bodies.outside(start, end):
+                if abs(b - a) < min(
+                    (wall.thickness for wall in {*bodies.at(a)} & {*bodies.at(b)}), default=0
+                ):
+                    continue  # It only goes round the corner of two walls.
                 probes = ((a + b) / 2 + unit(b - a) * side for side in (-1j, 1j))
                 found = (tree.query(as_point(probe), predicate="within") for probe in probes)
                 beside = [storey.rooms[min(indexes)] for indexes in found if len(indexes)]

@@ -201,4 +201,5 @@ class _Building:
         )
         if roofs.checked(gable, given.type, self.warnings, place):
             gable.raise_short_side([wall for each in storey.footprints for wall in each.walls])
+            kept = {**kept, "overhang_mm": gable.overhang}
             storey.surfaces += [roofs.surface(p, {"roof": dict(kept)}) for p in gable.planes()]

@@ -29,6 +29,7 @@ _PLAN_BYTES = {
 def read_project(raw: Object, limits: Limits) -> Imported:
     _check_size(raw, limits)
     warnings = Warnings()
+    _warn_of_repeated_ids(raw, "", {}, warnings)
     file = parse(raw, members.File, "")
     if file.units is None:
         warnings.add('rule 1: units must be "mm"; it is missing, so mm was assumed')
@@ -44,7 +45,7 @@ def read_project(raw: Object, limits: Limits) -> Imported:
         raise BadFile("/floors: the file has no floors")
     storeys = sorted(house.storeys.values(), key=lambda storey: (storey.elevation, storey.level))
     floors = [
-        _floor(index, storey, join_storey(house, storey, limits, warnings), limits)
+        _floor(index, storey, join_storey(house, storey, limits, warnings), limits, warnings)
         for index, storey in enumerate(storeys)
     ]
     names = (file.building, *house.parts[: len(file.buildings or ()) == 1], raw.get("meta"), raw)
@@ -71,13 +72,38 @@ def _check_size(raw: Object, limits: Limits) -> None:
         level = [child for _, value in lists for child in objects(value)]
 
 
-def _floor(index: int, storey: Storey, walls: list[Wall], limits: Limits) -> Object:
+def _warn_of_repeated_ids(
+    owner: Object, place: str, seen: dict[str, set[str]], warnings: Warnings
+) -> None:
+    """Floors are left to their reader: blocks repeat a floor's id to mean the same storey."""
+    for name in (name for name in _PLAN_BYTES if name not in ("path", "polygon")):
+        for index, child in enumerate(objects(owner.get(name))):
+            at, id = f"{place}/{name}/{index}", child.get("id")
+            if id is not None and name not in ("floors", "levels"):
+                if str(id) in seen.setdefault(name, set()):
+                    warnings.add(f"two {name} have the same id", at)
+                seen[name].add(str(id))
+            _warn_of_repeated_ids(child, at, seen, warnings)
+
+
+def _floor(
+    index: int, storey: Storey, walls: list[Wall], limits: Limits, warnings: Warnings
+) -> Object:
     net = Faces((((wall.a, wall.b), wall.thickness) for wall in walls if storey.rooms), limits)
+    # Measured inside the walls, a small room is too unlike its polygon to be found by it later.
+    faces = [net.most_like(as_polygon(room.corners)) for room in storey.rooms]
+    homes = set(faces)
+    for room, face in zip(storey.rooms, faces, strict=True):
+        if face is not None and net.mostly_within(as_polygon(room.corners)) - homes:
+            warnings.add("walls split a room in two; the larger part has its name", room.place)
     design = new_design(
         index + 1,
         storey.name,
         walls=[_wall(wall) for wall in walls],
-        areas=[_area(room, net) for room in storey.rooms],
+        areas=[
+            _area(room, room.corners if face is None else net.corners[face])
+            for room, face in zip(storey.rooms, faces, strict=True)
+        ],
         surfaces=storey.surfaces,
         items=storey.items,
     )
@@ -125,10 +151,7 @@ def _opening(opening: Opening, wall: Wall) -> Object:
     return result
 
 
-def _area(room: Room, net: Faces) -> Object:
-    # Measured inside the walls, a small room is too unlike its polygon to be found by it later.
-    face = net.most_like(as_polygon(room.corners))
-    corners = room.corners if face is None else net.corners[face]
+def _area(room: Room, corners: list[complex]) -> Object:
     return {
         "poly": [in_cm(corner) for corner in corners],
         "color": _FINISHES.get(str(room.kept.get("floor_finish")), "#FFFFFF"),

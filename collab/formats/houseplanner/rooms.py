@@ -24,7 +24,9 @@ def add_room(
             place,
         )
         return
-    storey.rooms.append(Room(corners, given.name, parse(kept, members.RoomDetails, place), kept))
+    storey.rooms.append(
+        Room(corners, given.name, parse(kept, members.RoomDetails, place), kept, place)
+    )
 
 
 def add_void(

@@ -157,6 +157,8 @@ def _stairs(
         if not (end := next(named, None) or next(above, None)):
             warnings.add("stairs with no floor to lead to were left out", place)
             continue
+        if kept.get("to_floor_id", end.id) not in (end.id, storey.id):
+            warnings.add("the floor that stairs led to is gone, so they lead to the next", place)
         if type != "straight" and item.get("mirrored") == [1, 0]:
             warnings.add("the format cannot say that stairs turn left", place)
         stairs.append(

@@ -74,8 +74,8 @@ def _length_text(length: float, metric: bool) -> str:
     return f"{length / 100:.2f} m" if metric else f"{feet}′ {inches}″"
 
 
-def _size_text(size_m2: float, metric: bool) -> str:
-    return f"{size_m2:.1f} m²" if metric else f"{size_m2 * _SQUARE_FEET_PER_M2:.0f} ft²"
+def size_text(size_m2: float, metric: bool, digits: int = 1) -> str:
+    return f"{size_m2:.{digits}f} m²" if metric else f"{size_m2 * _SQUARE_FEET_PER_M2:.0f} ft²"
 
 
 def area_captions(
@@ -88,7 +88,7 @@ def area_captions(
     rows = [row for row in members.area_name(element).split("\n") if row.strip()]
     named = bool(rows)
     if "size_m2" in element and element.get("showSurfaceArea") is not False:
-        rows.append(_size_text(members.number(element, "size_m2"), metric))
+        rows.append(size_text(members.number(element, "size_m2"), metric))
     if not rows:
         return []
     low, high = bounds(ring)
@@ -102,22 +102,18 @@ def area_captions(
     # An offset is the user's own choice, and counts from the middle of the whole outline.
     offset = complex(members.number(element, "name_x"), members.number(element, "name_y"))
     at = _middle_between(ring, islands) if islands and not offset else _middle(ring) + offset
-    down = (1j if upright else 1) * fitting * LINE_SPACING
-    return [
-        Caption(at + down * (index - (len(rows) - 1) / 2), row, fitting, 0 if upright else -90)
-        for index, row in enumerate(rows)
-    ]
+    return Caption(at, "\n".join(rows), fitting, 0 if upright else -90).rows()
 
 
-def names(design: Object, size: float, metric: bool) -> list[Caption]:
+def names(design: Object, size: float, metric: bool) -> Iterator[tuple[Object, list[Caption]]]:
     """The captions of surfaces and areas, moved by up to two rows to keep off other text."""
     placed = [caption for caption in map(label, members.children(design, "labels")) if caption]
-    labels = len(placed)
     for kind in ("surfaces", "areas"):
         taken = shapely.STRtree([_box(caption) for caption in placed])
         for element, islands in with_islands(members.children(design, kind)):
-            placed += _clear_of(taken, area_captions(element, size, metric, islands))
-    return placed[labels:]
+            captions = _clear_of(taken, area_captions(element, size, metric, islands))
+            placed += captions
+            yield element, captions
 
 
 def with_islands(areas: list[Object]) -> Iterator[tuple[Object, list[BaseGeometry]]]:

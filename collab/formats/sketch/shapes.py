@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 from unicodedata import combining
 
@@ -47,6 +47,11 @@ class Caption:
     size: float
     rotation: float = 0.0
     align: Align = "center"
+
+    def rows(self) -> list["Caption"]:
+        rows, down = self.text.split("\n"), turn(self.rotation + 90) * self.size * LINE_SPACING
+        top = self.at - down * (len(rows) - 1) / 2
+        return [replace(self, text=row, at=top + down * index) for index, row in enumerate(rows)]
 
     @property
     def middle(self) -> Point:

@@ -8,6 +8,7 @@ from collab.server.endpoint import Endpoint
 from collab.server.routes import files, history, operations, plans
 
 _PLAN = "/v1/plans/{id}"
+_BIMJSON = f"{_PLAN}/bimjson/{{root}}"
 
 ENDPOINTS = (
     Endpoint("POST", "/v1/plans", "signed in", files.create, s.ImportQuery, bytes, s.Created, 201),
@@ -19,7 +20,8 @@ ENDPOINTS = (
     Endpoint("GET", f"{_PLAN}/rooms", "viewer", plans.rooms, s.When, reply=Object),
     Endpoint("GET", f"{_PLAN}/problems", "viewer", plans.problems, s.When, reply=s.ProblemList),
     Endpoint("GET", f"{_PLAN}/export", "viewer", files.export, s.ExportQuery, reply="*/*"),
-    Endpoint("GET", f"{_PLAN}/bimjson/{{root}}", "viewer", files.bimjson, s.When, reply=Object),
+    Endpoint("GET", _BIMJSON, "viewer", files.bimjson, s.BimjsonQuery, reply=Object),
+    Endpoint("GET", f"{_BIMJSON}/{{object}}", "viewer", files.bimjson_object, s.When, reply=Object),
     Endpoint("GET", f"{_PLAN}/events", "viewer", history.events, s.EventsQuery, reply=s.EventPage),
     Endpoint("GET", f"{_PLAN}/replay", "viewer", history.replay, s.Span, reply=history.JSON_LINES),
     Endpoint("GET", f"{_PLAN}/diff", "viewer", history.difference, s.Span, reply=s.Diff),
@@ -40,6 +42,7 @@ ENDPOINTS = (
     ),
     Endpoint("POST", f"{_PLAN}/fork", "owner", history.fork, s.Signed, s.ForkFrom, s.Forked, 201),
     Endpoint("GET", "/v1/assets", "signed in", plans.assets, reply=s.AssetList),
+    Endpoint("GET", "/v1/room-types", "signed in", files.room_types, reply=s.RoomTypeList),
     Endpoint("GET", "/v1/formats", "public", files.list_formats, reply=s.FormatList),
     Endpoint("POST", "/v1/revocations", "signed in", operations.revoke, body=s.Revoke, status=204),
     Endpoint("GET", "/healthz", "public", operations.health, reply=s.Status),

@@ -1,21 +1,27 @@
 """Plans from files, and files from plans."""
 
-import email.parser
-import email.policy
 import json
+from functools import partial
+from typing import Any
 
+from msgspec.structs import asdict
 from starlette.responses import Response
 
 from collab import formats
-from collab.errors import BadFile, Conflict, NotFound
+from collab.errors import Conflict
 from collab.formats.base import Options, layer_names
-from collab.plan.blank import new_project
-from collab.plan.importing import admit
-from collab.plan.values import Object, shorten
+from collab.live.creation import Upload
+from collab.plan.values import shorten
 from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply
 from collab.server.grants import EVERY_PLAN
-from collab.server.routes.common import chosen_revision, new_plan_id, not_modified, read_json
+from collab.server.routes.common import (
+    chosen_revision,
+    new_plan_id,
+    not_modified,
+    read_json,
+    revision_at,
+)
 
 _WARNINGS_IN_HEADER_BYTES = 3000
 
@@ -29,22 +35,23 @@ async def create(call: Call[s.ImportQuery]) -> Response:
     if await call.hub.node.store.exists(plan_id):
         raise Conflict(f"there is a plan {plan_id} already")
     body = await call.body(limits.upload_bytes)
-    content_type = call.request.headers.get("content-type", "")
-
-    def read() -> tuple[Object, list[str]]:
-        if not body and not query.format:
-            return admit(new_project(query.id or "Untitled plan"), limits)
-        layers = layer_names(query.wall_layers)
-        options = Options(
-            name=query.id, units=query.units, scale=query.scale, wall_layers=layers, limits=limits
-        )
-        data = _unwrap_form(body, content_type)
-        return formats.read(data, query.format, options, derive=query.areas == "derive")
-
-    root, warnings = await call.service.slowly(read)
-    if query.name:
-        root["name"] = query.name
-    await call.hub.create(plan_id, root, call.author)
+    options = Options(
+        name=query.id,
+        units=query.units,
+        scale=query.scale,
+        wall_layers=layer_names(query.wall_layers),
+        limits=limits,
+    )
+    upload = Upload(
+        body=body,
+        author=call.author,
+        options=options,
+        content_type=call.request.headers.get("content-type", ""),
+        format=query.format,
+        name=query.name,
+        derive=query.areas == "derive",
+    )
+    warnings = await call.service.import_plan(plan_id, upload)
     location = f"{call.request.url.path}/{plan_id}"
     return reply(s.Created(plan_id, 0, warnings), 201, Location=location)
 
@@ -55,8 +62,17 @@ async def export(call: Call[s.ExportQuery]) -> Response:
     if response := await not_modified(call):
         return response
     cursor, revision = await chosen_revision(call, query)
-    options = Options(floor=query.floor, design=query.design, limits=call.service.settings.limits)
-    exported = await call.service.slowly(lambda: formats.write(revision, format.name, options))
+    before = None if query.since is None else (await revision_at(call, query.since))[1]
+    options = Options(
+        floor=query.floor,
+        design=query.design,
+        width=query.width,
+        before=before,
+        limits=call.service.settings.limits,
+    )
+    exported = await call.service.workers.run(
+        partial(formats.write, revision, format.name, options)
+    )
     warnings = [shorten(warning, 300) for warning in exported.warnings]
     while len(json.dumps(warnings)) > _WARNINGS_IN_HEADER_BYTES:
         warnings.pop()
@@ -68,12 +84,22 @@ async def export(call: Call[s.ExportQuery]) -> Response:
     return Response(exported.data, 200, headers, format.media_type)
 
 
-async def bimjson(call: Call[s.When]) -> Response:
-    """One BIMJSON root object: sites, buildings, spaces, components or types."""
-    module, name = formats.named("bimjson").module, call.request.path_params["root"]
-    if name not in module.ROOTS:
-        raise NotFound(f"the BIMJSON roots are {', '.join(module.ROOTS)}")
-    return await read_json(call, lambda _, revision: module.root_object(revision, name))
+async def bimjson(call: Call[s.BimjsonQuery]) -> Response:
+    """One BIMJSON root object: sites, buildings, floors, spaces, components or types."""
+    given = asdict(call.query).items()
+    return await _bimjson(call, {n: id for n, id in given if n.endswith("_id") and id is not None})
+
+
+async def bimjson_object(call: Call[s.When]) -> Response:
+    """One object of a BIMJSON root, by its id."""
+    return await _bimjson(call, {})
+
+
+async def _bimjson(call: Call[Any], filters: dict[str, str]) -> Response:
+    find, path = formats.named("bimjson").module.root_object, call.request.path_params
+    return await read_json(
+        call, lambda _, revision: find(revision, path["root"], path.get("object"), filters)
+    )
 
 
 async def list_formats(call: Call[NoQuery]) -> Response:
@@ -82,20 +108,6 @@ async def list_formats(call: Call[NoQuery]) -> Response:
     return reply(s.FormatList(known))
 
 
-def _unwrap_form(body: bytes, content_type: str) -> bytes:
-    """The files of a form upload; any other body is the file itself."""
-    if not content_type.startswith("multipart/form-data") or not body.startswith(b"--"):
-        return body
-    head = f"Content-Type: {content_type}\r\n\r\n".encode("latin-1")
-    try:
-        form = email.parser.BytesParser(policy=email.policy.HTTP).parsebytes(head + body)
-        files = [
-            (ascii(part.get_filename())[1:-1], data)
-            for part in form.iter_parts()
-            if part.get_filename() and isinstance(data := part.get_payload(decode=True), bytes)
-        ]
-    except (ValueError, LookupError, RecursionError):
-        files = []
-    if not files or form.defects:
-        raise BadFile("the form is cut off, or holds no file")
-    return formats.bundle(files)
+async def room_types(call: Call[NoQuery]) -> Response:
+    """The standard name and a colour for each `role` of an area."""
+    return reply(s.RoomTypeList(list(call.hub.node.catalogue.room_types.values())))

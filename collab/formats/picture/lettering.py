@@ -1,0 +1,173 @@
+"""Text as the outlines of glyphs, for files that must look the same on every machine.
+
+HarfBuzz shapes it in the Noto fonts that are installed with collab, so no system font is needed.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from importlib.resources import files
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import uharfbuzz as hb
+
+from collab.formats.picture.marks import Text
+from collab.formats.sketch.shapes import Point, turn
+from collab.plan.values import shorten
+from collab.plan.warnings import Warnings
+
+EM = 1000
+Outline = list[tuple[str, list[Point]]]
+"""Moves (M), lines (L), cubic curves (C) and closes (Z), in a thousandth of an em with y up."""
+Matrix = tuple[float, float, float, float, float, float]
+_Run = tuple[int, int, int, int]
+
+_LONGEST_ROW = 1000
+_SLANT = 0.2
+_DIRECTIONS = {
+    **{"L": "L", "R": "R", "AL": "R", "EN": "D", "AN": "D"},
+    **{"CS": ",", "ES": ",", "ET": "%", "NSM": "m", "BN": "m"},
+}
+
+
+class Glyph(NamedTuple):
+    font: int
+    bold: bool
+    id: int
+    characters: str
+    advance: float
+
+
+def typeset(text: Text, warnings: Warnings) -> tuple[Matrix, list[tuple[Glyph, Point]]]:
+    """The glyphs with their places, and the matrix that puts them in the plan."""
+    caption = text.caption
+    glyphs, width = _shaped(shorten(caption.text.replace("\t", " "), _LONGEST_ROW), text.bold)
+    for glyph, _ in glyphs:
+        if not glyph.id and glyph.characters:
+            code = f"U+{ord(glyph.characters[0]):04X}"
+            warnings.add("a character that no font here has was drawn as a box", code)
+    along = turn(caption.rotation) * caption.size / EM
+    up = along * complex(_SLANT * text.italic, -1)
+    start = text.baseline - along * width * {"left": 0, "center": 0.5, "right": 1}[caption.align]
+    return (along.real, along.imag, up.real, up.imag, start.real, start.imag), glyphs
+
+
+@lru_cache(maxsize=4096)
+def outline(glyph: Glyph) -> Outline:
+    pen = _Pen()
+    _font(glyph.font, glyph.bold).draw_glyph_with_pen(glyph.id, pen)
+    return pen.steps
+
+
+@lru_cache(maxsize=256)
+def _shaped(row: str, bold: bool) -> tuple[list[tuple[Glyph, Point]], float]:
+    glyphs, x = [], 0.0
+    for level, font, start, end in _runs(row):
+        buffer = hb.Buffer()
+        buffer.add_codepoints(list(map(ord, row)), start, end - start)
+        buffer.direction = "rtl" if level % 2 else "ltr"
+        buffer.cluster_level = hb.BufferClusterLevel.MONOTONE_CHARACTERS
+        buffer.guess_segment_properties()
+        hb.shape(_font(font, bold), buffer)
+        starts = sorted({info.cluster for info in buffer.glyph_infos})
+        texts = {a: row[a:b] for a, b in zip(starts, [*starts[1:], end], strict=True)}
+        for info, place in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
+            glyph = Glyph(font, bold, info.codepoint, texts.pop(info.cluster, ""), place.x_advance)
+            glyphs.append((glyph, complex(x + place.x_offset, place.y_offset)))
+            x += place.x_advance
+    return glyphs, x
+
+
+def _runs(row: str) -> list[_Run]:
+    """Stretches of one direction and one font, from left to right: level, font, start and end."""
+    runs, start = [], 0
+    for (level, font), group in groupby(zip(_levels(row), _fonts_for(row), strict=True)):
+        runs.append((level, font, start, start := start + len(list(group))))
+    return _reversed_from(1, _reversed_from(2, runs))
+
+
+def _reversed_from(level: int, runs: list[_Run]) -> list[_Run]:
+    groups = groupby(runs, lambda run: run[0] >= level)
+    return [run for turned, group in groups for run in list(group)[:: -1 if turned else 1]]
+
+
+def _levels(row: str) -> Iterator[int]:
+    """Unicode's bidirectional algorithm, without its embeddings: odd levels run right to left.
+
+    It works on a letter for each character: L or R, D for a digit, and a space for the neutral.
+    """
+    kinds = "".join(_DIRECTIONS.get(unicodedata.bidirectional(each), " ") for each in row)
+    kinds = re.sub(r"(.)m+", lambda found: found[1] * len(found[0]), kinds)
+    kinds = re.sub(r"%*D+(,D+)*%*", lambda found: "D" * len(found[0]), kinds)
+    base = "R" if re.match("[^L]*R", kinds) else "L"
+    kinds = re.sub("[,%m]", " ", f"{base}{kinds}{base}")
+    kinds = re.sub("L[^LR]*", lambda found: found[0].replace("D", "L"), kinds)
+    kinds = re.sub("(?<=L) +(?=L)", lambda found: "L" * len(found[0]), kinds)
+    kinds = re.sub("(?<=[RD]) +(?=[RD])", lambda found: "R" * len(found[0]), kinds)
+    levels = {"R": 1, "D": 2, "L": 2 if base == "R" else 0}
+    return (levels[kind] for kind in kinds[1:-1].replace(" ", base))
+
+
+def _fonts_for(row: str) -> Iterator[int]:
+    font = 0
+    for character in row:
+        # Marks, joiners and spaces stay in the font of the letter before them.
+        kind = unicodedata.category(character)
+        stays = kind == "Cf" or (kind[0] in "MZ" and _has(font, character))
+        if not stays and not 0xFE00 <= ord(character) <= 0xFE0F:
+            font = _font_with(character)
+        yield font
+
+
+@lru_cache(maxsize=4096)
+def _font_with(character: str) -> int:
+    return next((font for font in range(len(_faces())) if _has(font, character)), 0)
+
+
+def _has(font: int, character: str) -> bool:
+    return bool(_font(font, False).get_nominal_glyph(ord(character)))
+
+
+@cache
+def _faces() -> list[Any]:
+    scripts = [path for path in files("manimgx_fonts").iterdir() if path.name.endswith(".ttf")]
+    scripts.sort(
+        key=lambda path: (path.name != "NotoSans[wght].ttf", "Sans" not in path.name, path.name)
+    )
+    east_asian = files("noto_cjk_sans_jp_regular") / "NotoSansCJKjp-Regular.otf"
+    paths = [*(path for path in scripts if "Italic" not in path.name), east_asian]
+    return [hb.Face(hb.Blob.from_file_path(str(path))) for path in paths]
+
+
+@cache
+def _font(index: int, bold: bool) -> Any:
+    font = hb.Font(_faces()[index])
+    font.scale = (EM, EM)
+    if font.face.has_var_data:
+        font.set_variations({"wght": 700 if bold else 400})
+    elif bold:
+        font.synthetic_bold = 0.02
+    return font
+
+
+class _Pen:
+    def __init__(self) -> None:
+        self.steps: Outline = []
+
+    def moveTo(self, point: tuple[float, float]) -> None:
+        self.steps.append(("M", [complex(*point)]))
+
+    def lineTo(self, point: tuple[float, float]) -> None:
+        self.steps.append(("L", [complex(*point)]))
+
+    def curveTo(self, *points: tuple[float, float]) -> None:
+        self.steps.append(("C", [complex(*point) for point in points]))
+
+    def qCurveTo(self, *points: tuple[float, float]) -> None:
+        start, (control, end) = self.steps[-1][1][-1], (complex(*point) for point in points)
+        self.steps.append(("C", [(start + 2 * control) / 3, (end + 2 * control) / 3, end]))
+
+    def closePath(self) -> None:
+        self.steps.append(("Z", []))

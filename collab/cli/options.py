@@ -1,5 +1,6 @@
 """Options and inputs that several commands share."""
 
+import os
 import re
 import sys
 import unicodedata
@@ -19,7 +20,9 @@ DEFAULT_SERVER = "http://127.0.0.1:8000"
 def option(name: str, help: str, metavar: str | None = None, **more: Any) -> Any:
     """An option that also reads its `COLLAB_*` variable."""
     variable = f"COLLAB_{name.upper().replace('-', '_')}"
-    return typer.Option(f"--{name}", envvar=variable, help=help, metavar=metavar, **more)
+    # Kubernetes sets COLLAB_PORT=tcp://… for a Service named collab, which is not meant for us.
+    is_link = name == "port" and "://" in os.environ.get(variable, "")
+    return typer.Option(f"--{name}", envvar=None if is_link else variable, help=help, metavar=metavar, **more)
 
 
 PlanId = Annotated[str, typer.Argument(metavar="PLAN", help="The plan's id.")]

@@ -15,6 +15,7 @@ from collab.errors import BadMessage, CollabError, TooLarge, Unauthorized
 from collab.live.hub import Hub
 from collab.messages import Role
 from collab.plan.values import encode
+from collab.server.entity_tags import catalogue_mark
 from collab.server.grants import Grant
 from collab.server.service import Service
 
@@ -45,6 +46,8 @@ class Call(Generic[_Query]):
     service: Service
     grant: Grant
     query: _Query
+    tag_mark: str = ""
+    """Is added to the reply's ETag."""
 
     @property
     def hub(self) -> Hub:
@@ -109,7 +112,10 @@ class Endpoint:
                 grant = await service.access.grant(request, _bearer(request), plan_id)
                 if self.rule != "signed in":
                     grant.require(request.path_params["id"], self.rule)
-            response = await self.handler(Call(request, service, grant, self._parse(request)))
+            mark = self._tag_mark(service)
+            response = await self.handler(Call(request, service, grant, self._parse(request), mark))
+            if mark and (tag := response.headers.get("etag")):
+                response.headers["etag"] = f'{tag[:-1]}{mark}"'
         except CollabError as error:
             response = problem(error)
         if self.rule != "public":
@@ -124,6 +130,13 @@ class Endpoint:
             }
             logger.info("request", extra=details)
         return response
+
+    def _tag_mark(self, service: Service) -> str:
+        # Every read of a plan but its persistent form may show assets.
+        shows_assets = self.method == "GET" and self.path.startswith("/v1/plans/{id}/")
+        if not shows_assets or service.settings.assets is None:
+            return ""
+        return catalogue_mark(service.hub.node.catalogue)
 
     def _parse(self, request: Request) -> Struct:
         given = {name: value for name, value in request.query_params.items() if value}

@@ -1,5 +1,6 @@
 """The plan list, the editor, the browser client and the generated schemas."""
 
+import os
 from pathlib import Path
 
 from starlette.exceptions import HTTPException
@@ -7,12 +8,35 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, Response
 from starlette.routing import BaseRoute, Mount, Route
 from starlette.staticfiles import StaticFiles
+from starlette.types import Scope
 
 from collab.server.endpoint import reply
 from collab.server.openapi import SCHEMAS, json_schema, openapi
 from collab.server.routes import ENDPOINTS
 
 _WEB = Path(__file__).parent.parent / "web"
+# Not the machine's own table: where that calls a script text/plain, browsers refuse to run it.
+_MEDIA_TYPES = {
+    ".css": "text/css; charset=utf-8",
+    ".html": "text/html; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+}
+
+
+class _Files(StaticFiles):
+    def file_response(
+        self,
+        full_path: str | os.PathLike[str],
+        stat_result: os.stat_result,
+        scope: Scope,
+        status_code: int = 200,
+    ) -> Response:
+        response = super().file_response(full_path, stat_result, scope, status_code)
+        if media_type := _MEDIA_TYPES.get(Path(full_path).suffix):
+            response.headers["content-type"] = media_type
+        return response
 
 
 def page_routes() -> list[BaseRoute]:
@@ -21,8 +45,8 @@ def page_routes() -> list[BaseRoute]:
         _file("/", "index.html"),
         _file("/plans/{id}", "editor.html"),
         _file("/client.js", "client.js"),
-        Mount("/client", StaticFiles(directory=_WEB / "client")),
-        Mount("/editor", StaticFiles(directory=_WEB / "editor")),
+        Mount("/client", _Files(directory=_WEB / "client")),
+        Mount("/editor", _Files(directory=_WEB / "editor")),
         Route("/openapi.json", lambda _: reply(openapi(ENDPOINTS))),
         Route("/schemas/{name}.json", _schema),
     ]
@@ -30,7 +54,7 @@ def page_routes() -> list[BaseRoute]:
 
 def _file(path: str, name: str) -> Route:
     async def respond(request: Request) -> Response:
-        return FileResponse(_WEB / name)
+        return FileResponse(_WEB / name, media_type=_MEDIA_TYPES[Path(name).suffix])
 
     return Route(path, respond)
 

@@ -126,6 +126,13 @@ async def test_options_come_from_variables_and_secrets_stay_out_of_the_log(
     assert "hunter2" not in server.log + server.banner
 
 
+def test_the_port_variable_that_kubernetes_sets_is_not_ours(tmp_path):
+    arguments = ("serve", "--data", tmp_path, "--limit", "ops=0")
+    for value, status, words in [("tcp://127.0.0.1:80", 1, "above 0"), ("high", 2, "--port")]:
+        variables = {**os.environ, "COLLAB_PORT": value}
+        assert words in collab(*arguments, status=status, env=variables).stderr
+
+
 def test_a_plan_of_twenty_thousand_walls_passes_the_defaults(serve):
     with httpx.Client(base_url=serve().url, timeout=100) as http:
         assert http.post("/v1/plans?id=big", content=encode(grid(100))).status_code == 201

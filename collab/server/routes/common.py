@@ -17,6 +17,7 @@ from collab.errors import BadMessage
 from collab.plan.revision import Revision
 from collab.plan.values import encode, show
 from collab.server.endpoint import Call, reply
+from collab.server.entity_tags import cursors_in, tags_in
 from collab.server.shapes import Committed, RestoreTo, When
 
 
@@ -49,7 +50,7 @@ async def not_modified(call: Call[Any]) -> Response | None:
     if not tags:
         return None
     cursor = await call.hub.history(call.plan_id).cursor(await chosen_rev(call, call.query))
-    if str(cursor) not in _entity_tags(tags):
+    if f"{cursor}{call.tag_mark}" not in tags_in(tags):
         return None
     return Response(status_code=304, headers={"ETag": f'"{cursor}"'})
 
@@ -66,16 +67,11 @@ async def commit(call: Call[Any], command: Command, asked: bytes) -> Response:
     """Execute a command under the request's `If-Match` and `Idempotency-Key`."""
     headers = call.request.headers
     if (match := headers.get("if-match", "*").strip()) != "*":
-        command.expected = tuple(_entity_tags(match))
+        command.expected = cursors_in(match)
     if key := headers.get("idempotency-key"):
         command.request = (_digest(encode([command.author, key]), 12), _digest(asked, 6))
     cursor, event = await call.hub.execute(call.plan_id, command)
     return reply(Committed(cursor.rev, event.clashes), ETag=f'"{cursor}"')
-
-
-def _entity_tags(header: str) -> list[str]:
-    # A proxy that compresses marks our tags as weak, but they still name one rev exactly.
-    return [tag.strip().removeprefix("W/").strip('"') for tag in header.split(",")]
 
 
 def new_plan_id() -> str:

@@ -22,7 +22,9 @@ def option(name: str, help: str, metavar: str | None = None, **more: Any) -> Any
     variable = f"COLLAB_{name.upper().replace('-', '_')}"
     # Kubernetes sets COLLAB_PORT=tcp://… for a Service named collab, which is not meant for us.
     is_link = name == "port" and "://" in os.environ.get(variable, "")
-    return typer.Option(f"--{name}", envvar=None if is_link else variable, help=help, metavar=metavar, **more)
+    return typer.Option(
+        f"--{name}", envvar=None if is_link else variable, help=help, metavar=metavar, **more
+    )
 
 
 PlanId = Annotated[str, typer.Argument(metavar="PLAN", help="The plan's id.")]

@@ -2,8 +2,10 @@
 
 import asyncio
 import secrets
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+from collab.editing.plan import Folded
 from collab.history.reads import History
 from collab.limits import Limits
 from collab.live.metrics import Metrics
@@ -18,6 +20,8 @@ class Node:
     bus: Bus
     catalogue: Catalogue
     limits: Limits
+    on_stored: Callable[[str, Sequence[Folded]], None] | None = None
+    """Is given a plan's id and the events that this node has stored. It never raises or waits."""
     metrics: Metrics = field(default_factory=Metrics)
     history_readers: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(2))
     """Each one more would only take the interpreter from the editors."""

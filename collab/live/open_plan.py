@@ -52,6 +52,8 @@ class OpenPlan:
         self._checkpoints = Checkpoints(self.log, self._snapshots)
         self._loop = asyncio.get_running_loop()
         self._woken: asyncio.Future[None] | None = None
+        self._unanswered: set[Cursor] = set()
+        """Of events whose append got no reply: if the log turns out to have one, it is ours."""
         node.bus.listen(self.log.channel, self._hear)
         self._task = asyncio.create_task(self._run(), name=f"plan {plan_id}")
 
@@ -114,9 +116,12 @@ class OpenPlan:
             metrics.commit_seconds.observe(perf_counter() - batch.outcomes[0][0].arrived)
             self._checkpoints.count(batch.events)
             self._checkpoints.save_if_due(batch.plan)
+            self._report(batch.events, batch.plan)
 
     def followed(self, plan: Plan, events: Sequence[Folded]) -> None:
         self._checkpoints.count(events)
+        if self._unanswered:
+            self._report([each for each in events if each.cursor in self._unanswered], plan)
         if self.audience.subscribers:
             self._node.metrics.lag_seconds.observe(max(0, now() - events[0].event.time) / 1000)
 
@@ -130,6 +135,12 @@ class OpenPlan:
 
     def patience(self, error: CollabError) -> float:
         return GRACE_SECONDS if isinstance(error, NotFound) else PATIENCE_SECONDS
+
+    def _report(self, ours: Sequence[Folded], plan: Plan) -> None:
+        if self._unanswered:
+            self._unanswered = {each for each in self._unanswered if each.rev > plan.cursor.rev}
+        if ours and self._node.on_stored:
+            self._node.on_stored(self.log.plan_id, ours)
 
     # The task
 
@@ -160,6 +171,8 @@ class OpenPlan:
             try:
                 answer = await self._do(job)
             except CollabError as error:
+                if isinstance(job, Append):
+                    self._unanswered.update(entry.cursor for entry in job.entries)
                 job = machine.fail(error)
             else:
                 job = machine.finish(answer)

@@ -181,6 +181,21 @@ async def test_a_lost_reply_stores_nothing_twice(proxied, proxy):
     assert (proxy.cut_after, items(socket.state)) == (None, 5)
 
 
+async def test_a_node_reports_its_own_events_once_also_behind_a_lost_reply(
+    proxied, proxy, start_node
+):
+    other, revs = await start_node(), []
+    vars(proxied.service.hub.node)["on_stored"] = lambda _, events: revs.extend(
+        each.cursor.rev for each in events
+    )
+    await proxied.patch(add("/x", 1))
+    await other.patch(add("/x", 2))
+    await proxied.state()
+    proxy.cut_after = b"marker"
+    await proxied.patch(add("/marker", 1))
+    assert (await proxied.patch(), proxy.cut_after, revs) == (5, None, [2, 4, 5])
+
+
 async def test_nothing_is_shown_or_served_while_an_append_is_unanswered(proxied, proxy, redis):
     socket = await proxied.join()
     proxy.swallow_after = b"marker"

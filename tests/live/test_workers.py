@@ -11,8 +11,11 @@ import pytest
 
 from collab import formats
 from collab.errors import BadMessage, Stopping, TooLarge, Unavailable
+from collab.limits import Limits
 from collab.live.workers import pool
 from collab.live.workers.pool import Workers
+from collab.plan.values import encode
+from tests.support.plans import add, grid
 from tests.support.waiting import eventually, until
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and memory limits")
@@ -103,3 +106,14 @@ def test_in_a_hosts_program_a_busy_worker_ends_when_the_host_is_killed(tmp_path,
             host.kill()
         assert host.stdout.read().splitlines() == ["the host's main module runs", "200"]
     until(lambda: not is_running(busy.read_text()))
+
+
+@on_linux
+async def test_a_conversion_beyond_its_limit_leaves_the_node_working(start_node):
+    node = await start_node(limits=Limits(conversion_seconds=0.001))
+    await node.create()
+    imported = await node.http.post("/v1/plans?id=large", content=encode(grid(20)))
+    exported = await node.http.get("/v1/plans/p/export?format=svg")
+    assert [each.json()["code"] for each in (imported, exported)] == ["too_large"] * 2
+    assert (await node.http.get("/v1/plans/large")).status_code == 404
+    assert await node.patch(add("/x", 1)) == 1

@@ -1,4 +1,4 @@
-import type { Area, Design, Floor, Open, Project, Wall } from "./plan.js";
+import type { Area, Design, Floor, Open, Point, Project, Wall } from "./plan.js";
 
 /** RFC 6902. In an array, the segment `@KEY` names an element. */
 export interface Op {
@@ -8,6 +8,52 @@ export interface Op {
   value?: any;
   /** Set by the client: by the key of each copy in `value`, the key of its source. */
   origins?: Record<string, string>;
+}
+
+/** An op that keeps walls joined. `path` names a wall, unless a comment says otherwise. */
+export type Action = { path: string } & (
+  | { op: "move-wall"; value: Point; alone?: boolean }
+  /** `path` names a wall's `a` or `b`. */
+  | { op: "move-corner"; value: Point }
+  | { op: "bend-wall"; value: Point | null }
+  | { op: "set-length"; value: number; end?: "a" | "b"; measure?: "centre" | "left" | "right" }
+  /** `key` is that of the new wall. */
+  | { op: "split-wall"; value: Point; key?: string }
+  /** `path` names a design, so it is "" in `patch`. The walls get the keys `KEY-0`, `KEY-1`, … */
+  | {
+      op: "add-room";
+      value: { poly: readonly Point[]; customName?: string; thickness?: number };
+      key?: string;
+    }
+  /** `key` is that of the opening to move, or of the new one. */
+  | { op: "place-opening"; value: Open & { at: number }; key?: string }
+);
+
+export type PatchOp = Op | Action;
+
+/** Work of `author`, stored at `rev`, that a later command overwrote, removed or parted. */
+export interface Clash {
+  /** The element's; null for the project itself. */
+  key: string | null;
+  author: string;
+  rev: number;
+}
+
+/** The clashes of one event that concern you. */
+export interface ClashReport {
+  rev: number;
+  /** Whose command caused them. */
+  author: string;
+  /** Whether that is you. If not, the command went over your work. */
+  own: boolean;
+  /** Each with its element's kind, such as `wall`, and the key of the design that it is or was in. */
+  clashes: (Clash & { kind: string; design: string | null })[];
+}
+
+export interface Stored {
+  rev: number;
+  /** Absent where there are none. */
+  clashes?: Clash[];
 }
 
 export type Token = string | null | undefined;
@@ -55,6 +101,7 @@ export interface PlanEvent {
   client?: string | null;
   seq?: number | null;
   group?: string | null;
+  clashes?: Clash[];
   ops: Op[];
 }
 
@@ -84,6 +131,8 @@ export interface Update {
 export interface PatchOptions {
   /** Consecutive commands of one group are one undo step, and may be merged while unsent. */
   group?: string;
+  /** With false, plain ops are applied exactly as written, whatever others did to walls nearby. */
+  mend?: boolean;
 }
 
 export interface Events {
@@ -94,6 +143,8 @@ export interface Events {
   peers: Peers;
   /** Anyone's event was stored. */
   event: PlanEvent;
+  /** An event has clashes between your work and someone else's, whoever made it. */
+  clash: ClashReport;
   /** A command of this client was rolled back. */
   refused: Problem;
   autosave: { status: "start" | "success" | "error" };
@@ -118,7 +169,12 @@ export interface Api {
   /** Whether every pending command would survive closing the tab. */
   readonly durable: boolean;
   /** What became of the commands that closed tabs left behind. */
-  readonly recovered: { readonly stored: number; readonly refused: readonly Problem[] };
+  readonly recovered: {
+    readonly stored: number;
+    readonly refused: readonly Problem[];
+    /** Absent where there are none. */
+    readonly clashes?: readonly ClashReport[];
+  };
   readonly author: string;
   readonly role: Role;
   readonly peers: Peers;
@@ -126,11 +182,11 @@ export interface Api {
   onUpdated: ((update: Update) => void) | null;
 
   /** Edit the current design. Shows at once; resolves when stored. */
-  patch(ops: readonly Op[], options?: PatchOptions): Promise<{ rev: number }>;
+  patch(ops: readonly PatchOp[], options?: PatchOptions): Promise<Stored>;
   /** Like `patch`, with paths from the project's root. */
-  patchProject(ops: readonly Op[], options?: PatchOptions): Promise<{ rev: number }>;
-  undo(): Promise<{ rev: number }>;
-  redo(): Promise<{ rev: number }>;
+  patchProject(ops: readonly PatchOp[], options?: PatchOptions): Promise<Stored>;
+  undo(): Promise<Stored>;
+  redo(): Promise<Stored>;
   /** Add a design to the current floor and switch to it. Resolves to its id when stored. */
   createDesign(floorplan?: Open): Promise<number>;
   /** Resolves once every command made so far is stored; rejects if one was refused. */

@@ -1,33 +1,34 @@
 // Turns what a caller wrote into ops that mean the same whatever others do meanwhile:
 // indexes become keys, and added elements get theirs.
 
+import { ACTION_NAMES, isAction, showOp } from "./actions.js";
 import { CollabError } from "./errors.js";
 import { isObject } from "./json.js";
 import { eachElement, keysIn, newKey, placeOf } from "./keys.js";
 import { Draft, applyOps, formatPath, locate, parsePath, read } from "./patch.js";
-import { showOp } from "./provisional.js";
 
-/** @import { Op } from "./api.js" */
+/** @import { Action, Op, PatchOp } from "./api.js" */
 /** @import { Place } from "./keys.js" */
 /** @import { Project } from "./plan.js" */
 
 /** @typedef {{before: number, seen: unknown[]}} Guard an array as the op at `before` saw it */
 
-const OPS = ["add", "remove", "replace", "move", "copy", "test"];
+const OPS = ["add", "remove", "replace", "move", "copy", "test", ...ACTION_NAMES];
+const KEY = /^[\w-]{1,32}$/;
 const WHOLE_PLAN = { kind: "project", isList: false };
 
 /**
  * @param {Project} project what the author sees
- * @param {readonly Op[]} ops
+ * @param {readonly PatchOp[]} ops
  * @param {string[]} prefix the path that `ops` are relative to
- * @returns {{ops: Op[], project: Project, guards: Map<string, Guard>}} the bound ops, the plan
+ * @returns {{ops: PatchOp[], project: Project, guards: Map<string, Guard>}} the bound ops, the plan
  *   after them, and a guard for each array without keys that they index, by its path
  */
 export function bind(project, ops, prefix) {
   if (!Array.isArray(ops)) throw new CollabError("bad_patch", "a patch must be a list of ops");
   /** @type {Map<string, Guard>} */
   const guards = new Map();
-  /** @type {Op[]} */
+  /** @type {PatchOp[]} */
   const bound = [];
   const draft = new Draft(project);
 
@@ -71,11 +72,19 @@ export function bind(project, ops, prefix) {
     return origins.length ? { ...added, origins: Object.fromEntries(origins) } : added;
   }
 
+  /** @param {Action} action @returns {Action} */
+  function bindAction(action) {
+    const path = formatPath(bindPath(project, action.path, false));
+    const op = { ...asJson(action, path), path };
+    const key = keyFor(project, op);
+    return key === undefined ? op : { ...op, key };
+  }
+
   for (const given of ops) {
-    if (!isObject(given) || !OPS.includes(given.op)) {
+    if (!OPS.includes(given?.op)) {
       throw new CollabError("bad_patch", `each op must be one of ${OPS.join(", ")}`);
     }
-    const op = bindOp(/** @type {Op} */ (given));
+    const op = isAction(given) ? bindAction(given) : bindOp(given);
     showOp(draft, op);
     project = draft.root;
     bound.push(op);
@@ -88,20 +97,20 @@ export function bind(project, ops, prefix) {
  * commands gave an array its shape: no rev has it yet, so the command tests the array instead.
  * @param {ReturnType<typeof bind>} bound
  * @param {{rev: number, confirmed: Project}} replica
- * @param {() => Op[]} pendingOps
- * @returns {{ops: Op[], base?: number}}
+ * @param {() => PatchOp[]} pendingOps
+ * @returns {{ops: PatchOp[], base?: number, seen?: number}} either rev lets the server mend the patch
  */
 export function pinIndexes({ ops, guards }, { rev, confirmed }, pendingOps) {
-  if (guards.size === 0) return { ops };
+  if (guards.size === 0) return { ops, seen: rev };
   const pending = pendingOps();
   const isSettled = (/** @type {string} */ array) =>
-    exists(confirmed, array) && !pending.some((op) => reshapes(op, array));
+    exists(confirmed, array) && !pending.some((op) => !isAction(op) && reshapes(op, array));
   if ([...guards.keys()].every(isSettled)) return { ops, base: rev };
   const tested = [...ops];
   for (const [path, { before, seen }] of [...guards].reverse()) {
     tested.splice(before, 0, { op: "test", path, value: seen });
   }
-  return { ops: tested };
+  return { ops: tested, seen: rev };
 }
 
 /** @param {Op} op @param {string} array */
@@ -137,6 +146,24 @@ function asJson(value, path) {
 }
 
 /**
+ * The key of what an action adds, so that later commands can name it.
+ * @param {Project} project @param {{op: string, key?: any, value?: any}} action
+ */
+function keyFor(project, { op, key, value }) {
+  if (key != null && !(typeof key === "string" && KEY.test(key))) {
+    throw new CollabError("invalid", "a key must be 1 to 32 of A-Z, a-z, 0-9, _ and -");
+  }
+  if (op === "place-opening") {
+    const isNew = isObject(value) && ("refid" in value || "asset" in value);
+    return key ?? value?.key ?? (isNew ? newKey() : undefined);
+  }
+  if (op !== "split-wall" && op !== "add-room") return undefined;
+  const clashes = (/** @type {string} */ used) =>
+    op === "add-room" ? used.startsWith(`${key.slice(0, 20)}-`) : used === key;
+  return key && ![...keysIn(project, WHOLE_PLAN)].some(clashes) ? key : newKey();
+}
+
+/**
  * @param {Project} project @param {string[]} path @param {string} op @param {any} value
  * @returns {string[][]} each key that was given in place of one in use, and that one
  */
@@ -153,7 +180,7 @@ function giveKeys(project, path, op, value) {
   const origins = [];
   eachElement(value, place, (element) => {
     if (element.key !== undefined) taken ??= keysOutside(project, replaced, place);
-    const usable = typeof element.key === "string" && /^[\w-]{1,32}$/.test(element.key);
+    const usable = typeof element.key === "string" && KEY.test(element.key);
     const brought = element.key;
     if (!usable || taken?.has(brought)) element.key = newKey();
     if (usable && element.key !== brought) origins.push([element.key, brought]);

@@ -5,7 +5,7 @@ import { PlanApi } from "./plan-api.js";
 import { Session } from "./session.js";
 import { claimsOf, currentToken } from "./tokens.js";
 
-/** @import { Api, ConnectOptions, Problem } from "./api.js" */
+/** @import { Api, ClashReport, ConnectOptions, Problem } from "./api.js" */
 
 /** @param {ConnectOptions} options @returns {Promise<Api>} */
 export async function connect(options) {
@@ -32,7 +32,8 @@ export async function connect(options) {
  * @param {string} url @param {ConnectOptions} options @param {Storage | null} storage
  */
 async function recover(url, options, storage) {
-  const recovered = { stored: 0, refused: /** @type {Problem[]} */ ([]) };
+  /** @type {{stored: number, refused: Problem[], clashes?: ClashReport[]}} */
+  const recovered = { stored: 0, refused: [] };
   for (const journal of Journal.all(storage, url)) {
     // Another user's edits in this browser wait for that user.
     if (journal.owner.subject !== claimsOf(await currentToken(options.token)).sub) continue;
@@ -44,6 +45,7 @@ async function recover(url, options, storage) {
     const stop = () => session.close();
     session.events.on("status", (status) => status === "unauthorized" && stop());
     session.events.on("refused", (problem) => recovered.refused.push(problem));
+    session.events.on("clash", (report) => (recovered.clashes ??= []).push(report));
     options.signal?.addEventListener("abort", stop);
     // If the server says no, the records stay, and the caller's own connection hears why.
     await session.start(options.signal).catch(stop);

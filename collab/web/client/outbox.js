@@ -1,23 +1,26 @@
 // The commands that the server has not answered, in order.
 
+import { moveOf } from "./drags.js";
 import { CollabError } from "./errors.js";
 
-/** @import { Op } from "./api.js" */
+/** @import { PatchOp, Stored } from "./api.js" */
 /** @import { Journal } from "./journal.js" */
 
 /**
  * @typedef {object} Command a message for the server
  * @property {"patch" | "undo" | "redo"} type
  * @property {number} seq
- * @property {Op[]} [ops]
+ * @property {PatchOp[]} [ops]
  * @property {number} [base]
+ * @property {number} [seen]
  * @property {string} [group]
+ * @property {false} [mend]
  *
  * @typedef {object} Entry
  * @property {Command} command
  * @property {boolean} sent on any socket, ever: from then on the command must not change
- * @property {Promise<{rev: number}>} answer
- * @property {(stored: {rev: number}) => void} resolve
+ * @property {Promise<Stored>} answer
+ * @property {(stored: Stored) => void} resolve
  * @property {(error: CollabError) => void} reject
  */
 
@@ -47,6 +50,11 @@ export class Outbox {
 
   get answers() {
     return this.#entries.map((entry) => entry.answer);
+  }
+
+  /** @param {number | null | undefined} seq */
+  command(seq) {
+    return this.#entries.find(({ command }) => command.seq === seq)?.command;
   }
 
   /** The commands that the present socket owes an answer. */
@@ -103,7 +111,7 @@ export class Outbox {
 
   /**
    * @param {number} seq
-   * @param {{rev: number} | CollabError} outcome
+   * @param {Stored | CollabError} outcome
    * @returns {boolean} whether the command was pending
    */
   settle(seq, outcome) {
@@ -138,7 +146,15 @@ export class Outbox {
  */
 function supersedes(next, last) {
   if (next.group === undefined || next.group !== last.group || !next.ops || !last.ops) return false;
-  if (![...last.ops, ...next.ops].every(({ op }) => op === "replace")) return false;
-  const paths = new Set(next.ops.map(({ path }) => path));
-  return last.ops.every(({ path }) => paths.has(path));
+  if (next.mend !== last.mend) return false;
+  const move = moveOf(next);
+  if (move) return move === moveOf(last);
+  const written = new Set(next.ops.flatMap(writes));
+  return !written.has(null) && last.ops.flatMap(writes).every((place) => written.has(place));
+}
+
+/** The places that an op sets, whatever they held; null if it does more. @param {PatchOp} op */
+function writes(op) {
+  if (op.op !== "place-opening" || !op.key) return [op.op === "replace" ? op.path : null];
+  return Object.keys(op.value).map((name) => `${op.key}/${name}`);
 }

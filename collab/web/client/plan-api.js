@@ -3,7 +3,7 @@
 import { Emitter } from "./emitter.js";
 import { LISTS, newKey } from "./keys.js";
 
-/** @import { Api, Events, Op, PatchOptions } from "./api.js" */
+/** @import { Api, Events, PatchOp, PatchOptions } from "./api.js" */
 /** @import { Design, Floor, Open, Project } from "./plan.js" */
 /** @import { Session } from "./session.js" */
 
@@ -11,6 +11,15 @@ const NO_DESIGN = /** @type {Design} */ ({
   key: "",
   ...Object.fromEntries((LISTS.designs ?? []).map((list) => [list, []])),
 });
+
+const PASSED_ON = /** @type {const} */ ([
+  "status",
+  "peers",
+  "event",
+  "clash",
+  "refused",
+  "autosave",
+]);
 
 /** @implements {Api} */
 export class PlanApi {
@@ -40,7 +49,7 @@ export class PlanApi {
       "view",
       () => session.replica.view === this.#project || this.#follow(this.#state.key),
     );
-    for (const name of /** @type {const} */ (["status", "peers", "event", "refused", "autosave"])) {
+    for (const name of PASSED_ON) {
       session.events.on(name, (value) => this.#events.emit(name, value));
     }
     this.#events.on("update", (update) => this.#onUpdated?.(update));
@@ -118,15 +127,15 @@ export class PlanApi {
     queueMicrotask(() => handler === this.#onUpdated && handler?.(this.#update()));
   }
 
-  /** @param {readonly Op[]} ops @param {PatchOptions} [options] */
+  /** @param {readonly PatchOp[]} ops @param {PatchOptions} [options] */
   patch(ops, options) {
     const design = ["floors", `@${this.#floor?.key}`, "designs", `@${this.#state.key}`];
-    return this.#session.patch(ops, design, options?.group);
+    return this.#session.patch(ops, design, options);
   }
 
-  /** @param {readonly Op[]} ops @param {PatchOptions} [options] */
+  /** @param {readonly PatchOp[]} ops @param {PatchOptions} [options] */
   patchProject(ops, options) {
-    return this.#session.patch(ops, [], options?.group);
+    return this.#session.patch(ops, [], options);
   }
 
   undo() {

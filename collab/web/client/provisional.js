@@ -1,26 +1,19 @@
 // What a pending op looks like until its event brings the server's version. Nothing made
 // here is sent: it lets drawing code rely on the same members, stored or not.
 
-import { isObject } from "./json.js";
+import { CURVE_STEPS, Line, isPoint } from "./joints/lines.js";
 import { LISTS, eachElement, placeOf } from "./keys.js";
-import { Draft, parsePath, read } from "./patch.js";
+import { parsePath, read } from "./patch.js";
 
 /** @import { Op } from "./api.js" */
+/** @import { Draft } from "./patch.js" */
 /** @import { Face, Point, Project } from "./plan.js" */
 
 const WALL_DEPTH = 6; // floors/F/designs/D/walls/W
 const WALL_SHAPE = ["a", "b", "c", "thickness", "balance"];
-const CURVE_STEPS = 20;
-
-/** @param {Project} project @param {readonly Op[]} ops */
-export function showOps(project, ops) {
-  const draft = new Draft(project);
-  for (const op of ops) showOp(draft, op);
-  return draft.root;
-}
 
 /** @param {Draft<Project>} draft @param {Op} op */
-export function showOp(draft, op) {
+export function showPlainOp(draft, op) {
   const path = parsePath(op.path);
   const place = placeOf(path);
   if (place && (op.op === "add" || op.op === "replace")) {
@@ -54,15 +47,12 @@ function complete(element, kind, project) {
   Object.assign(element, outline(element));
 }
 
-/** @param {unknown} value @returns {value is Point} */
-const isPoint = (value) => isObject(value) && Number.isFinite(value.x) && Number.isFinite(value.y);
-
 /**
  * A wall's length and faces, not joined to its neighbours. The ends are squared off, which
  * closes a right-angled corner.
  * @param {Record<string, any>} wall
  */
-function outline({ a, b, c, thickness, balance, left, right }) {
+export function outline({ a, b, c, thickness, balance, left, right }) {
   if (!isPoint(a) || !isPoint(b)) return { length: 0, left: null, right: null };
   const width = Number.isFinite(thickness) ? thickness : 0;
   const leftWidth = width * (Number.isFinite(balance) ? balance : 0.5);
@@ -86,9 +76,7 @@ function outline({ a, b, c, thickness, balance, left, right }) {
     };
   };
   return {
-    length: line
-      .slice(1)
-      .reduce((sum, p, i) => sum + Math.hypot(p.x - line[i].x, p.y - line[i].y), 0),
+    length: new Line(a, b, curved ? c : null).length,
     left: face(leftWidth, left),
     right: face(leftWidth - width, right),
   };

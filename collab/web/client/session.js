@@ -1,6 +1,7 @@
 // One client's side of the socket protocol.
 
-import { bind, pinIndexes } from "./bind.js";
+import { pinIndexes } from "./bind.js";
+import { clashReport } from "./clashes.js";
 import { Emitter } from "./emitter.js";
 import { CollabError } from "./errors.js";
 import { share } from "./json.js";
@@ -9,7 +10,7 @@ import { Outbox } from "./outbox.js";
 import { Replica } from "./replica.js";
 import { claimsOf } from "./tokens.js";
 
-/** @import { ConnectOptions, Events, Op, Peers, PlanEvent, Role, Status } from "./api.js" */
+/** @import { ConnectOptions, Events, PatchOp, PatchOptions, Peers, PlanEvent, Role, Status } from "./api.js" */
 /** @import { Journal } from "./journal.js" */
 /** @import { Command } from "./outbox.js" */
 
@@ -72,18 +73,19 @@ export class Session {
     }).finally(() => signal?.removeEventListener("abort", abort));
   }
 
-  /** @param {readonly Op[]} given @param {string[]} prefix @param {string} [group] */
-  patch(given, prefix, group) {
+  /** @param {readonly PatchOp[]} given @param {string[]} prefix @param {PatchOptions} [options] */
+  patch(given, prefix, options) {
+    const { group, mend } = options ?? {};
     return this.#submit(() => {
       // The server would close the socket on this, and take the rest of the queue with it.
       if (group !== undefined && (typeof group !== "string" || group.length > 128)) {
         throw new CollabError("bad_patch", "group must be text of at most 128 characters");
       }
       const { replica } = this;
-      const bound = bind(replica.view, given, prefix);
+      const bound = replica.show(given, prefix, group);
       const pendingOps = () => this.outbox.commands.flatMap(({ ops = [] }) => ops);
-      replica.view = share(replica.view, bound.project);
-      return { type: "patch", group, ...pinIndexes(bound, replica, pendingOps) };
+      const pinned = pinIndexes(bound, replica, pendingOps);
+      return { type: "patch", group, ...pinned, ...(mend === false && { mend }) };
     });
   }
 
@@ -176,21 +178,30 @@ export class Session {
 
   /** @param {{cursor: string, events: PlanEvent[]}} message */
   #fold(message) {
+    const { replica, outbox } = this;
+    const before = replica.confirmed;
+    const commandOf = (/** @type {PlanEvent} */ { client, seq }) =>
+      client === this.journal.owner.client ? outbox.command(seq) : undefined;
     try {
-      this.replica.fold(message);
+      replica.fold(message, commandOf);
     } catch {
       // These events do not follow from what we have: start over from a whole state.
       this.replica.cursor = undefined;
       return this.link.restart();
     }
     let allOurs = true;
-    for (const { client, seq, rev, kind } of message.events) {
-      const ours = client === this.journal.owner.client && this.outbox.settle(seq ?? 0, { rev });
+    for (const { client, seq, rev, kind, clashes } of message.events) {
+      const stored = clashes ? { rev, clashes } : { rev };
+      const ours = client === this.journal.owner.client && outbox.settle(seq ?? 0, stored);
       allOurs &&= ours && kind === "patch";
     }
     if (allOurs && this.outbox.size > LONG_QUEUE) this.#advance();
     else this.#rebase();
-    for (const event of message.events) this.events.emit("event", event);
+    for (const event of message.events) {
+      this.events.emit("event", event);
+      const report = event.clashes && clashReport(event, this.author, [replica.confirmed, before]);
+      if (report) this.events.emit("clash", report);
+    }
   }
 
   /** @param {CollabError | null} error */

@@ -1,5 +1,32 @@
+import { readFileSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+
 import js from "@eslint/js";
 import globals from "globals";
+
+/** The chain of imports that leads from one file to another, if there is one. */
+function chain(from, to, seen = new Set()) {
+  if (from === to) return [to];
+  if (seen.has(from)) return undefined;
+  seen.add(from);
+  const imports = readFileSync(from, "utf8").matchAll(/^(?:import|export)\b[^;(=]*?"(\..*?)"/gm);
+  for (const [, path] of imports) {
+    const rest = chain(resolve(dirname(from), path), to, seen);
+    if (rest) return [from, ...rest];
+  }
+}
+
+const noImportCircle = {
+  create: (context) => ({
+    ":matches(ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration)[source]"(node) {
+      const { filename } = context;
+      if (!node.source?.value.startsWith(".")) return;
+      const circle = chain(resolve(dirname(filename), node.source.value), filename);
+      const names = circle?.map((file) => basename(file)).join(" → ");
+      if (names) context.report({ node, message: `These import each other in a circle: ${names}` });
+    },
+  }),
+};
 
 export default [
   { ignores: [".venv/", "build/", "dist/"] },
@@ -16,7 +43,9 @@ export default [
   { files: ["collab/web/**", "tests/web/**"], languageOptions: { globals: globals.browser } },
   {
     files: ["collab/web/**"],
+    plugins: { local: { rules: { "no-import-circle": noImportCircle } } },
     rules: {
+      "local/no-import-circle": "error",
       "no-eval": "error",
       "no-restricted-properties": [
         "error",

@@ -82,9 +82,9 @@ def test_drags_keep_walls_that_end_mid_wall_joined(editor, new_plan):
     ada.saved()
     ada.drag((800, 200), (900, 100))
     ada.saved()
-    assert ada.get("api.state.walls[4].a") == {"x": 550, "y": 150}
+    assert ada.get("api.state.walls[4].a") == pytest.approx({"x": 500, "y": 200 - 300 / 7})
     assert ada.get("api.state.areas.length") == 2
-    ada.drag((525, 375), (425, 369))
+    ada.drag((500, 375), (425, 369))
     ada.saved()
     assert ada.get("[api.state.walls[4].a.x < 460, api.state.areas.length]") == [True, 2]
     # Onto the next corner: the wall between them must not be lost on the way.
@@ -105,8 +105,9 @@ def test_a_drag_carries_walls_that_end_on_walls_that_it_carries(editor, new_plan
     ada.drag((600, 0), (700, -50))
     ada.saved()
     assert ada.get("api.state.areas.map(({key}) => key)") == before
-    # Halfway along the top wall, so halfway down that wall's stem a quarter of the movement.
-    assert ada.get("api.state.walls[5].a") == pytest.approx({"x": 325, "y": 187.5})
+    # Each slides along its own line, and so keeps its direction.
+    assert ada.get("api.state.walls[4].a") == pytest.approx({"x": 300, "y": -150 / 7}, abs=1e-3)
+    assert ada.get("api.state.walls[5].b") == pytest.approx({"x": 5800 / 9, "y": 200}, abs=1e-3)
 
 
 def test_a_wall_that_is_bent_takes_the_walls_that_end_on_it_along(editor, new_plan):

@@ -3,10 +3,11 @@
 import { newKey } from "../client.js";
 import { shownAsToast } from "./editor.js";
 import { add, isPoint, numberOr } from "./geometry.js";
+import { reportStep } from "./panels/notices.js";
 import { toast } from "./panels/toast.js";
 import { explain } from "./words.js";
 
-/** @import { Op, Open, Point } from "../client.js" */
+/** @import { Op, Open, PlanEvent, Point } from "../client.js" */
 /** @import { Editor, Found } from "./editor.js" */
 
 /** @param {string} path @param {Point} point @returns {Op[]} */
@@ -65,5 +66,14 @@ export function takeStep(editor, step) {
   // Only the server knows what is still the author's to take back.
   if (editor.api.status === "offline")
     toast(`You are offline. The ${step} will happen when you are back.`);
-  editor.api[step]().catch(shownAsToast);
+  const { api } = editor;
+  /** @type {PlanEvent[]} */
+  const steps = [];
+  const stop = api.on("event", (event) => event.kind === step && steps.push(event));
+  api[step]()
+    .then(({ rev }) => {
+      const event = steps.find((each) => each.rev === rev);
+      if (event) reportStep(editor, event);
+    }, shownAsToast)
+    .finally(stop);
 }

@@ -1,9 +1,10 @@
 // What this tab is looking at and doing. The plan itself lives in the client.
 
+import { boundsOf, cornersOf, hasEnds, isPoint, numberOr, pointAt } from "./geometry.js";
 import { Viewport } from "./viewport.js";
 import { unitsOf } from "./words.js";
 
-/** @import { Api, Asset, Design, Frame, Op, Point, Wall } from "../client.js" */
+/** @import { Api, Asset, Design, Frame, PatchOp, Point, Wall } from "../client.js" */
 
 /**
  * @typedef {"wall" | "opening" | "area" | "surface" | "item" | "label" | "line" | "dimension"} Kind
@@ -131,18 +132,29 @@ export class Editor {
     if (!this.isBlank) this.viewport.fit(this.design);
   }
 
+  /** Go to a design and to an element in it, if they still exist. @param {string} design @param {string | null} [key] */
+  reveal(design, key = null) {
+    if (!this.api.project.floors.some(({ designs }) => designs.some((d) => d.key === design)))
+      return;
+    this.showDesign(design);
+    this.set({ selectedKey: key, tool: "select", historyOpen: false });
+    const { selected } = this;
+    const point = selected && middleOf(selected);
+    if (point && !this.viewport.shows(point)) this.viewport.centreOn(point);
+  }
+
   /** @param {Partial<Editor>} changes */
   set(changes) {
     Object.assign(this, changes);
     this.redraw();
   }
 
-  /** @param {Op[]} ops @param {string} [group] */
+  /** @param {PatchOp[]} ops @param {string} [group] */
   edit(ops, group) {
     if (!this.readOnly && ops.length) this.api.patch(ops, { group }).catch(shownAsToast);
   }
 
-  /** @param {Op[]} ops */
+  /** @param {PatchOp[]} ops */
   editProject(ops) {
     if (this.mayEdit) this.api.patchProject(ops).catch(shownAsToast);
   }
@@ -163,6 +175,13 @@ export class Editor {
       for (const render of this.#renderers) render();
     });
   }
+}
+
+/** @param {Found} found @returns {Point | undefined} */
+export function middleOf({ obj, wall }) {
+  if (wall) return hasEnds(wall) ? pointAt(wall, numberOr(obj.t)) : undefined;
+  if (hasEnds(obj)) return pointAt(obj, 0.5);
+  return [obj, obj.centroid, boundsOf(cornersOf(obj)).centre].find(isPoint);
 }
 
 /** Refusals reach the user through the client's `refused` event. */

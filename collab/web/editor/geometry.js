@@ -4,6 +4,7 @@
 
 /** The server cuts curves into as many steps, so a point on our line is on its line too. */
 const CURVE_STEPS = 20;
+export const TIPS = /** @type {const} */ (["a", "b"]);
 
 /**
  * Imported plans are kept as they came, so any coordinate may be missing.
@@ -118,9 +119,9 @@ export function nearestCorner(walls, point, reach) {
   let best;
   for (const wall of walls) {
     if (!hasEnds(wall)) continue;
-    for (const end of [wall.a, wall.b]) {
-      const gap = distance(end, point);
-      if (gap < reach) [best, reach] = [end, gap];
+    for (const tip of TIPS) {
+      const gap = distance(wall[tip], point);
+      if (gap < reach) [best, reach] = [{ wall, tip, point: wall[tip] }, gap];
     }
   }
   return best;

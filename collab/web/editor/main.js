@@ -1,7 +1,7 @@
 // Opens the plan named in the address and puts the editor's parts on the page.
 
 import { connect, request } from "../client.js";
-import { html, setChildren, whenChanged } from "./dom.js";
+import { html, setChildren } from "./dom.js";
 import { cursors } from "./draw/cursors.js";
 import { overlay } from "./draw/overlay.js";
 import { scene } from "./draw/scene.js";
@@ -11,9 +11,12 @@ import { extendApi } from "./page-api.js";
 import { historyPanel } from "./panels/history.js";
 import { inspector } from "./panels/inspector.js";
 import { library } from "./panels/library.js";
-import { reportProblems } from "./panels/status.js";
+import { reportClashes } from "./panels/notices.js";
+import { Problems, problemMarks } from "./panels/problems.js";
+import { reportFailures } from "./panels/status.js";
 import { toolbar } from "./panels/toolbar.js";
 import { topbar } from "./panels/topbar.js";
+import { sharePresence } from "./presence.js";
 import { listenToKeys } from "./tools/keyboard.js";
 import { listenToPointer } from "./tools/pointer.js";
 import { explain } from "./words.js";
@@ -30,31 +33,19 @@ async function open() {
 
   const stage = html("main", { class: "stage", tabindex: 0, "aria-label": "Floor plan" });
   stage.append(scene(editor), overlay(editor), cursors(editor));
-  const panels = [inspector(editor), library(editor), ...historyPanel(editor)];
-  loading.replaceWith(stage, topbar(editor), ...toolbar(editor), ...panels);
+  const problems = new Problems(editor);
+  const panels = [inspector(editor, problems), library(editor), ...historyPanel(editor)];
+  const marks = problemMarks(editor, problems);
+  loading.replaceWith(stage, marks, topbar(editor), ...toolbar(editor), ...panels);
 
   listenToPointer(editor, stage);
   listenToKeys(editor);
-  reportProblems(editor);
+  reportFailures(editor);
+  reportClashes(editor);
   sharePresence(editor);
   keepDesignInAddress(editor);
 
   Object.assign(window, { api: extendApi(editor) });
-}
-
-/** @param {Editor} editor */
-function sharePresence(editor) {
-  const presence = () => ({
-    design: editor.api.state.key,
-    cursor: editor.cursor,
-    selection: editor.selectedKey,
-  });
-  editor.onFrame(
-    whenChanged(
-      () => Object.values(presence()),
-      () => editor.api.setPresence(presence()),
-    ),
-  );
 }
 
 /** So that a reload or a copied link opens the same floor. @param {Editor} editor */

@@ -2,11 +2,10 @@
 
 import { whenChanged } from "./dom.js";
 import { place } from "./tools/place.js";
+import { ZOOM_STEP } from "./viewport.js";
 
 /** @import { Point } from "../client.js" */
 /** @import { Editor, Kind } from "./editor.js" */
-
-export const ZOOM_STEP = 1.25;
 
 /** @param {Editor} editor */
 export function extendApi(editor) {

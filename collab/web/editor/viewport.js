@@ -15,6 +15,7 @@ import {
 
 /** @import { Design, Point } from "../client.js" */
 
+export const ZOOM_STEP = 1.25;
 const SMALLEST_SCALE = 0.002;
 const LARGEST_SCALE = 50;
 const LARGEST_FIT = 1.2;
@@ -55,6 +56,18 @@ export class Viewport {
     this.#changed();
   }
 
+  /** Whether a point of the plan is in view, clear of the bars. @param {Point} point */
+  shows(point) {
+    const { centre, width, height } = freeSpace();
+    const { x, y } = subtract(this.toScreen(point), centre);
+    return Math.abs(x) <= width / 2 && Math.abs(y) <= height / 2;
+  }
+
+  /** @param {Point} point */
+  centreOn(point) {
+    this.pan(subtract(freeSpace().centre, this.toScreen(point)));
+  }
+
   /** @param {number} factor @param {Point} [about] the screen point that stays put */
   zoom(factor, about = freeSpace().centre) {
     const fixed = this.toPlan(about);
@@ -80,7 +93,7 @@ export class Viewport {
     // A first wall should not fill the screen, but a drawing that came in too small should.
     const largest = design.lines.length > design.walls.length ? LARGEST_SCALE : LARGEST_FIT;
     this.scale = clamp(scale, SMALLEST_SCALE, largest);
-    this.pan(subtract(space.centre, this.toScreen(centre)));
+    this.centreOn(centre);
   }
 }
 

@@ -72,9 +72,12 @@ const PROBLEMS = {
   unavailable: "The server cannot be reached. Try again in a moment.",
 };
 
+/** @param {string} text */
+export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
 /** @param {any} error */
 export function explain({ code, detail, message }) {
   // "/floors/0/…/thickness must be…" reads better as "Thickness must be…".
   const plain = String(detail ?? message).replace(/^\/\S*\/(?=\w+ )/, "");
-  return PROBLEMS[code] ?? plain.charAt(0).toUpperCase() + plain.slice(1);
+  return PROBLEMS[code] ?? sentence(plain);
 }

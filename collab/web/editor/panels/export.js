@@ -2,6 +2,7 @@ import { request } from "../../client.js";
 import { html } from "../dom.js";
 import { button } from "../icons.js";
 import { token } from "../identity.js";
+import { textOf } from "../words.js";
 import { dialog, warningList } from "./dialog.js";
 import { openMenu } from "./menu.js";
 import { reporting } from "./toast.js";
@@ -10,7 +11,7 @@ import { reporting } from "./toast.js";
 /** @typedef {{name: string, title: string, extension: string}} Format */
 
 /** These are drawings of one design. The others hold the whole plan. */
-const DRAWINGS = ["svg", "dxf", "dxf-json"];
+const DRAWINGS = ["svg", "png", "dxf", "dxf-json"];
 
 /** @param {Editor} editor */
 export function exportButton(editor) {
@@ -42,7 +43,7 @@ async function download(editor, format) {
   const query = { format: format.name, rev: past?.rev, ...shown };
   const response = await request(`v1/plans/${plan}/export`, { token, query });
   const href = URL.createObjectURL(await response.blob());
-  html("a", { href, download: plan + format.extension }).click();
+  html("a", { href, download: (textOf(project.name).trim() || plan) + format.extension }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
   const warnings = JSON.parse(response.headers.get("Collab-Warnings") ?? "[]");
   if (warnings.length === 0) return;

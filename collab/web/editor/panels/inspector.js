@@ -10,10 +10,12 @@ import { iconButton } from "../icons.js";
 import { counted, nameOf, textOf } from "../words.js";
 import { choiceField } from "./fields.js";
 import { SHELVES } from "./library.js";
+import { problemList } from "./problems.js";
 import { fieldsOf, titleOf } from "./properties.js";
 
 /** @import { Area } from "../../client.js" */
 /** @import { Editor, Found } from "../editor.js" */
+/** @import { Problems } from "./problems.js" */
 
 const MOST_ROOMS = 50;
 
@@ -23,8 +25,8 @@ function byName(a, b) {
   return first && second ? first.localeCompare(second) : +!first - +!second;
 }
 
-/** @param {Editor} editor */
-export function inspector(editor) {
+/** @param {Editor} editor @param {Problems} problems */
+export function inspector(editor, problems) {
   const panel = html("aside", { class: "panel card", "aria-label": "Details" });
   /** @type {() => void} */
   let refresh;
@@ -33,7 +35,9 @@ export function inspector(editor) {
     () => {
       const { selected } = editor;
       panel.classList.toggle("overview", !selected);
-      refresh = selected ? showElement(editor, panel, selected) : showRooms(editor, panel);
+      refresh = selected
+        ? showElement(editor, panel, selected)
+        : showRooms(editor, panel, problems);
     },
   );
   editor.onFrame(() => {
@@ -75,8 +79,9 @@ function showElement(editor, panel, found) {
   );
 }
 
-/** @param {Editor} editor @param {HTMLElement} panel */
-function showRooms(editor, panel) {
+/** @param {Editor} editor @param {HTMLElement} panel @param {Problems} problems */
+function showRooms(editor, panel, problems) {
+  const faults = problemList(editor, problems);
   const { units } = editor;
   const [heading, count, total] = [html("h2"), html("span"), html("b")];
 
@@ -122,6 +127,7 @@ function showRooms(editor, panel) {
     html("header", {}, heading),
     rows.node,
     html("p", { class: "total" }, count, total),
+    faults.node,
     html("fieldset", { disabled: editor.readOnly }, unitField.node),
   );
 
@@ -144,5 +150,8 @@ function showRooms(editor, panel) {
       );
     },
   );
-  return () => isPressed(rows.node) || refresh();
+  return () => {
+    if (!isPressed(rows.node)) refresh();
+    faults.refresh();
+  };
 }

@@ -19,7 +19,7 @@ import {
   subtract,
 } from "../geometry.js";
 import { button } from "../icons.js";
-import { bendWall, moveCorner } from "../tools/reshape.js";
+import { pathOf } from "../tools/reshape.js";
 import { nameOf, textOf } from "../words.js";
 import {
   buttonRow,
@@ -94,9 +94,7 @@ export function fieldsOf(editor, { kind, obj, path }) {
         ),
       ];
     case "wall":
-      return hasEnds(obj)
-        ? [...wallFields(editor, current), number("Thickness", "thickness")]
-        : [];
+      return hasEnds(obj) ? [...wallFields(editor, current), number("Thickness", "thickness")] : [];
     case "opening": {
       const styles = editor.assets.filter((asset) => asset.kind === obj.type);
       const restyle = (/** @type {string} */ id) => {
@@ -159,15 +157,14 @@ function wallFields(editor, current) {
   function stretch(length) {
     if (length < editor.shortestWall)
       return toast(`A wall must be at least ${units.length(editor.shortestWall)} long.`);
-    const wall = current();
-    editor.edit(moveCorner(editor, wall.b, between(wall.a, wall.b, length / wall.length)));
+    editor.edit([{ op: "set-length", path: pathOf(current()), value: length }]);
   }
 
   /** @param {number} bulge how far the wall's middle stands from the straight line */
   function bend(bulge) {
     const wall = current();
     const c = bulge ? add(between(wall.a, wall.b), across(wall), 2 * bulge) : null;
-    editor.edit(bendWall(editor, wall, c));
+    editor.edit([{ op: "bend-wall", path: pathOf(wall), value: c }]);
   }
 
   return [

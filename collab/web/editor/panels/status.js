@@ -26,7 +26,7 @@ export function statusPill(editor) {
 }
 
 /** @param {Editor} editor */
-export function reportProblems({ api }) {
+export function reportFailures({ api }) {
   api.on("refused", (problem) => toast(explain(problem)));
 
   let reported = api.error?.code;

@@ -2,16 +2,30 @@ import { html } from "../dom.js";
 import { explain } from "../words.js";
 
 const SHOWN_FOR = 6000;
+const MOST_SHOWN = 4;
 const tray = html("div", { class: "toasts", role: "alert" });
 
-/** @param {string} text */
-export function toast(text) {
+/**
+ * @param {string} text
+ * @param {{action?: {label: string, run: () => void}, stays?: boolean}} [options] one that `stays`
+ *   is there until it is clicked, as its reader may be away
+ */
+export function toast(text, { action, stays } = {}) {
   if (!tray.isConnected) document.body.append(tray);
   // Each step of a refused drag says the same.
-  for (const shown of [...tray.children]) if (shown.textContent === text) shown.remove();
+  for (const shown of [...tray.children])
+    if (shown.firstChild?.textContent === text) shown.remove();
+  if (tray.children.length >= MOST_SHOWN) tray.firstChild?.remove();
   /** @type {HTMLElement} */
-  const node = tray.appendChild(html("p", { class: "toast", onclick: () => node.remove() }, text));
-  setTimeout(() => node.remove(), SHOWN_FOR);
+  const node = html(
+    "p",
+    { class: "toast", onclick: () => node.remove() },
+    text,
+    action && html("button", { onclick: action.run }, action.label),
+    stays && html("button", {}, "Dismiss"),
+  );
+  tray.append(node);
+  if (!stays) setTimeout(() => node.remove(), SHOWN_FOR);
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import { html, setText, whenChanged } from "../dom.js";
 import { iconButton } from "../icons.js";
-import { ZOOM_STEP } from "../page-api.js";
+import { ZOOM_STEP } from "../viewport.js";
 
 /** @import { Editor, ToolName } from "../editor.js" */
 

@@ -1,24 +1,14 @@
 // The tools that draw from one point to another: walls, rooms and dimensions.
 
+import { Line, TOLERANCE } from "../../client/joints/lines.js";
+import { uncovered } from "../../client/joints/moves.js";
+import { Scene } from "../../client/joints/scene.js";
 import { addElement } from "../actions.js";
 import { svg } from "../dom.js";
 import { drawDimension } from "../draw/annotations.js";
-import { tag } from "../draw/overlay.js";
+import { tag } from "../draw/marks.js";
 import { polyline } from "../draw/paths.js";
-import {
-  add,
-  between,
-  direction,
-  distance,
-  dot,
-  hasEnds,
-  isPoint,
-  leftOf,
-  nearestWall,
-  numberOr,
-  subtract,
-} from "../geometry.js";
-import { JOINED } from "./joints.js";
+import { between, distance, nearestWall, numberOr } from "../geometry.js";
 import { snap } from "./snap.js";
 
 /** @import { Point } from "../../client.js" */
@@ -37,7 +27,7 @@ function twoPointTool(editor, preview, finish) {
   let run = [];
   // Undo may have taken the last walls away.
   const lastCorner = () =>
-    run.findLast((corner, index) => !index || nearestWall(editor.design.walls, corner, JOINED));
+    run.findLast((corner, index) => !index || nearestWall(editor.design.walls, corner, TOLERANCE));
 
   /** @param {Pointer} pointer */
   function snapped(pointer, from = lastCorner()) {
@@ -76,11 +66,12 @@ function twoPointTool(editor, preview, finish) {
 /** @param {Editor} editor */
 const newThickness = (editor) => numberOr(editor.project.settings?.wallThickness) || 10;
 
-/** @param {Editor} editor @param {Point[][]} segments */
-function addWalls(editor, segments) {
+/** Where a wall stands already, it is shared. @param {Editor} editor @param {Point} from @param {Point} to */
+function addWall(editor, from, to) {
   const thickness = newThickness(editor);
+  const parts = uncovered(Scene.of(editor.design.walls), new Line(from, to));
   editor.edit(
-    segments.map(([a, b]) => ({ op: "add", path: "/walls/-", value: { a, b, thickness } })),
+    parts.map(({ a, b }) => ({ op: "add", path: "/walls/-", value: { a, b, thickness } })),
   );
 }
 
@@ -102,7 +93,7 @@ export const wallTool = (editor) =>
     editor,
     (from, to) => previewWalls(editor, [[from, to]]),
     (from, to, onWall) => {
-      addWalls(editor, uncovered(editor, from, to));
+      addWall(editor, from, to);
       return !onWall;
     },
   );
@@ -121,10 +112,8 @@ export const roomTool = (editor) =>
     (from, to) => {
       const edges = rectangle(from, to);
       if (edges.some(([a, b]) => distance(a, b) < editor.shortestWall)) return false;
-      addWalls(
-        editor,
-        edges.flatMap(([a, b]) => uncovered(editor, a, b)),
-      );
+      const value = { poly: edges.map(([corner]) => corner), thickness: newThickness(editor) };
+      editor.edit([{ op: "add-room", path: "", value }]);
       return false;
     },
   );
@@ -140,29 +129,3 @@ export const dimensionTool = (editor) =>
       return false;
     },
   );
-
-/**
- * The parts of a line where no wall stands yet, so that a room drawn against another shares
- * its wall.
- * @param {Editor} editor @param {Point} from @param {Point} to
- */
-function uncovered(editor, from, to) {
-  const along = direction(from, to);
-  const isOnLine = (/** @type {Point} */ p) =>
-    Math.abs(dot(subtract(p, from), leftOf(along))) < 0.01;
-  const length = distance(from, to);
-  const covered = editor.design.walls
-    .filter((wall) => hasEnds(wall) && !isPoint(wall.c) && isOnLine(wall.a) && isOnLine(wall.b))
-    .map(({ a, b }) => [a, b].map((end) => dot(subtract(end, from), along)).sort((p, q) => p - q))
-    .filter(([start]) => start < length)
-    .sort(([p], [q]) => p - q);
-  const parts = [];
-  let reached = 0;
-  for (const [start, end] of [...covered, [length, length]]) {
-    if (start - reached >= editor.shortestWall) {
-      parts.push([add(from, along, reached), start === length ? to : add(from, along, start)]);
-    }
-    reached = Math.max(reached, end);
-  }
-  return parts;
-}

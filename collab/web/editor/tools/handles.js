@@ -3,6 +3,7 @@
 import { movePoint } from "../actions.js";
 import { sizeOf } from "../draw/items.js";
 import {
+  TIPS,
   add,
   degrees,
   distance,
@@ -36,11 +37,12 @@ export function handlesOf(editor) {
     return [{ point, start: () => rotate(selected) }];
   }
   if (kind === "wall" && hasEnds(obj)) {
-    const ends = [obj.a, obj.b].map((point) => ({ point, start: () => dragCorner(editor, point) }));
+    const ends = TIPS.map((tip) => ({
+      point: obj[tip],
+      start: () => dragCorner(editor, obj, tip),
+    }));
     // A straight wall has no such handle: its middle is where people grab it to move it.
-    const bend = isPoint(obj.c)
-      ? [{ point: pointAt(obj, 0.5), start: () => dragCurve(editor, obj) }]
-      : [];
+    const bend = isPoint(obj.c) ? [{ point: pointAt(obj, 0.5), start: () => dragCurve(obj) }] : [];
     return [...ends, ...bend];
   }
   if ((kind === "line" || kind === "dimension") && hasEnds(obj)) {

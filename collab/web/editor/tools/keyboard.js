@@ -1,6 +1,6 @@
 import { duplicateSelected, removeSelected, shift, takeStep, turnSelected } from "../actions.js";
-import { ZOOM_STEP } from "../page-api.js";
 import { TOOLBAR } from "../panels/toolbar.js";
+import { ZOOM_STEP } from "../viewport.js";
 
 /** @import { Editor } from "../editor.js" */
 

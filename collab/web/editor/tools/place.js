@@ -1,49 +1,49 @@
 // The tools that put one thing down: doors, windows, furniture and labels.
 
+import { newKey } from "../../client.js";
 import { addElement } from "../actions.js";
 import { drawItem } from "../draw/items.js";
 import { drawOpening } from "../draw/openings.js";
-import { clamp, nearestWall, numberOr, roundTo } from "../geometry.js";
+import { nearestWall } from "../geometry.js";
+import { roomFor } from "./openings.js";
+import { pathOf } from "./reshape.js";
 
 /** @import { Asset, Point, Wall } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
 /** @import { Tool } from "./pointer.js" */
 
-/** The nearest `t` at which an opening is wholly on its wall. @param {Wall} wall @param {number} width @param {number} t */
-export function fitOnWall(wall, width, t) {
-  const margin = Math.min(0.5, numberOr(width) / 2 / (wall.length || 1));
-  return roundTo(clamp(t, margin, 1 - margin), 1e-5);
-}
+/** A door or window is made no narrower than this, in cm, to fit on a short wall. */
+const NARROWEST = 20;
 
 /**
- * The element that an asset would become at a point. A door or window needs a wall there.
+ * The element that an asset would become at a point. A door or window needs a wall with room.
  * @param {Editor} editor @param {Asset} asset @param {Point} point
- * @returns {{list: string, element: any, wall?: Wall} | null}
+ * @returns {{element: any, wall?: Wall, at?: number} | null}
  */
 function propose(editor, asset, point) {
   const { id, kind, width = 80, height = 80, z = 0, z_height = 80 } = asset;
   const common = { asset: { id }, width, z, z_height };
   if (kind !== "door" && kind !== "window") {
     const at = { x: Math.round(point.x), y: Math.round(point.y) };
-    return { list: "/items", element: { ...common, ...at, height, rotation: 0 } };
+    return { element: { ...common, ...at, height, rotation: 0 } };
   }
   const near = nearestWall(editor.design.walls, point, editor.reach * 3);
-  if (!near) return null;
-  const { wall, t, onLeft } = near;
-  const swing = kind === "door" && { mirrored: [0, onLeft ? 0 : 1] };
-  const fitted = { width: Math.min(width, Math.floor(wall.length)), t: fitOnWall(wall, width, t) };
-  return {
-    list: `/walls/@${wall.key}/openings`,
-    wall,
-    element: { ...common, ...fitted, ...swing, type: kind },
-  };
+  const room = near && roomFor(editor, near.wall, common, near.t, { narrowest: NARROWEST });
+  if (!near || !room) return null;
+  const { at, ...fitted } = room;
+  const swing = kind === "door" && { mirrored: [0, near.onLeft ? 0 : 1] };
+  return { wall: near.wall, at, element: { ...common, ...fitted, ...swing, type: kind } };
 }
 
 /** @param {Editor} editor @param {Asset} asset @param {Point} point @returns {boolean} whether it found a place */
 export function place(editor, asset, point) {
-  const proposal = editor.readOnly ? null : propose(editor, asset, point);
-  if (proposal) addElement(editor, proposal.list, proposal.element);
-  return proposal !== null;
+  const { element, wall, at } = (!editor.readOnly && propose(editor, asset, point)) || {};
+  if (wall) {
+    const [key, value] = [newKey(), { ...element, t: undefined, at }];
+    editor.edit([{ op: "place-opening", path: pathOf(wall), key, value }]);
+    editor.select(key);
+  } else if (element) addElement(editor, "/items", element);
+  return Boolean(element);
 }
 
 /** @param {Editor} editor @returns {Tool} */

@@ -2,17 +2,17 @@
 
 import { newKey } from "../../client.js";
 import { shift } from "../actions.js";
-import { dot, highlight } from "../draw/overlay.js";
-import { distance, nearestCorner, nearestOn, nearestWall, subtract } from "../geometry.js";
+import { dot, highlight } from "../draw/marks.js";
+import { distance, nearestCorner, nearestWall, subtract } from "../geometry.js";
 import { handlesOf } from "./handles.js";
-import { fitOnWall } from "./place.js";
+import { dragOpening } from "./openings.js";
 import { dragCorner, dragWall } from "./reshape.js";
 
-/** @import { Op, Point } from "../../client.js" */
+/** @import { PatchOp, Point } from "../../client.js" */
 /** @import { Editor, Found } from "../editor.js" */
 /** @import { Pointer, Tool } from "./pointer.js" */
 
-/** @typedef {(pointer: Pointer) => {ops: Op[], marks?: SVGElement[]}} Step one step of a drag */
+/** @typedef {(pointer: Pointer) => {ops: PatchOp[], marks?: SVGElement[]}} Step one step of a drag */
 
 /** @param {Editor} editor @returns {Tool} */
 export function selectTool(editor) {
@@ -68,9 +68,12 @@ function pick(editor, pointer) {
   const isFloor = !drawn || drawn.kind === "area" || drawn.kind === "surface";
   const wall = editor.find(nearestWall(design.walls, point, isFloor ? reach / 2 : 0)?.wall.key);
   const corner = editor.readOnly ? undefined : nearestCorner(design.walls, point, reach);
-  if (corner) return { found: wall, grip: corner, start: () => dragCorner(editor, corner) };
-  if (drawn?.kind === "opening")
-    return { found: drawn, start: () => slideOpening(editor, drawn, point) };
+  if (corner) {
+    const start = () => dragCorner(editor, corner.wall, corner.tip);
+    return { found: wall, grip: corner.point, start };
+  }
+  const home = drawn?.wall;
+  if (home) return { found: drawn, start: () => dragOpening(editor, drawn.obj, home, point) };
   if (wall) return { found: wall, start: () => dragWall(editor, wall.obj, pointer) };
   // Lines are too thin to hit by their paint. Having ends, they are measured as walls are.
   const lines = /** @type {any[]} */ ([...design.dimensions, ...design.lines]);
@@ -86,14 +89,3 @@ const dragFreely =
     const { x, y } = subtract(point, from);
     return { ops: shift(found, { x: Math.round(x), y: Math.round(y) }) };
   };
-
-/** @param {Editor} editor @param {Found} found @param {Point} from @returns {Step} */
-function slideOpening(editor, { obj, wall: pressedWall }, from) {
-  const grip = pressedWall ? obj.t - nearestOn(pressedWall, from).t : 0;
-  return ({ point }) => {
-    const { wall, path } = editor.find(obj.key) ?? {};
-    if (!wall) return { ops: [] };
-    const value = fitOnWall(wall, obj.width, nearestOn(wall, point).t + grip);
-    return { ops: [{ op: "replace", path: `${path}/t`, value }] };
-  };
-}

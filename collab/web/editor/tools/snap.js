@@ -1,5 +1,5 @@
 import { svg } from "../dom.js";
-import { dot } from "../draw/overlay.js";
+import { dot } from "../draw/marks.js";
 import { polyline } from "../draw/paths.js";
 import {
   between,
@@ -27,7 +27,7 @@ import {
 export function snap(editor, { point, free }, { walls = editor.design.walls, anchors = [] } = {}) {
   if (free) return { point, onWall: false, marks: [] };
   const { reach, units } = editor;
-  const corner = nearestCorner(walls, point, reach * 1.2);
+  const corner = nearestCorner(walls, point, reach * 1.2)?.point;
   if (corner) {
     return {
       point: { x: corner.x, y: corner.y },

@@ -127,7 +127,7 @@ def test_an_export_imports_as_the_plan_it_was(format):
     project = house_project()
     design = project["floors"][0]["designs"][0]
     design["walls"][1] |= {"c": {"x": 700, "y": 120}, "balance": 0.2, "bz": {"z": 0, "h": 150}}
-    design["walls"].append(new_wall((200, 0), (200, 300), 0))
+    design["walls"].append(new_wall((220, 0), (220, 300), 0))
     corners = [{"x": 0, "y": 0, "z": 280}, {"x": 90, "y": 0, "z": 400}, {"x": 0, "y": 70, "z": 280}]
     design["surfaces"] = [
         {"poly": corners, "color": "#aa0000", "showAreaLabel": False, "isRoof": True}

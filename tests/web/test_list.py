@@ -85,7 +85,7 @@ def test_the_export_menu_downloads_the_floor_on_show(editor, house):
         return download.value.suggested_filename, download.value.path().read_text()
 
     name, text = export("Floorplanner")
-    assert (name, json.loads(text)) == (f"{house}.fml", json.loads(HOUSE.read_text()))
+    assert (name, json.loads(text)) == ("Bay House.fml", json.loads(HOUSE.read_text()))
     name, text = export("SVG")
     assert (name, "Bathroom" in text, "Kitchen" in text) == (f"{house}.svg", True, False)
 

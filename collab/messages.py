@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Raw, Struct, field
 
-from collab.editing.events import Clash, Cursor, EventKind, iso_time
+from collab.editing.events import Clash, EventKind, iso_time
 from collab.editing.plan import Folded
 from collab.errors import CollabError, Stopping
 from collab.plan.values import Json, Object, encode
@@ -160,10 +160,6 @@ def encode_event(folded: Folded) -> Raw:
     if event.notes:
         shown.clashes = event.notes.clashes
     return Raw(encode(shown))
-
-
-def events_text(cursor: Cursor, events: Sequence[Raw]) -> str:
-    return text(Events(str(cursor), events))
 
 
 def close_code(error: CollabError) -> int:

@@ -15,12 +15,15 @@ from collab.errors import CollabError, Forbidden
 from collab.live.batch import Rejects
 from collab.live.presence import Presence
 from collab.live.subscriber import Parts, Subscriber
-from collab.messages import Resumed, State, encode_event, events_text, text
+from collab.messages import Events, Resumed, State, encode_event, text
 from collab.plan.values import encode
 
 RECENT_EVENTS = 2000
 _RECENT_BYTES = 2 * 1024 * 1024
 _ALWAYS_RESUME_BYTES = 64 * 1024
+WITH_DIMENSIONS = "~d"
+"""Ends a cursor whose state has automatic dimensions. Nodes of the first release derive none, so
+neither kind of node may resume from the other's cursor on such a plan."""
 
 
 class Audience:
@@ -32,6 +35,7 @@ class Audience:
         self._recent: deque[tuple[Cursor, Raw]] = deque()
         self._recent_bytes = 0
         self._before_recent: Cursor | None = None
+        self._cursor_mark = ""
         self._state: Callable[[], asyncio.Future[bytes]] | None = None
 
     def start_at(self, cursor: Cursor) -> None:
@@ -45,9 +49,12 @@ class Audience:
         owner = sender.author if sender else self.presence.author_of(subscriber.client)
         if owner not in (None, subscriber.author):
             raise Forbidden("this client id belongs to another author")
+        if plan.view.dimensions:
+            self._cursor_mark = WITH_DIMENSIONS
+            resume = resume if subscriber.has_dimensions else None
         welcome: dict[str, Any] = {
             "rev": plan.cursor.rev,
-            "cursor": str(plan.cursor),
+            "cursor": f"{plan.cursor}{self._cursor_mark}",
             "seq": sender.seq if sender else 0,
             "skipped": sender.skipped if sender else (),
             "author": subscriber.author,
@@ -64,7 +71,7 @@ class Audience:
             subscriber.send(state_parts)
         else:
             if missed:
-                subscriber.send(events_text(plan.cursor, missed))
+                subscriber.send(self._events_text(plan.cursor, missed))
             subscriber.send(text(Resumed(**welcome)))
         self.subscribers[subscriber] = None
         self.presence.join(subscriber)
@@ -99,7 +106,7 @@ class Audience:
         events = [encode_event(folded) for folded in batch]
         if events:
             self._remember(batch, events)
-            message = events_text(batch[-1].cursor, events)
+            message = self._events_text(batch[-1].cursor, events)
             for subscriber in self.subscribers:
                 if subscriber not in rejects:
                     subscriber.send(message)
@@ -107,10 +114,13 @@ class Audience:
             sent = 0
             for count, reject in [*own, (len(events), None)]:
                 if count > sent and subscriber in self.subscribers:
-                    subscriber.send(events_text(batch[count - 1].cursor, events[sent:count]))
+                    subscriber.send(self._events_text(batch[count - 1].cursor, events[sent:count]))
                     sent = count
                 if reject:
                     subscriber.send(text(reject))
+
+    def _events_text(self, cursor: Cursor, events: Sequence[Raw]) -> str:
+        return text(Events(f"{cursor}{self._cursor_mark}", events))
 
     def _remember(self, batch: Sequence[Folded], events: list[Raw]) -> None:
         self._state = None

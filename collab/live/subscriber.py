@@ -26,6 +26,8 @@ class Subscriber:
         self.role = role
         self.write_now: Callable[[str], bool] = _never
         """Writes straight to the socket if that would not wait, and says whether it did."""
+        self.has_dimensions = False
+        """The state that it resumes from has automatic dimensions."""
         self.least_base = 0
         """Any base below this is doubtful: see bases.py."""
         self.refused_seq = 0

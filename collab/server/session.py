@@ -14,6 +14,7 @@ from collab import messages as m
 from collab.editing.commands import Command, Patch, Undo
 from collab.editing.events import Cursor
 from collab.errors import BadMessage, BadPatch, CollabError, Forbidden, RateLimited, TooLarge
+from collab.live.audience import WITH_DIMENSIONS
 from collab.live.batch import Pending
 from collab.live.open_plan import OpenPlan
 from collab.live.subscriber import SlowClient, Subscriber
@@ -88,9 +89,11 @@ class Session:
             subscriber.write_now = self._shortcut.write_now
         compressor = self._compressor if hello.compress == "deflate" else None
         self._delivery = Delivery(self._websocket, self._shortcut, subscriber, compressor)
+        resume = hello.resume or ""
+        subscriber.has_dimensions = resume.endswith(WITH_DIMENSIONS)
         self._plan = self._service.hub.plan(self._plan_id)
         try:
-            await self._plan.join(subscriber, Cursor.parse(hello.resume or ""))
+            await self._plan.join(subscriber, Cursor.parse(resume.removesuffix(WITH_DIMENSIONS)))
             access.watch(subscriber, grant)
             await self._converse()
         finally:

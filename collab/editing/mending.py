@@ -1,9 +1,11 @@
 """Reads a command whose base is behind as its author saw it, and keeps the joints of both sides."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
 from collab.editing.combined import Side, Sides, combined_openings
+from collab.editing.commands import Op
 from collab.editing.draft import Draft
 from collab.editing.events import Change
 from collab.editing.placing import draft_scene
@@ -15,6 +17,13 @@ from collab.joints.scene import Joint, Scene
 from collab.joints.solver import Solver
 from collab.plan.values import ABSENT, Object, same
 from collab.plan.wall_lines import line_members, line_of
+
+
+_PLACING_PATH = re.compile(r"/walls/[^/]+/([abc](/[xy])?|openings/[^/]+/t)$")
+
+
+def is_placing(op: Op) -> bool:
+    return op.op in ("replace", "add") and _PLACING_PATH.search(op.path) is not None
 
 
 def _always(key: str) -> bool:
@@ -93,6 +102,12 @@ class Mender:
         combined = combine(at_base, ours, at_head, remaining, _always)
         self.conflicts += combined.conflicts
         return ours, combined
+
+    def excuses(self, op: Op, missing: str) -> bool:
+        """Whether an op only takes along a wall or opening that has been removed since the base."""
+        is_excused = is_placing(op) and any(self._recent.writes(missing, self._base))
+        self.conflicts += [missing] * is_excused
+        return is_excused
 
     def acted(self, *, previewed: bool) -> None:
         """An action has been applied. It was decided at the head, and needs no mending."""

@@ -60,6 +60,10 @@ class Patcher:
         except Refused as error:
             raise _placed(error, action.path) from None
 
+    @property
+    def missing(self) -> str:
+        return self._resolver.missing
+
     def element_at(self, segments: list[str]) -> tuple[Kind | None, Object]:
         """The element that a path names; of no kind if the path names a member."""
         place = self._resolver.place([*segments, ""])

@@ -8,12 +8,12 @@ from collab.editing.consequences import discard_short_walls, settle_areas
 from collab.editing.draft import Draft
 from collab.editing.drags import resume_drag
 from collab.editing.events import Clash, Notes
-from collab.editing.mending import Mender
+from collab.editing.mending import Mender, is_placing
 from collab.editing.patch import Patcher
 from collab.editing.plan import Plan
 from collab.editing.rebase import Rebase
 from collab.editing.room_names import follow_room_types
-from collab.errors import Conflict
+from collab.errors import Conflict, Gone
 from collab.limits import Limits
 
 
@@ -73,10 +73,15 @@ def _may_place(op: Op) -> bool:
 
 
 def _apply(ops: list[Op], draft: Draft, patcher: Patcher, mender: Mender | None) -> list[Action]:
-    actions = []
+    actions, excused = [], []
     for op in ops:
         if op.op not in ACTIONS:
-            patcher.apply(op)
+            try:
+                patcher.apply(op)
+            except Gone as gone:
+                if not (mender and mender.excuses(op, patcher.missing)):
+                    raise
+                excused.append(gone)
             continue
         if mender:
             mender.mend()
@@ -85,6 +90,8 @@ def _apply(ops: list[Op], draft: Draft, patcher: Patcher, mender: Mender | None)
             ACTIONS[op.op](action)
         if mender:
             mender.acted(previewed=action.previewed)
+    if excused and len(excused) == sum(map(is_placing, ops)):
+        raise excused[0]  # Nothing is left of the move.
     if mender:
         mender.mend()
     return actions

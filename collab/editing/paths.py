@@ -42,6 +42,8 @@ class Resolver:
     def __init__(self, document: Document, rebase: Rebase | None) -> None:
         self._document = document
         self._rebase = rebase
+        self.missing = ""
+        """The last key that was refused as gone."""
 
     def place(self, segments: list[str]) -> Place:
         key, kind, element, at = ROOT, PROJECT, self._document.root, 0
@@ -119,6 +121,7 @@ class Resolver:
             return self._document.index(key, siblings)
         if actual and actual[1] != home[1]:
             raise BadPath(f"the key {show(key)} is in {actual[1]}, not in {home[1]}")
+        self.missing = key
         raise Gone(f"the key {show(key)} is not in {home[1]}: its element was removed or moved")
 
 

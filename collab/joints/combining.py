@@ -10,7 +10,7 @@ from math import dist
 from typing import Literal, NamedTuple
 
 from collab.geometry.points import TOLERANCE, Point
-from collab.joints.lines import TIPS, Line, coincide
+from collab.joints.lines import TIPS, Line, coincide, tidy
 from collab.joints.moves import SHALLOWEST_RAIL, straight_run
 from collab.joints.required import Required, has_moved
 from collab.joints.scene import End, Joint, Scene
@@ -109,10 +109,16 @@ class _Combination:
         return Combined(solver.placed, list(self._conflicts), parted)
 
     def _starting_line(self, key: str) -> Line | None:
-        """The wall on the side whose curve it takes. Its ends are placed later."""
+        """The wall with the curve that it is to have. Its ends are placed later."""
         base, edit, head = (scene.get(key) for scene in (self._base, self._edit, self._head))
         if not (base and edit and head):
             return edit
+        if head == base or edit == base:
+            return edit if head == base else head
+        if base.c and edit.c and head.c and base[:2] not in (edit[:2], head[:2]):
+            # Editors differ in how a curve follows its ends. The sum is right for each of them.
+            a, b = (_sum(base.at(tip), edit.at(tip), head.at(tip)) for tip in TIPS)
+            return Line(a, b, _sum(base.c, edit.c, head.c))
         if _has_bend_of(base, edit) or _has_bend_of(edit, head):
             return head
         return edit if _has_bend_of(base, head) or self._settle_conflict([key]) else head
@@ -120,7 +126,7 @@ class _Combination:
     def _has_collapsed(self, key: str, shortest: float) -> bool:
         sides = self._edit.get(key), self._head.get(key)
         is_short = self._solver.line(key).length < shortest
-        return is_short and all(line and line.length >= shortest for line in sides)
+        return is_short and bool(sides[1]) and all(s.length >= shortest for s in sides if s)
 
     def _place(self, corner: list[End]) -> None:
         founders = self._founders(corner)
@@ -132,7 +138,7 @@ class _Combination:
             move = self._prevailing(moves[0], moves[1], founders)
         anchor = (founders or corner)[0]
         side = move.side if move else self._head if self._head.get(anchor.wall) else self._edit
-        point = side.point(anchor)
+        point = move.to if move else side.point(anchor)
         courses = self._courses(corner, founders, move)
         self._solver.leading.update(courses)
         if any(abs(line.offset_of(point)) > TOLERANCE for line in courses.values()):
@@ -204,6 +210,10 @@ class _Combination:
             contested = sorted(edit.turned | head.turned)
         elif bool(edit.shifted) != bool(head.shifted):
             return head if edit.shifted else edit
+        elif edit.shifted and edit.shifted.isdisjoint(head.shifted):
+            # Both moves add up. Where each kept the other's wall straight, that is where they cross.
+            to = _sum(self._base.point(founders[0]), edit.to, head.to)
+            return edit._replace(to=to, turned=edit.turned | head.turned)
         elif edit.shifted:
             contested = [key for key in sorted(edit.shifted & head.shifted) if self._differs(key)]
         else:
@@ -225,7 +235,7 @@ class _Combination:
             if len(sides) == 2:
                 wins = self._differs(key) and self._settle_conflict([key])
                 sides = sides[:1] if wins else sides[1:]
-            if sides and not (move and move.is_drag and key in move.turned):
+            if sides and not (move and (move.is_drag or move.shifted) and key in move.turned):
                 courses[key] = sides[0][key]
         for key, _ in corner:
             if (line := self._inherits(key)) and not (move and move.is_drag):
@@ -283,6 +293,11 @@ def _fate(old: Line, new: Line) -> _Fate:
     if abs(first - last) > TOLERANCE:
         return "turned"
     return "shifted" if abs(first) > TOLERANCE else "kept"
+
+
+def _sum(base: Point, edit: Point, head: Point) -> Point:
+    """The point after both sides' moves of it."""
+    return tidy((edit[0] + head[0] - base[0], edit[1] + head[1] - base[1]), head)
 
 
 def _has_bend_of(one: Line, other: Line) -> bool:

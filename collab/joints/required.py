@@ -59,11 +59,21 @@ class Required:
     def _as_kept(self, joint: Joint, side: Scene) -> Joint | None:
         if not (self._remaining.get(joint.host) and self._remaining.get(joint.end.wall)):
             return None
-        if self._is_overruled(joint.end, joint.host, side):
+        if self._is_overruled(joint.end, joint.host, side) or self._is_overrun(joint, side):
             return None
         if joint.meets and self._is_overruled(End(joint.host, joint.meets), joint.end.wall, side):
             return joint._replace(meets=None)  # The host's end has left; its body may still do.
         return joint
+
+    def _is_overrun(self, joint: Joint, side: Scene) -> bool:
+        """A short wall was pushed past its own end, and came to lie along another. Nobody meant it."""
+        base, point = self._base, side.point(joint.end)
+        if joint.meets or not base.get(joint.host) or not base.get(joint.end.wall):
+            return False
+        return (joint.end, joint.host) not in _links(base, joint.host) and any(
+            key != joint.host and base.get(key) and joint.line.is_in_line(line)
+            for key, line in side.through(point)
+        )
 
     def _is_overruled(self, end: End, host: str, side: Scene) -> bool:
         """Both sides took the end to other walls, and this side's wall is the one that loses."""

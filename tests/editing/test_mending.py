@@ -2,6 +2,7 @@
 
 import pytest
 
+from collab.errors import Gone
 from tests.support.houses import (
     BOX,
     PARTED,
@@ -144,6 +145,15 @@ def test_removing_a_wall_names_the_door_and_the_joint_that_go_with_it():
     bo = [add(path("mid", "openings/-"), door(key="door")), draw("shelf", 0, 50, 300, 50)]
     last = both(desk, [remove(path("mid"))], bo, -1)
     assert clashes(last) == [("door", "bo", 1), ("shelf", "bo", 1)]
+
+
+def test_a_move_goes_on_without_a_wall_that_was_removed_meanwhile():
+    desk = desk_of(PARTED)
+    last = both(desk, TOP_UP + put(mid_a=(300, -100)), [remove(path("mid"))], -1)
+    assert (room_sizes(desk.design), clashes(last)) == ([28.91], [("mid", "bo", 1)])
+    for ops in (put(mid_a=(9, 9)), TOP_UP + put(unknown_a=(9, 9)), [*TOP_UP, remove(path("mid"))]):
+        with pytest.raises(Gone):
+            desk.patch(*ops, base=0)
 
 
 def test_a_joint_that_cannot_hold_is_a_clash():

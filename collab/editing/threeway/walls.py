@@ -6,6 +6,7 @@ from collab.editing.combined import Sides, combined_openings
 from collab.editing.consequences import shortest_wall
 from collab.editing.draft import Draft
 from collab.editing.placing import dimension_members
+from collab.editing.reconcile import delete
 from collab.editing.threeway.sides import Conflicts, Documents
 from collab.editing.threeway.work import design_of, placed_members
 from collab.joints.combining import combine
@@ -50,7 +51,10 @@ class _Design:
                 wall = self._draft.document.element(key)
                 if (old := head.get(key)) and old != line:
                     moved.append((old, line, number(wall.get("thickness"))))
-                self._write(wall, line)
+                if line.is_point and old and not old.is_point:
+                    delete(self._draft, key)  # The walls at its ends have met.
+                else:
+                    self._write(wall, line)
         self._carry_dimensions(moved)
         return combined.parted
 

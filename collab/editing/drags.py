@@ -10,9 +10,10 @@ from hashlib import blake2b
 from collab.editing.commands import Op, Patch
 from collab.editing.draft import Draft
 from collab.editing.events import Change
-from collab.editing.placing import draft_scene
 from collab.editing.recent import PLACING, Drag, Recent
+from collab.plan.kinds import WALL, walk
 from collab.plan.values import encode
+from collab.plan.wall_lines import line_of
 
 _MOVES = ("move-wall", "move-corner", "bend-wall", "set-length")
 
@@ -40,6 +41,7 @@ def resume_drag(
         if version and version.list == "walls" and key not in document:
             end = len(document.element(version.parent)["walls"])
             draft.apply(Change("insert", version.parent, ("walls", end), version.element, None))
+            draft.before.update((each["key"], each) for _, each in walk(WALL, version.element))
     for key, version in then.items():
         if version and key in document:
             now, element = document.element(key), version.element
@@ -56,7 +58,7 @@ def _is_disturbed(draft: Draft, recent: Recent, drag: Drag, command: Patch) -> b
             if version.parent not in document:
                 return True
             keys.update(opening["key"] for opening in version.element["openings"])
-            if line := draft_scene(draft, version.parent).get(key):
+            if line := line_of(version.element):
                 keys.update(draft.view.rooms[version.parent].walls_near(line.box))
     writes = (next(recent.writes(key, drag.first), None) for key in keys)
     return any(w and (w.author, w.client) != (command.author, command.client) for w in writes)

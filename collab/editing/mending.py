@@ -9,15 +9,14 @@ from collab.editing.commands import Op
 from collab.editing.draft import Draft
 from collab.editing.events import Change
 from collab.editing.placing import draft_scene
-from collab.editing.recent import PLACING, Lookup, Recent
+from collab.editing.recent import PLACING, Lookup, Recent, reach_of
 from collab.editing.versions import Version, by_element, member_changes, replayed, rewound
-from collab.joints.combining import Combined, combine
-from collab.joints.lines import Line, touch
-from collab.joints.scene import Joint, Scene
+from collab.joints.combining import combine
+from collab.joints.lines import TIPS, Line, around, touch
+from collab.joints.scene import End, Joint, Scene
 from collab.joints.solver import Solver
 from collab.plan.values import ABSENT, Object, same
 from collab.plan.wall_lines import line_members, line_of
-
 
 _PLACING_PATH = re.compile(r"/walls/[^/]+/([abc](/[xy])?|openings/[^/]+/t)$")
 
@@ -55,8 +54,9 @@ class Mender:
     def mend(self) -> None:
         draft = self._draft
         changes = draft.changes[self._done :]
-        if changes and (unseen := self._recent.placed_unseen(self._base, self._client)):
-            own = by_element(changes)
+        box, keys = reach_of(changes, draft.document), {change.key for change in changes}
+        if changes and self._recent.has_surprises(self._base, self._client, box, keys):
+            own, unseen = by_element(changes), self._recent.placed_since(self._base)
             head = _before(own, draft.document.version)
             seen = self._view()
 
@@ -75,33 +75,36 @@ class Mender:
         self._done = len(draft.changes)
 
     def preview(
-        self, design: str, at_head: Scene, move: Callable[[Scene], Solver], wall: str
-    ) -> tuple[Scene, Combined] | None:
-        """What an action did in its author's view, and how that combines with the head.
+        self, design: str, wall: str, solved: Solver, move: Callable[[Scene], Solver]
+    ) -> tuple[Scene, Solver] | None:
+        """The walls as an action's author saw them, and what the action did in that view.
 
-        None where the author saw the walls concerned as they are.
+        `solved` is the action at the head. None where the author saw those walls as they are.
         """
-        if not (unseen := self._recent.placed_unseen(self._base, self._client)):
+        at_head, placed = solved.scene, [wall, *solved.placed]
+        box = around(line.box for key in placed for line in (at_head[key], solved.line(key)))
+        if not self._recent.has_surprises(self._base, self._client, box, placed):
             return None
-        seen, head = self._view(), self._draft.document.version
+        seen, unseen = self._view(), self._recent.placed_since(self._base)
         at_base = at_head.changed(_lines(design, [*unseen, *self._shown_keys()], seen))
-        if at_base is at_head or not (line := at_base.get(wall)) or line.is_point:
+        if not (line := at_base.get(wall)) or line.is_point:
             return None
         solver = move(at_base)
         solver.settle()
-        ours = solver.result()
-        sides = Sides(Side(at_base, seen), Side(ours, seen), Side(at_head, head))
-        if not _are_near(sides, solver.placed, unseen):
-            return None
-        for key, placed in solver.placed.items():
+        for key, line in solver.placed.items():
             if version := seen(key):
-                moved = {**version.element, **line_members(version.element, placed)}
-                self._shown += member_changes(key, version.element, moved)
-        self._differs = True
-        remaining = [key for key in solver.placed if at_head.get(key)]
-        combined = combine(at_base, ours, at_head, remaining, _always)
-        self.conflicts += combined.conflicts
-        return ours, combined
+                members = line_members(version.element, line)
+                self._shown += member_changes(key, version.element, version.element | members)
+        moved_alike = solver.placed.keys() == solved.placed.keys() and all(
+            (at_base[key].at(tip), line.at(tip))
+            == (at_head[key].at(tip), solved.point(End(key, tip)))
+            for key, line in solver.placed.items()
+            for tip in TIPS
+            if line.at(tip) != at_base[key].at(tip)
+            or solved.point(End(key, tip)) != at_head[key].at(tip)
+        )
+        self._differs |= not moved_alike
+        return at_base, solver
 
     def excuses(self, op: Op, missing: str) -> bool:
         """Whether an op only takes along a wall or opening that has been removed since the base."""

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 
 from collab.editing.draft import Draft
-from collab.geometry.points import Box, box_of
+from collab.geometry.points import box_of
 from collab.joints.carried import dimension_place, opening_place
-from collab.joints.lines import IN_LINE, TIPS, Line, touch
+from collab.joints.lines import IN_LINE, TIPS, Line, around, touch
 from collab.joints.scene import Scene
 from collab.plan.lenient import number
 from collab.plan.values import Object, is_number
@@ -51,8 +51,8 @@ def dimension_members(
 ) -> Iterator[tuple[str, Object]]:
     if not (dimensions and moved):
         return
-    corners = [corner for old, _, _ in moved for corner in (old.box[:2], old.box[2:])]
-    reach: Box = box_of(corners, max(thickness for _, _, thickness in moved) + IN_LINE)
+    box = around(old.box for old, _, _ in moved)
+    reach = box_of((box[:2], box[2:]), max(thickness for _, _, thickness in moved) + IN_LINE)
     for dimension in list(dimensions):
         for tip in TIPS:
             if (point := point_of(dimension.get(tip))) and touch(point * 2, reach):

@@ -4,7 +4,8 @@ It is folded from the log and never saved. For an older base, more of the log is
 """
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import inf
 from operator import attrgetter
 
 from msgspec import Struct
@@ -12,6 +13,10 @@ from msgspec import Struct
 from collab.editing.document import Document
 from collab.editing.events import Change, Event
 from collab.editing.versions import Version, by_element, replayed, rewound
+from collab.geometry.points import TOLERANCE, Box, Point, box_of
+from collab.joints.lines import Line, touch
+from collab.plan.values import is_number
+from collab.plan.wall_lines import LINE_MEMBERS, line_of, point_of
 
 REACH = 100_000
 """A base may be this many revs behind the head. With an older one, a patch is taken as written."""
@@ -23,6 +28,8 @@ _GENERATION_EVENTS = 500
 _GENERATION_BYTES = 1024 * 1024
 
 _PLACING_OR_LISTS = PLACING | {"walls", "openings"}
+_EVERYWHERE: Box = (-inf, -inf, inf, inf)
+_NOWHERE: Box = (inf, inf, -inf, -inf)
 _rev_of = attrgetter("rev")
 
 Lookup = Callable[[str], Version | None]
@@ -52,6 +59,15 @@ class Drag(Struct, gc=False):
     keys: set[str]
 
 
+class _Placing(Struct, gc=False):
+    """An event that placed walls or openings."""
+
+    rev: int
+    client: str | None
+    """Who showed it just as it was stored."""
+    box: Box
+
+
 class Recent:
     def __init__(self, rev: int) -> None:
         self.since = rev
@@ -61,9 +77,7 @@ class Recent:
         self._writes: dict[str, list[Write]] = {}
         self._placed: dict[str, int] = {}
         """The last rev that placed each wall or opening, oldest first."""
-        self._placer: str | None = None
-        self._others_placed = rev
-        """The last rev at which something was placed other than as the client `_placer` saw it."""
+        self._placings: list[_Placing] = []
         self._needed = self._generation = rev
         self._bytes = 0
 
@@ -79,11 +93,7 @@ class Recent:
                 self._placed.pop(key, None)
                 self._placed[key], places = rev, True
         if places:
-            client = event.client if event.kind == "patch" else None
-            if client is None or (event.notes and event.notes.seen is not None):
-                self._placer, self._others_placed = None, rev
-            elif client != self._placer:
-                self._placer, self._others_placed = client, rev - 1
+            self._placings.append(_placing(rev, event, reach_of(event.changes, document)))
         if event.notes or self.drags:
             self._note_drag(rev, event, writes)
 
@@ -91,16 +101,18 @@ class Recent:
         """Take the events that lead up to `since`."""
         earlier: dict[str, list[Write]] = {}
         placed: dict[str, int] = {}
+        placings: dict[int, _Placing] = {}
         self.since -= len(events)
         for rev, event in enumerate(events, self.since + 1):
             for key, write in _writes_of(rev, event, document).items():
                 earlier.setdefault(key, []).append(write)
-                if key not in self._placed and _places(write):
+                if _places(write):
                     placed.pop(key, None)
-                    placed[key] = rev
+                    placed[key], placings[rev] = rev, _placing(rev, event, _EVERYWHERE)
         for key, writes in earlier.items():
             self._writes.setdefault(key, [])[:0] = writes
-        self._placed = placed | self._placed
+        self._placed = {k: rev for k, rev in placed.items() if k not in self._placed} | self._placed
+        self._placings[:0] = placings.values()
         self.keep(self.since)
 
     def keep(self, rev: int) -> None:
@@ -119,6 +131,7 @@ class Recent:
                 if writes and writes[-1].rev > since
             }
             self._placed = {key: last for key, last in self._placed.items() if last > since}
+            del self._placings[: bisect_right(self._placings, since, key=_rev_of)]
             self.drags = {who: drag for who, drag in self.drags.items() if drag.first > since}
         self._needed = self._generation = rev
         self._bytes = 0
@@ -130,7 +143,7 @@ class Recent:
             for key in (*by_element(event.changes), *(change.key for change in seen or ())):
                 writes = self._writes.get(key, [])
                 del writes[bisect_right(writes, rev, key=_rev_of) :]
-        self._placer, self._others_placed = None, rev
+        del self._placings[bisect_right(self._placings, rev, key=_rev_of) :]
         self.drags = {who: drag for who, drag in self.drags.items() if drag.first <= rev}
 
     def writes(self, key: str, after: int) -> Iterator[Write]:
@@ -140,15 +153,27 @@ class Recent:
                 return
             yield write
 
-    def placed_unseen(self, base: int, client: str | None) -> list[str]:
-        """The walls and openings that may not be where that client, at `base`, saw them."""
+    def placed_since(self, base: int) -> list[str]:
+        """The walls and openings that were moved, added or removed."""
         keys = []
-        if client is None or client != self._placer or self._others_placed > base:
-            for key, rev in reversed(self._placed.items()):
-                if rev <= base:
-                    break
-                keys.append(key)
+        for key, rev in reversed(self._placed.items()):
+            if rev <= base:
+                break
+            keys.append(key)
         return keys
+
+    def has_surprises(self, base: int, client: str | None, box: Box, keys: Iterable[str]) -> bool:
+        """Whether these elements, or walls in the box, may not be as the client saw them."""
+        is_alone = True
+        for placing in reversed(self._placings):
+            if placing.rev <= base:
+                break
+            if client is None or placing.client != client:
+                if touch(placing.box, box):
+                    return True
+                is_alone = False
+        writes = (write for key in keys for write in self.writes(key, base))
+        return not is_alone and any(client is None or write.client != client for write in writes)
 
     def as_of(self, key: str, rev: int, head: Lookup) -> Version | None:
         writes = self._writes.get(key, ())
@@ -199,8 +224,39 @@ def is_derived(change: Change, document: Document) -> bool:
     return member == "areas" and (change.verb == "insert" or change.verb == "delete")
 
 
+def reach_of(changes: Iterable[Change], document: Document) -> Box:
+    """A box around the walls that the changes placed, as they were and as the document has them."""
+    points: list[Point] = []
+    walls: dict[str, Line | None] = {}
+    for change in changes:
+        member, home = change.path[0], document.home(change.key)
+        if member in ("floors", "designs") or (member in _PLACING_OR_LISTS and not home):
+            return _EVERYWHERE
+        if member == "walls":
+            points += filter(None, line_of(change.value or change.old) or ())
+        elif member in _PLACING_OR_LISTS and home and home[1] in ("walls", "openings"):
+            key = change.key if home[1] == "walls" else home[0]
+            if key not in walls:
+                line = walls[key] = line_of(document.element(key))
+                points += filter(None, line or ())
+            if (line := walls[key]) and member in LINE_MEMBERS:
+                if len(change.path) == 1:
+                    points += filter(None, [point_of(change.old)])
+                elif is_number(old := change.old) and change.path[1] in ("x", "y"):
+                    points.append((old, line.a[1]) if change.path[1] == "x" else (line.a[0], old))
+    return box_of(points, TOLERANCE) if points else _NOWHERE
+
+
+def _placing(rev: int, event: Event, box: Box) -> _Placing:
+    if event.notes and event.notes.seen is not None:
+        return _Placing(rev, None, box)
+    return _Placing(rev, event.client if event.kind == "patch" else None, box)
+
+
 def _writes_of(rev: int, event: Event, document: Document) -> dict[str, Write]:
     author, client = event.author, event.client if event.kind == "patch" else None
+    if not event.notes and (key := _only_key(event.changes)):
+        return {key: Write(rev, author, client, event.changes)}
     own = by_element([change for change in event.changes if not is_derived(change, document)])
     writes = {key: Write(rev, author, client, changes) for key, changes in own.items()}
     if event.notes and event.notes.seen is not None:
@@ -210,6 +266,15 @@ def _writes_of(rev: int, event: Event, document: Document) -> dict[str, Write]:
             others = [change for change in write.changes if change.path[0] not in PLACING]
             write.as_seen = others + seen.get(key, [])
     return writes
+
+
+def _only_key(changes: list[Change]) -> str | None:
+    """Most events just replace members of one element, and need no sorting."""
+    key = changes[0].key if changes else None
+    for change in changes:
+        if change.key != key or change.verb != "replace" or change.path[0] == "poly":
+            return None
+    return key
 
 
 def _places(write: Write) -> bool:

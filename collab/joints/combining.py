@@ -54,6 +54,10 @@ def combine(
     return _Combination(base, edit, head, sorted(changed), edit_wins).result(shortest)
 
 
+def was_shifted(old: Line, new: Line) -> bool:
+    return _fate(old, new) == "shifted"
+
+
 def was_carried(base: Scene, side: Scene, others: Scene, key: str) -> bool:
     """Whether a wall has only followed walls that `others` has, and was not itself moved."""
     old, new = base.get(key), side.get(key)
@@ -211,7 +215,7 @@ class _Combination:
         elif bool(edit.shifted) != bool(head.shifted):
             return head if edit.shifted else edit
         elif edit.shifted and edit.shifted.isdisjoint(head.shifted):
-            # Both moves add up. Where each kept the other's wall straight, that is where they cross.
+            # The moves add up. If each kept the other's wall straight, they cross just there.
             to = _sum(self._base.point(founders[0]), edit.to, head.to)
             return edit._replace(to=to, turned=edit.turned | head.turned)
         elif edit.shifted:

@@ -1,5 +1,6 @@
 """A wall's centre line, and the arithmetic on it."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 from math import dist, hypot
 from typing import Literal, NamedTuple
@@ -117,6 +118,9 @@ class Line(NamedTuple):
         return dist(self.nearest(point)[1], point)
 
     def holds(self, point: Point) -> bool:
+        a, b, c = self
+        if c is None and dist(a, point) + dist(point, b) > dist(a, b) + 2 * TOLERANCE:
+            return False  # The usual answer, found without projecting.
         return self.distance_to(point) <= TOLERANCE
 
     def is_in_line(self, other: "Line", within: float = IN_LINE) -> bool:
@@ -173,6 +177,11 @@ def tidy(point: Point, was: Point) -> Point:
         was[0] if abs(x - was[0]) < 1e-4 else snap(x),
         was[1] if abs(y - was[1]) < 1e-4 else snap(y),
     )
+
+
+def around(boxes: Iterable[Box]) -> Box:
+    x0, y0, x1, y1 = zip(*boxes, strict=True)
+    return min(x0), min(y0), max(x1), max(y1)
 
 
 def touch(one: Box, other: Box) -> bool:

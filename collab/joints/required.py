@@ -66,7 +66,7 @@ class Required:
         return joint
 
     def _is_overrun(self, joint: Joint, side: Scene) -> bool:
-        """A short wall was pushed past its own end, and came to lie along another. Nobody meant it."""
+        """A short wall was pushed past its own end, and came to lie along another by accident."""
         base, point = self._base, side.point(joint.end)
         if joint.meets or not base.get(joint.host) or not base.get(joint.end.wall):
             return False

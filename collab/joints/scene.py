@@ -1,11 +1,12 @@
 """The walls of one design as they stand in some version of it, and the joints among them."""
 
 from collections.abc import Callable, Iterable, Mapping
+from math import dist
 from typing import NamedTuple
 
 from collab.geometry.index import BoxIndex
 from collab.geometry.points import TOLERANCE, Box, Point
-from collab.joints.lines import TIPS, Line, Tip, coincide, touch
+from collab.joints.lines import TIPS, Line, Tip, touch
 
 _FEW = 48
 """Up to this many walls, looking at each is quicker than building an index."""
@@ -96,10 +97,11 @@ class Scene:
 
 
 def _add_joints(found: list[Joint], key: str, line: Line, host: str, host_line: Line) -> None:
+    a, b, _ = host_line
     for tip in TIPS:
-        if coincide(point := line.at(tip), host_line.a):
+        if dist(point := line.a if tip == "a" else line.b, a) <= TOLERANCE:
             found.append(Joint(End(key, tip), host, "a", host_line))
-        elif coincide(point, host_line.b):
+        elif dist(point, b) <= TOLERANCE:
             found.append(Joint(End(key, tip), host, "b", host_line))
         elif host_line.holds(point):
             found.append(Joint(End(key, tip), host, None, host_line))

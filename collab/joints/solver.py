@@ -1,6 +1,6 @@
 """Given moved walls and the joints that must hold, says where the other ends go."""
 
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Iterable
 from math import dist
 
@@ -15,9 +15,7 @@ _MOST_SLIDES = 4
 
 
 class Solver:
-    def __init__(
-        self, scene: Scene, joints: Callable[[str], Iterable[Joint]] | None = None
-    ) -> None:
+    def __init__(self, scene: Scene, joints: Callable[[str], list[Joint]] | None = None) -> None:
         """`joints` gives those that a wall takes part in and that must hold; by default all."""
         self.scene = scene
         self.placed: dict[str, Line] = {}
@@ -26,7 +24,7 @@ class Solver:
         self.released: set[End] = set()
         """Ends that their author takes off the walls that they lay on."""
         self._joints = joints or scene.joints
-        self._waiting: deque[str] = deque()
+        self._waiting: dict[str, None] = {}
         self._slides: Counter[End] = Counter()
 
     def line(self, key: str) -> Line:
@@ -36,7 +34,8 @@ class Solver:
         return self.line(end.wall).at(end.tip)
 
     def joints(self, key: str) -> list[Joint]:
-        released = self.released
+        if not (released := self.released):
+            return self._joints(key)
         return [
             joint
             for joint in self._joints(key)
@@ -70,23 +69,24 @@ class Solver:
 
     def place(self, key: str, line: Line) -> None:
         self.placed[key] = line
-        self._waiting.append(key)
+        self._waiting[key] = None
 
     def settle(self) -> list[Joint]:
         """Slide every end that has lost its host, and return the joints that could not be kept."""
         while self._waiting:
-            for joint in self.joints(self._waiting.popleft()):
+            del self._waiting[key := next(iter(self._waiting))]
+            for joint in self.joints(key):
                 if not joint.meets and not self._holds(joint):
                     self._slide(joint)
-        joints = dict.fromkeys(joint for key in self.placed for joint in self.joints(key))
-        return [joint for joint in joints if not self._holds(joint)]
+        joints = (joint for key in self.placed for joint in self.joints(key))
+        return list(dict.fromkeys(joint for joint in joints if not self._holds(joint)))
 
     def result(self) -> Scene:
         return self.scene.changed(self.placed)
 
     def _holds(self, joint: Joint) -> bool:
         point, host = self.point(joint.end), self.line(joint.host)
-        return host.holds(point) or self._is_continued(host, point)
+        return point in host[:2] or host.holds(point) or self._is_continued(host, point)
 
     def _is_continued(self, host: Line, point: Point) -> bool:
         """Files split a wall at each junction. An end may pass from one piece to the next."""

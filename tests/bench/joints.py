@@ -96,7 +96,9 @@ def medians(jobs, rounds, repeats):
 
 def item_seconds(environment=None):
     command = [sys.executable, "-P", __file__, "--items"]
-    return json.loads(subprocess.run(command, env=environment, capture_output=True, check=True).stdout)
+    return json.loads(
+        subprocess.run(command, env=environment, capture_output=True, check=True).stdout
+    )
 
 
 def main():
@@ -115,12 +117,12 @@ def main():
         cost = median(now[index] for now, _ in rounds) * 1e6
         print(f"an item's move {name}: {cost:.0f} µs, {ratio:.2f} × the released commit")
 
-    plans = open_grid(7), open_grid(70)
     for name, make, behind in (
         ("a plain patch", write_corner, 0),
         ("a plain patch that is mended", write_corner, 2),
         ("a step of a drag by move-corner", drag_corner, 2),
     ):
+        plans = open_grid(7), open_grid(70)
         small, large = medians([editor(plan, make, 2, behind) for plan in plans], 6, 20)
         print(f"{name}: {small * 1e3:.2f} ms among 112 walls, {large / small:.2f} × among 9,940")
 

@@ -20,4 +20,7 @@ def test_check_prints_the_problems_and_fails_if_there_are_any(tmp_path):
     path.write_bytes(encode(house({**BOX, "mid": (300, 0.02, 300, 400)})))
     assert check(path) == (1, "Ground: Design  gap  at 300, 0  a wall ends 0.02 cm from another\n")
     status, printed = check(path, "--json")
-    assert (status, [each["keys"] for each in json.loads(printed)["problems"]]) == (1, [["mid", "top"]])
+    assert (status, [each["keys"] for each in json.loads(printed)["problems"]]) == (
+        1,
+        [["mid", "top"]],
+    )

@@ -67,6 +67,7 @@ def test_moving_a_wall_that_another_has_moved_is_a_clash():
     "steps",
     [
         [move_wall("top2", 0, y) for y in (390, 0, 0, -50)],
+        [move_wall("bottom", 0, y) for y in (100, 400, 450)],
         [move_corner("step", "b", x, y) for x, y in ((0, 400), (300, 0), (320, 120))],
     ],
 )

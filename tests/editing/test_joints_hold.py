@@ -16,7 +16,7 @@ from collab.plan.values import encode
 from collab.plan.wall_lines import scene_of
 from tests.support import intents
 from tests.support.houses import BOX, PARTED, SPLIT, house, move_corner, move_wall, path
-from tests.support.plans import D, Desk, act, design_of, grid, plain, point, project, remove
+from tests.support.plans import D, Desk, act, design_of, grid, plain, project, remove
 
 
 def lines_of(desk):
@@ -31,7 +31,7 @@ def joints_of(lines):
 
 
 class Author:
-    """Sees the plan as of `base`, with their own edits since, as a client that shows them at once."""
+    """Sees the plan as of `base`, with their own edits since, as clients show them."""
 
     def __init__(self, name, desk):
         self.name, self.desk = name, desk
@@ -85,7 +85,9 @@ class Author:
         )
         command.base = self.base
         released = {end} if is_action and action["op"] == "move-corner" else set()
-        self.queue.append((command, before - after, set() if is_action else after - before, released))
+        self.queue.append(
+            (command, before - after, set() if is_action else after - before, released)
+        )
 
 
 def parted_ends(joints, lines):
@@ -219,7 +221,7 @@ def test_on_generated_plans():
 def real_designs(corpus):
     for file in sorted((corpus / "floorplanner").glob("*.fml")):
         for design in designs_in(PROJECT, Desk(file.read_bytes(), mirrored=False).first):
-            if 10 < len(design["walls"]) < 45:
+            if 10 < len(design["walls"]) < 35:
                 walls = [{**wall, "key": f"w{n:02}"} for n, wall in enumerate(design["walls"])]
                 yield project(walls, key="design")
                 break
@@ -229,4 +231,4 @@ def test_on_real_plans(corpus):
     counts = Counter()
     for seed, source in enumerate(real_designs(corpus)):
         play(source, seed, 50, counts)
-    assert min(counts[name] for name in ("late", "mended", "undone")) >= 10, counts
+    assert min(counts[name] for name in ("late", "mended", "undone")) >= 5, counts

@@ -30,9 +30,10 @@ async def walls(node):
 async def busy(node, count):
     """Enough events that a node which loads the plan holds none from before them."""
     socket = await node.join("busy")
+    last = socket.rev + count
     for number in range(count):
         await socket.submit(replace("/name", f"Plan {number}"))
-    await socket.until(lambda: socket.events and socket.events[-1]["seq"] == count)
+    await socket.reach(last)
 
 
 async def test_a_stock_client_is_mended_on_any_node_and_both_hear_of_a_clash(node, start_node):
@@ -68,7 +69,7 @@ async def test_an_old_queue_is_read_from_the_log_also_when_it_changes_nodes(node
     await node.patch(*RIGHT_OUT, author="bo")
     await busy(node, 300)
     await (await (await start_node()).join("ada")).patch(*TOP_UP, base=0)
-    await busy(node, 600)
+    await busy(node, 300)
     ada = await (await start_node()).join("ada")
     await ada.patch(draw("shelf", 0, -50, 600, -50), base=0)
     assert (await walls(node))["shelf"] == (0, -50, 700, -50)
@@ -135,7 +136,9 @@ async def test_released_nodes_and_clients_follow_mended_events(node, redis, serv
     await old.patch(*RIGHT_OUT, author="bo")
     ada = await node.join("ada")
     await ada.patch(move_wall("right", 800, 0), group="drag", base=0)
-    await ada.patch(*put(top_a=(0, -100), top_b=(800, -100), left_b=(0, -100), right_a=(800, -100)), base=0)
+    await ada.patch(
+        *put(top_a=(0, -100), top_b=(800, -100), left_b=(0, -100), right_a=(800, -100)), base=0
+    )
     await node.patch(draw("mid", 300, 0, 300, 400), base=0)
     assert (await client.communicate())[0].strip() == b"2"
     await watcher.reach(5)

@@ -1,6 +1,6 @@
 """What an action is given: its op, the draft, and ways to read the one and change the other."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from collab.editing.commands import Op
@@ -12,7 +12,6 @@ from collab.editing.paths import split
 from collab.editing.placing import draft_scene, move_walls
 from collab.errors import BadPatch, BadPath, Invalid
 from collab.geometry.points import Point
-from collab.joints.combining import Combined
 from collab.joints.lines import Line
 from collab.joints.scene import Joint, Scene
 from collab.joints.solver import Solver
@@ -88,15 +87,20 @@ class Action:
             raise Invalid(f"a key must be 1 to 32 of A-Z, a-z, 0-9, _ and -, not {show(key)}")
         return key or None
 
-    def preview(self, wall: str, scene: Scene, move: Move) -> tuple[Scene, Combined] | None:
-        if self.mender is None:
-            return None
-        found = self.mender.preview(self.design_of(wall), scene, move, wall)
+    def preview(self, wall: str, solved: Solver, move: Move) -> tuple[Scene, Solver] | None:
+        found = None
+        if self.mender:
+            found = self.mender.preview(self.design_of(wall), wall, solved, move)
         self.previewed = found is not None
         return found
 
-    def solve(self, wall: str, solver: Solver) -> None:
-        self.parted += solver.settle()
+    def overwrites(self, walls: Iterable[str]) -> None:
+        """Others have moved these since the command's base, and the action overrules them."""
+        if self.mender:
+            self.mender.conflicts += walls
+
+    def apply(self, wall: str, solver: Solver, parted: list[Joint]) -> None:
+        self.parted += parted
         move_walls(self.draft, self.design_of(wall), solver.scene, solver.placed)
 
     def pointer(self, key: str, *rest: str) -> str:

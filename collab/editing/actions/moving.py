@@ -7,6 +7,9 @@ from collab.editing.actions.action import Action, Move
 from collab.editing.paths import split
 from collab.errors import BadPath, Invalid
 from collab.joints import moves
+from collab.joints.combining import combine, was_shifted
+from collab.joints.lines import Line, coincide
+from collab.joints.required import has_moved
 from collab.joints.scene import End, Scene
 from collab.joints.solver import Solver
 from collab.plan.schema import SANE
@@ -34,14 +37,21 @@ def move_corner(action: Action) -> None:
         raise BadPath("the path of move-corner must name a wall's a or b")
     wall, scene, _ = action.wall(less=1)
     end, to = End(wall["key"], "a" if tip == ["a"] else "b"), action.point(action.value)
-    if preview := action.preview(end.wall, scene, partial(moves.move_corner, end=end, to=to)):
-        seen, combined = preview
-        corner = {member.wall for member in Solver(scene).corner(end)}
+    solver = moves.move_corner(scene, end, to)
+    parted = solver.settle()
+    if preview := action.preview(end.wall, solver, partial(moves.move_corner, end=end, to=to)):
+        seen, shown = preview
+        corner = {member.wall for member in shown.corner(end)}
         if any(key not in corner for key, _ in seen.through(to)):
             # Its author put it on a wall, so it goes to that wall, wherever that is by now.
-            to = combined.lines[end.wall].at(end.tip)
-            action.parted += [joint for joint in combined.parted if joint.end == end]
-    action.solve(end.wall, moves.move_corner(scene, end, to))
+            remaining = [key for key in shown.placed if scene.get(key)]
+            combined = combine(seen, shown.result(), scene, remaining, lambda _: True)
+            solver = moves.move_corner(scene, end, combined.lines[end.wall].at(end.tip))
+            parted = solver.settle() + [joint for joint in combined.parted if joint.end == end]
+            action.overwrites(combined.conflicts)
+        elif has_moved(seen, scene, end) and not coincide(scene.point(end), to):
+            action.overwrites([end.wall])
+    action.apply(end.wall, solver, parted)
 
 
 def set_length(action: Action) -> None:
@@ -68,5 +78,21 @@ def _face_shortfall(action: Action, key: str, side: str) -> float:
 
 
 def _move(action: Action, wall: Object, scene: Scene, move: Move) -> None:
-    action.preview(wall["key"], scene, move)
-    action.solve(wall["key"], move(scene))
+    key, solver = wall["key"], move(scene)
+    parted = solver.settle()
+    if preview := action.preview(key, solver, move):
+        seen = preview[0]
+        action.overwrites(
+            moved
+            for moved in sorted(solver.leading) or {key} & solver.placed.keys()
+            if (line := seen.get(moved)) and _is_overruled(line, scene[moved], solver, moved)
+        )
+    action.apply(key, solver, parted)
+
+
+def _is_overruled(seen: Line, head: Line, solver: Solver, key: str) -> bool:
+    """Whether others have changed the very thing that the action now sets."""
+    if key in solver.leading:
+        return was_shifted(seen, head)
+    ours = solver.line(key)
+    return any(then != now != after for then, now, after in zip(seen, head, ours, strict=True))

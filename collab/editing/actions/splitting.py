@@ -67,4 +67,4 @@ def _rejoin(action: Action, scene: Scene, key: str, parts: dict[str, Line]) -> N
     )
     for part, line in parts.items():
         solver.place(part, line)
-    action.solve(key, solver)
+    action.apply(key, solver, solver.settle())

@@ -14,6 +14,7 @@ from collab.formats.foreign import refuse_foreign
 from collab.formats.source import Source
 from collab.formats.uploads import bundle
 from collab.plan.importing import admit
+from collab.plan.problems import find_problems, problem_warnings
 from collab.plan.revision import Revision
 from collab.plan.values import Object, show
 
@@ -71,7 +72,8 @@ def read(
         raise BadFile(f"{chosen.name} can be written, but not read")
     imported: Imported = chosen.module.read(source, options)
     root, warnings = admit(imported.project, options.limits, derive=derive or imported.derive)
-    return root, [*source.warnings, *imported.warnings, *warnings]
+    problems = problem_warnings(find_problems(root))
+    return root, [*source.warnings, *imported.warnings, *warnings, *problems]
 
 
 def write(revision: Revision, format: str, options: Options | None = None) -> Exported:

@@ -90,7 +90,8 @@ def test_oddities_become_grouped_warnings():
         each["openings"] = [door(2.9)]
     assert Desk(source).warnings == [
         "opening t is not a number from 0 to 1; kept as it is"
-        " (5 times, first at /floors/0/designs/0/walls/0/openings/0/t)"
+        " (5 times, first at /floors/0/designs/0/walls/0/openings/0/t)",
+        "an opening does not fit its wall (5 times, first at x = 700, y = 0)",
     ]
 
 
@@ -155,3 +156,10 @@ def test_the_users_assets_are_laid_over_the_built_in_ones(text):
 def test_a_bad_assets_file_is_refused(text):
     with pytest.raises(errors.BadFile, match="asset"):
         Catalogue.parse(text)
+
+
+def test_an_import_warns_of_a_plans_problems():
+    source = two_rooms()
+    design_of(source)["walls"][4]["b"]["y"] = 399
+    (warning,) = Desk(source).warnings
+    assert warning.startswith("a wall ends just short of another")

@@ -212,8 +212,9 @@ class Machine:
                 return self._enter(State.RECALLING, Recall(queue[0].command, batch.plan))
             if job := self._decide_first(batch):
                 return job
-        if not queue and len(batch.outcomes) > count:
-            return self._enter(State.DECIDING, _GATHER)  # What came meanwhile shares the fsync.
+        if not queue and len(batch.outcomes) > (count or 1):
+            # In a busy plan, more will have come meanwhile, and can share the fsync.
+            return self._enter(State.DECIDING, _GATHER)
         self._turn.allow_for(seconds() - batch.started)
         return self._enter(State.APPENDING, batch.append(self._turn.milliseconds))
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from collab.errors import BadMessage
 from collab.formats.base import Options
+from collab.formats.parsing import Place
 from collab.plan.blank import WALL_HEIGHT
 from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Json, Object, encode
-from collab.plan.warnings import Warnings
 
 
 class Storey(NamedTuple):
@@ -18,14 +18,14 @@ class Storey(NamedTuple):
     """The floor's index in the plan."""
     floor: Object
     design: Object
-    place: str
+    place: Place
     building: int
     elevation: float
     height: float
     is_ground: bool
 
 
-def storeys(project: Object, options: Options, warnings: Warnings, *kept_by: str) -> list[Storey]:
+def storeys(project: Object, options: Options, top: Place, *kept_by: str) -> list[Storey]:
     """The chosen floors from the bottom up, each with its chosen design. `kept_by` are the formats
     whose buildings and elevations count, where an import has kept them."""
     floors = objects(project.get("floors"))
@@ -46,8 +46,8 @@ def storeys(project: Object, options: Options, warnings: Warnings, *kept_by: str
                 designs, chosen = objects(floors[index].get("designs")), options.design or 0
                 chosen = chosen if 0 <= chosen < len(designs) else 0
                 if len(designs) > 1:
-                    warnings.add("only one design of a floor is written", f"/floors/{index}")
-                design, place = [*designs, {}][chosen], f"/floors/{index}/designs/{chosen}"
+                    (top / "floors" / index).warn("only one design of a floor is written")
+                design, place = [*designs, {}][chosen], top / "floors" / index / "designs" / chosen
                 found.append(Storey(index, floors[index], design, place, building, *stacked))
     return found
 

@@ -3,15 +3,15 @@
 import msgspec
 
 from collab.formats.base import Exported, Imported, Options
-from collab.formats.bimjson.files import has_roots, is_geojson, read_contents
-from collab.formats.bimjson.members import ROOTS
 from collab.formats.bimjson.queries import root_object
-from collab.formats.bimjson.reader import read_project
-from collab.formats.bimjson.writer import write_roots
+from collab.formats.bimjson.reader import Reader
+from collab.formats.bimjson.root_arrays import has_roots, is_geojson, read_contents
+from collab.formats.bimjson.schema import ROOTS
+from collab.formats.bimjson.writer import Writer
+from collab.formats.parsing import Place
 from collab.formats.source import Source
 from collab.plan.revision import Revision
 from collab.plan.values import encode
-from collab.plan.warnings import Warnings
 
 __all__ = ["ROOTS", "read", "recognise", "root_object", "write"]
 
@@ -22,11 +22,12 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source, options: Options) -> Imported:
-    warnings = Warnings()
-    return read_project(read_contents(source, warnings), options.limits, warnings)
+    top = Place()
+    project = Reader(read_contents(source, top), options.limits, top).project()
+    return Imported(project, top.warnings.lines())
 
 
 def write(revision: Revision, options: Options) -> Exported:
-    warnings = Warnings()
-    roots = write_roots(revision.state, options, warnings)
-    return Exported(msgspec.json.format(encode(roots), indent=2), warnings.lines())
+    top = Place()
+    roots = Writer(revision.state, options, top).roots()
+    return Exported(msgspec.json.format(encode(roots), indent=2), top.warnings.lines())

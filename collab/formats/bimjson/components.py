@@ -4,15 +4,15 @@ import cmath
 import math
 import re
 
-from collab.formats.bimjson import members
+from collab.formats.bimjson import schema
 from collab.formats.bimjson.frames import Frame, from_plan, to_plan
-from collab.formats.bimjson.members import EXTENSION
-from collab.formats.bimjson.quirks import an_id, parse_kept, tidy
+from collab.formats.bimjson.schema import EXTENSION, an_id, tidy
+from collab.formats.parsing import Place, parse_kept
 from collab.formats.planar import on_curve
+from collab.formats.sketch.members import mirrored
 from collab.plan.assets import Catalogue
 from collab.plan.lenient import an_object, number
 from collab.plan.values import Object
-from collab.plan.warnings import Warnings
 
 _CATALOGUE = Catalogue()
 _OTHER_NAMES = {
@@ -35,40 +35,35 @@ _NAMES = sorted(
 _UNKNOWN_SIZE = 50
 
 
-def type_id_of(component: Object) -> members.Id | None:
+def type_id_of(component: Object) -> schema.Id | None:
     given = component.get("component_type")
     inline = given.get("type_id") if isinstance(given, dict) else given
     return an_id(inline) or an_id(component.get("type_id"))
 
 
-def _refid(raw: Object, type: Object, warnings: Warnings, place: str) -> str:
+def _refid(raw: Object, type: Object, place: Place) -> str:
     if isinstance(refid := an_object(type.get("properties")).get("refid"), str):
         return refid
     for text in (type.get("name"), type.get("description"), raw.get("description")):
         words = f" {' '.join(re.findall(r'[a-z]+', str(text or '')[:200].lower()))} "
         if found := next((id for name, id in _NAMES if f" {name} " in words), None):
-            warnings.add("a component's asset was chosen by the name of its type", place)
+            place.warn("a component's asset was chosen by the name of its type")
             return str(found)
     return str(type_id_of(raw) or "component")
 
 
 def read_item(
-    raw: Object,
-    component: members.Component,
-    listed_type: Object,
-    frame: Frame,
-    warnings: Warnings,
-    place: str,
+    raw: Object, component: schema.Component, listed_type: Object, frame: Frame, place: Place
 ) -> Object:
     type = {**listed_type, **an_object(component.component_type)}
-    refid = _refid(raw, type, warnings, place)
-    placement = component.placement or members.Placement()
+    refid = _refid(raw, type, place)
+    placement = component.placement or schema.Placement()
     frame = frame.holding(Frame.of(placement))
     given = {"width": component.width, "height": component.depth, "z_height": component.height}
     if component.placement is None:
-        warnings.add("a component without a placement was put at the origin", place)
+        place.warn("a component without a placement was put at the origin")
     if None in given.values():
-        warnings.add("a component without a width, depth or height got a usual one", place)
+        place.warn("a component without a width, depth or height got a usual one")
     asset = _CATALOGUE.resolve(refid)
     names = (raw.get("name"), type.get("name"), raw.get("description"), raw.get("unique_mark"))
     name = next((name for name in names if name and isinstance(name, str)), None)
@@ -89,13 +84,12 @@ def read_item(
 
 def item_box(item: Object, kept: Object, frame: Frame) -> Object:
     """The sizes and placement of an item, in the frame of its building."""
-    mirrored = item.get("mirrored")
-    across, along = mirrored if isinstance(mirrored, list) and len(mirrored) == 2 else (0, 0)
+    across, along = mirrored(item)
     # Mirroring over x is mirroring over y and half a turn.
-    angle = -math.radians(number(item.get("rotation"))) + math.pi * bool(along)
+    angle = -math.radians(number(item.get("rotation"))) + math.pi * along
     local = frame.inverse().holding(Frame(from_plan(item), angle))
     sizes = (item.get(name) for name in ("width", "height", "z_height"))
-    return _box(local, item, bool(across) != bool(along), list(map(number, sizes)), kept)
+    return _box(local, item, across != along, list(map(number, sizes)), kept)
 
 
 def opening_frame(wall: Object, opening: Object) -> Frame:
@@ -110,17 +104,16 @@ def opening_frame(wall: Object, opening: Object) -> Frame:
 
 def opening_box(wall: Object, opening: Object, frame: Frame) -> Object:
     """Unmirrored, a door hangs at its -x end and opens towards +y."""
-    mirrored = opening.get("mirrored")
-    hinge, side = mirrored if isinstance(mirrored, list) and len(mirrored) == 2 else (0, 0)
-    turned = opening_frame(wall, opening).holding(Frame(angle=math.pi * bool(side)))
+    hinge, side = mirrored(opening)
+    turned = opening_frame(wall, opening).holding(Frame(angle=math.pi * side))
     sizes = (opening.get("width"), wall.get("thickness"), opening.get("z_height"))
     local = frame.inverse().holding(turned)
-    return _box(local, opening, bool(hinge) != bool(side), list(map(number, sizes)), {})
+    return _box(local, opening, hinge != side, list(map(number, sizes)), {})
 
 
 def _box(frame: Frame, element: Object, mirror: bool, sizes: list[float], kept: Object) -> Object:
     angle = tidy(frame.angle % math.tau, 9)
-    before = parse_kept(kept.get("placement"), members.Placement)
+    before = parse_kept(kept.get("placement"), schema.Placement)
     if before and abs(cmath.rect(1, before.angle or 0) - cmath.rect(1, angle)) < 1e-6:
         angle = before.angle or 0
     width, depth, height = (tidy(max(size, 0) / 100) for size in sizes)

@@ -3,8 +3,7 @@
 import cmath
 from dataclasses import dataclass
 
-from collab.formats.bimjson.members import Placed, Placement
-from collab.formats.bimjson.quirks import tidy
+from collab.formats.bimjson.schema import Placed, Placement, tidy
 from collab.plan.lenient import an_object, number
 from collab.plan.values import Json, Object
 

@@ -2,8 +2,7 @@
 
 import uuid
 
-from collab.formats.bimjson.members import Id
-from collab.formats.bimjson.quirks import an_id
+from collab.formats.bimjson.schema import Id, an_id
 from collab.plan.values import Json
 
 _NAMESPACE = uuid.uuid5(uuid.NAMESPACE_OID, "collab.bimjson")

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from collab.errors import BadMessage, NotFound
 from collab.formats.base import Options
 from collab.formats.bimjson.components import type_id_of
-from collab.formats.bimjson.writer import write_roots
+from collab.formats.bimjson.writer import Writer
+from collab.formats.parsing import Place
 from collab.plan.revision import Revision
 from collab.plan.values import Object, show
-from collab.plan.warnings import Warnings
 
 _FILTERS = {
     "sites": (),
@@ -26,7 +26,7 @@ def root_object(
     """The object that holds the root's array, or with an `id` that one object of the array."""
     if root not in _FILTERS:
         raise NotFound(f"BIMJSON's root objects are {', '.join(_FILTERS)}, not {show(root)}")
-    roots = write_roots(revision.state, Options(), Warnings())
+    roots = Writer(revision.state, Options(), Place()).roots()
     roots["floors"] = [
         {**floor, "building_id": building["building_id"]}
         for building in roots["buildings"]

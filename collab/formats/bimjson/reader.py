@@ -3,18 +3,16 @@
 import math
 from dataclasses import dataclass, field
 
-from collab.formats.base import Imported
-from collab.formats.bimjson import members
+from collab.formats.bimjson import schema
 from collab.formats.bimjson.components import read_item, type_id_of
-from collab.formats.bimjson.files import Contents
 from collab.formats.bimjson.frames import Frame
-from collab.formats.bimjson.members import EXTENSION, Role, parse, without
-from collab.formats.bimjson.quirks import tidy
+from collab.formats.bimjson.root_arrays import Contents
+from collab.formats.bimjson.schema import EXTENSION, Role, tidy
 from collab.formats.bimjson.surfaces import SurfaceReader
+from collab.formats.parsing import Place, parse, without
 from collab.limits import Limits
 from collab.plan.blank import WALL_HEIGHT, new_design, new_floor, new_project
 from collab.plan.values import Object
-from collab.plan.warnings import Warnings
 
 _FARTHEST = 1e6  # metres
 
@@ -22,7 +20,7 @@ _FARTHEST = 1e6  # metres
 @dataclass
 class _Building:
     raw: Object
-    site_id: members.Id | None
+    site_id: schema.Id | None
     frame: Frame = field(default_factory=Frame)
     """From the building's own coordinates to the plan's."""
     floors: list["_Floor"] = field(default_factory=list)
@@ -31,22 +29,18 @@ class _Building:
 @dataclass
 class _Floor:
     raw: Object
-    given: members.Floor
+    given: schema.Floor
     building: _Building
     surfaces: list[Object] = field(default_factory=list)
     items: list[Object] = field(default_factory=list)
     undrawn: dict[str, list[Object]] = field(default_factory=dict)
 
 
-def read_project(contents: Contents, limits: Limits, warnings: Warnings) -> Imported:
-    return Imported(_Reader(contents, limits, warnings).project(), warnings.lines())
-
-
-class _Reader:
-    def __init__(self, contents: Contents, limits: Limits, warnings: Warnings) -> None:
+class Reader:
+    def __init__(self, contents: Contents, limits: Limits, top: Place) -> None:
+        self.top = top
         self.contents = contents
-        self.warnings = warnings
-        self.surfaces = SurfaceReader(limits, warnings)
+        self.surfaces = SurfaceReader(limits)
         self.buildings: dict[str, _Building] = {}
         self.floors: dict[str, _Floor] = {}
         self.floor_of: dict[str, _Floor] = {}
@@ -58,7 +52,7 @@ class _Reader:
         for raw, place in self._listed("buildings", "building_id"):
             self._read_building(raw, place)
         for raw, place in self._listed("floors", "floor_id"):
-            id = parse(raw, members.Floor, place).building_id
+            id = parse(raw, schema.Floor, place).building_id
             self._read_floor(raw, self._building(id, place), place)
         for raw, place in self._listed("spaces", "space_id"):
             self._read_space(raw, place)
@@ -66,7 +60,7 @@ class _Reader:
         self._read_components({str(type.get("type_id")): type for type in types})
         sites = [self._read_site(raw, place) for raw, place in self._listed("sites", "site_id")]
         if not self.floors:
-            self._floor(None, "")
+            self._floor(None, self.top)
         buildings = list(self.buildings.values())
         names = (each.get("name") for each in [*(b.raw for b in buildings), *sites])
         name = next((name for name in names if name and isinstance(name, str)), "Building")
@@ -82,7 +76,7 @@ class _Reader:
         }
         return project
 
-    def _listed(self, root: str, id_name: str) -> list[tuple[Object, str]]:
+    def _listed(self, root: str, id_name: str) -> list[tuple[Object, Place]]:
         """A root array, without the objects that a second file merely repeats."""
         seen: dict[str, Object] = {}
         listed = []
@@ -91,14 +85,14 @@ class _Reader:
             if id in seen:
                 if seen[id] == raw:
                     continue
-                self.warnings.add(f"two {root} have the same {id_name}", place)
+                place.warn(f"two {root} have the same {id_name}")
             seen.setdefault(id, raw)
             listed.append((raw, place))
         return listed
 
-    def _read_building(self, raw: Object, place: str) -> None:
-        given = parse(raw, members.Building, place)
-        placed = Frame.of(parse(raw.get("placement") or {}, members.Placed, f"{place}/placement"))
+    def _read_building(self, raw: Object, place: Place) -> None:
+        given = parse(raw, schema.Building, place)
+        placed = Frame.of(parse(raw.get("placement") or {}, schema.Placed, place / "placement"))
         building = _Building(without(raw, "floors"), given.site_id)
         first = next(iter(self.buildings.values()), None)
         if first is None:
@@ -108,57 +102,59 @@ class _Reader:
         ):
             building.frame = self.home.inverse().holding(placed)
         else:
-            self.warnings.add("a building on another site is drawn at the plan's origin", place)
+            place.warn("a building on another site is drawn at the plan's origin")
         id = str(given.building_id)
-        self.buildings[place if id in self.buildings else id] = building
+        self.buildings[str(place) if id in self.buildings else id] = building
         for index, floor in enumerate(given.floors or ()):
-            self._read_floor(floor, building, f"{place}/floors/{index}")
+            self._read_floor(floor, building, place / "floors" / index)
 
-    def _building(self, id: members.Id | None, place: str) -> _Building:
+    def _building(self, id: schema.Id | None, place: Place) -> _Building:
         if id is None and self.buildings:
             return next(iter(self.buildings.values()))
         if str(id) not in self.buildings:
             if id is not None:
-                self.warnings.add("a building_id names no building, so one was made", place)
+                place.warn("a building_id names no building, so one was made")
             self.buildings[str(id)] = _Building({} if id is None else {"building_id": id}, None)
         return self.buildings[str(id)]
 
-    def _read_floor(self, raw: Object, building: _Building, place: str) -> _Floor:
-        given = parse(raw, members.Floor, place)
-        id = f"{place}#{len(self.floors)}" if given.floor_id is None else str(given.floor_id)
+    def _read_floor(self, raw: Object, building: _Building, place: Place) -> _Floor:
+        given = parse(raw, schema.Floor, place)
+        id = (
+            f"{place.pointer}#{len(self.floors)}" if given.floor_id is None else str(given.floor_id)
+        )
         if id in self.floors:
-            self.warnings.add("a floor_id is listed twice; its spaces go to the first", place)
-            id = place
+            place.warn("a floor_id is listed twice; its spaces go to the first")
+            id = str(place)
         floor = self.floors[id] = _Floor(without(raw, "slabs"), given, building)
         if isinstance(raw.get("elevation_to_building"), str):
             floor.raw["elevation_to_building"] = given.elevation_to_building
         building.floors.append(floor)
         for index, slab in enumerate(given.slabs or ()):
-            self._draw("slab", slab, floor, f"{place}/slabs/{index}")
+            self._draw("slab", slab, floor, place / "slabs" / index)
         return floor
 
-    def _floor(self, id: members.Id | None, place: str) -> _Floor:
+    def _floor(self, id: schema.Id | None, place: Place) -> _Floor:
         """The floor of that id, made if need be; without an id, the first."""
         if id is None and self.floors:
             return next(iter(self.floors.values()))
         if id is not None and str(id) in self.floors:
             return self.floors[str(id)]
         if id is not None:
-            self.warnings.add("a floor_id names no floor, so one was made", place)
+            place.warn("a floor_id names no floor, so one was made")
         raw = {} if id is None else {"floor_id": id}
         return self._read_floor(raw, self._building(None, place), place)
 
-    def _draw(self, role: Role, raw: Object, floor: _Floor, place: str) -> None:
+    def _draw(self, role: Role, raw: Object, floor: _Floor, place: Place) -> None:
         surfaces = self.surfaces.read(role, raw, floor.building.frame, place)
         floor.surfaces += surfaces
         if not surfaces:
-            self.warnings.add(f"a {role} without a polygon is kept, but not drawn", place)
+            place.warn(f"a {role} without a polygon is kept, but not drawn")
             floor.undrawn.setdefault(f"{role}s", []).append(raw)
 
-    def _read_space(self, raw: Object, place: str) -> None:
-        space = parse(raw, members.Space, place)
+    def _read_space(self, raw: Object, place: Place) -> None:
+        space = parse(raw, schema.Space, place)
         if space.floor_id is None:
-            self.warnings.add("a space without a floor_id was put on the first floor", place)
+            place.warn("a space without a floor_id was put on the first floor")
         floor = self._floor(space.floor_id, place)
         if space.space_id is not None:
             self.floor_of.setdefault(str(space.space_id), floor)
@@ -166,7 +162,7 @@ class _Reader:
 
     def _read_components(self, types: dict[str, Object]) -> None:
         listed = [
-            (raw, parse(raw, members.Component, place), place)
+            (raw, parse(raw, schema.Component, place), place)
             for raw, place in self._listed("components", "component_id")
         ]
         parents = {str(given.component_id): _parent(given) for _, given, _ in listed}
@@ -180,17 +176,17 @@ class _Reader:
             floor = floors.get(id)
             floors.update(dict.fromkeys(chain, floor))
             if floor is None:
-                self.warnings.add("a component in no known space was put on the first floor", place)
+                place.warn("a component in no known space was put on the first floor")
             home = floor or self._floor(None, place)
             type = types.get(str(type_id_of(raw)), {})
-            item = read_item(raw, given, type, home.building.frame, self.warnings, place)
+            item = read_item(raw, given, type, home.building.frame, place)
             if floor is None or chain:
                 item[EXTENSION]["parent_is_no_space"] = True
             home.items.append(item)
 
-    def _read_site(self, raw: Object, place: str) -> Object:
+    def _read_site(self, raw: Object, place: Place) -> Object:
         """Draw the site under the ground floor of its first building, and return what is kept."""
-        site = parse(raw, members.Site, place)
+        site = parse(raw, schema.Site, place)
         if not site.geometry:
             return raw
         building = next(iter(self.buildings.values()), None)
@@ -200,7 +196,7 @@ class _Reader:
         else:
             surfaces = []
         if not surfaces:
-            self.warnings.add("a site's outline is kept, but not drawn", place)
+            place.warn("a site's outline is kept, but not drawn")
             return raw
         floors = _upwards(building) if building else []
         floor = floors[_ground(floors)] if floors else self._floor(None, place)
@@ -229,7 +225,7 @@ class _Reader:
         return result
 
 
-def _parent(component: members.Component) -> str:
+def _parent(component: schema.Component) -> str:
     ids = (component.space_id, component.parent_id)
     return next((str(id) for id in ids if id is not None), "")
 

@@ -3,10 +3,9 @@
 import cmath
 import math
 
-from collab.formats.bimjson.members import Arc, Ring
-from collab.formats.bimjson.quirks import tidy
+from collab.formats.bimjson.schema import Arc, Ring, tidy
+from collab.formats.parsing import Place
 from collab.plan.values import Object
-from collab.plan.warnings import Warnings
 
 _ARC_STEP = math.radians(3)
 """Steps this fine leave out 0.05% of a disc."""
@@ -18,7 +17,7 @@ def most_points(ring: Ring) -> int:
     return len(ring.points) + len(ring.arcs or ()) * math.ceil(math.tau / _ARC_STEP)
 
 
-def flatten(ring: Ring, warnings: Warnings, place: str) -> list[complex]:
+def flatten(ring: Ring, place: Place) -> list[complex]:
     points = [complex(*point[:2]) for point in ring.points]
     ends = points[1:] + points[:1]
     arcs: dict[int, Arc] = {}
@@ -27,9 +26,8 @@ def flatten(ring: Ring, warnings: Warnings, place: str) -> list[complex]:
         edges = (i for i in (arc.start_index, arc.start_index - 1) if 0 <= i < len(points))
         fitting = (i for i in edges if i not in arcs and _fits(points[i], ends[i], arc))
         if (edge := next(fitting, None)) is None:
-            warnings.add(
-                "an arc's centre fits no edge at its start_index, so the edge stays straight",
-                f"{place}/arcs/{number}",
+            (place / "arcs" / number).warn(
+                "an arc's centre fits no edge at its start_index, so the edge stays straight"
             )
         else:
             arcs[edge] = arc

@@ -9,16 +9,15 @@ from shapely.geometry.base import BaseGeometry
 
 from collab.formats.bimjson.frames import Frame
 from collab.formats.bimjson.ids import Ids
-from collab.formats.bimjson.members import Id, Role, without
-from collab.formats.bimjson.quirks import kept_by
 from collab.formats.bimjson.rings import ring_of
+from collab.formats.bimjson.schema import Id, Role, kept_by
 from collab.formats.bimjson.surfaces import outline, write_shape
+from collab.formats.parsing import Place, without
 from collab.formats.planar import shape_of
 from collab.geometry.layout import Layout
 from collab.plan.lenient import an_object, given_name, number, objects
 from collab.plan.rooms.reading import read_shape
 from collab.plan.values import Object
-from collab.plan.warnings import Warnings
 
 _ROLES: dict[str, Role] = {"site": "site", "slab": "slab", "space": "space"}
 
@@ -55,15 +54,12 @@ class _Islands:
 
 
 class Spaces:
-    def __init__(
-        self, floor_id: Id, height: float, frame: Frame, ids: Ids, warnings: Warnings, place: str
-    ) -> None:
+    def __init__(self, floor_id: Id, height: float, frame: Frame, ids: Ids, place: Place) -> None:
         self.written: dict[Role, list[Object]] = {"site": [], "slab": [], "space": []}
         self._floor_id = floor_id
         self._height = height
         self._frame = frame
         self._ids = ids
-        self._warnings = warnings
         self._place = place
         self._shapes: list[tuple[BaseGeometry, Id]] = []
         self._tree = STRtree([])
@@ -109,9 +105,7 @@ class Spaces:
             points = outline(area)
             shape = shape_of(points)
             if shape.is_empty:
-                self._warnings.add(
-                    "an area without size was left out", f"{self._place}/areas/{index}"
-                )
+                (self._place / "areas" / index).warn("an area without size was left out")
                 continue
             rings = [[points]]
             if holes := islands.within(area, shape):
@@ -134,23 +128,23 @@ class Spaces:
         groups: dict[str, _Group] = {}
         cutouts = []
         for index, surface in enumerate(surfaces):
-            kept, place = kept_by(surface), f"{self._place}/surfaces/{index}"
+            kept, place = kept_by(surface), self._place / "surfaces" / index
             role = _ROLES.get(str(kept.get("role")))
             if len(objects(surface.get("poly"))) < 3:
-                self._warnings.add("a surface of fewer than 3 points was left out", place)
+                place.warn("a surface of fewer than 3 points was left out")
             elif surface.get("isCutout"):
                 cutouts.append((surface, place))
             elif role or (every_surface and not surface.get("isRoof")):
                 name, profile = str(kept.get("of", place)), str(kept.get("profile"))
                 # A copy brings the original's kept members along, but is an object of its own.
                 if name in groups and profile in groups[name].profiles:
-                    name = place
+                    name = str(place)
                 group = groups.setdefault(name, _Group(role or "space"))
                 group.profiles[profile] = (surface, [])
                 if "object" in kept:
                     group.kept = kept
             else:
-                self._warnings.add("a surface was left out", place)
+                place.warn("a surface was left out")
         profiles = [each for group in groups.values() for each in group.profiles.values()]
         shapes = [shape_of(outline(surface)) for surface, _ in profiles] if cutouts else []
         tree = STRtree(shapes)
@@ -161,7 +155,7 @@ class Spaces:
             if home is None and len(found := tree.query(shape_of(outline(cutout)), "covered_by")):
                 home = profiles[min(sorted(found), key=lambda index: shapes[index].area)]
             if home is None:
-                self._warnings.add("a cutout in no space's surface or slab was left out", place)
+                place.warn("a cutout in no space's surface or slab was left out")
             else:
                 home[1].append(cutout)
         return list(groups.values())

@@ -6,45 +6,44 @@ from collections.abc import Iterator
 import shapely
 
 from collab.errors import TooLarge
-from collab.formats.bimjson import members
-from collab.formats.bimjson.frames import Frame, from_plan, to_plan
-from collab.formats.bimjson.members import EXTENSION, Role, parse, without
-from collab.formats.bimjson.quirks import kept_by, parse_kept, tidy
+from collab.formats.bimjson import schema
+from collab.formats.bimjson.frames import Frame, to_plan
 from collab.formats.bimjson.rings import flatten, most_points, ring_of, same_points
-from collab.formats.planar import bezier, shape_of
+from collab.formats.bimjson.schema import EXTENSION, Role, kept_by, tidy
+from collab.formats.parsing import Place, parse, parse_kept, without
+from collab.formats.planar import shape_of
+from collab.formats.sketch import annotations
 from collab.limits import Limits
 from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Object
-from collab.plan.warnings import Warnings
 
 _COLOURS = {"site": "#E3EEDA", "slab": "#D9D9D9", "space": "#F5F0E6"}
 _BYTES_A_POINT = 64
 
 
-def _own_frame(role: Role, placement: members.Placement | None) -> Frame:
+def _own_frame(role: Role, placement: schema.Placement | None) -> Frame:
     """A site's angle alone is in degrees, and its position is on the globe, not on the plan."""
     frame = Frame.of(placement)
     return Frame(angle=math.radians(frame.angle)) if role == "site" else frame
 
 
 class SurfaceReader:
-    def __init__(self, limits: Limits, warnings: Warnings) -> None:
+    def __init__(self, limits: Limits) -> None:
         self._limits = limits
-        self._warnings = warnings
         self._points = 0
         self._objects = 0
 
-    def read(self, role: Role, raw: Object, frame: Frame, place: str) -> list[Object]:
+    def read(self, role: Role, raw: Object, frame: Frame, place: Place) -> list[Object]:
         """A surface for each profile, and a cutout for each hole; none without a polygon."""
-        shape = parse(raw, members.Shape, place)
+        shape = parse(raw, schema.Shape, place)
         geometry = shape.geometry or {}
         frame = frame.holding(_own_frame(role, shape.placement))
         z = tidy((shape.placement.z or 0) * 100) if shape.placement and role != "site" else 0
         name = shape.name or raw.get("number")
         self._objects += 1
         surfaces: list[Object] = []
-        for index, (given, at) in enumerate(self._profiles(geometry, f"{place}/geometry")):
-            profile = parse(given, members.Profile, at)
+        for index, (given, at) in enumerate(self._profiles(geometry, place / "geometry")):
+            profile = parse(given, schema.Profile, at)
             if not (outer := self._points_of(profile, frame, at)):
                 continue
             link = {"of": self._objects, "profile": index}
@@ -64,10 +63,10 @@ class SurfaceReader:
             around = shape_of(outer).buffer(1e-4) if profile.holes else shapely.Polygon()
             shapely.prepare(around)
             for count, hole in enumerate(profile.holes or ()):
-                if not (inner := self._points_of(hole, frame, f"{at}/holes/{count}")):
+                if not (inner := self._points_of(hole, frame, at / "holes" / count)):
                     continue
                 if not around.covers(shape_of(inner)):
-                    self._warnings.add("a hole lies outside its polygon", f"{at}/holes/{count}")
+                    (at / "holes" / count).warn("a hole lies outside its polygon")
                 surfaces.append(
                     {
                         "poly": [{**to_plan(point), "z": z} for point in inner],
@@ -79,46 +78,40 @@ class SurfaceReader:
                 )
         return surfaces
 
-    def _profiles(self, geometry: Object, place: str) -> Iterator[tuple[Object, str]]:
+    def _profiles(self, geometry: Object, place: Place) -> Iterator[tuple[Object, Place]]:
         if str(geometry.get("type", "polygon")).strip().lower() != "polygon":
             return
         for name in ("profiles", "profile"):
             if isinstance(listed := geometry.get(name), dict):
-                yield listed, f"{place}/{name}"
+                yield listed, place / name
             elif listed is not None:
-                for index, each in enumerate(parse(listed, list[Object], f"{place}/{name}")):
-                    yield each, f"{place}/{name}/{index}"
+                for index, each in enumerate(parse(listed, list[Object], place / name)):
+                    yield each, place / name / index
 
-    def _points_of(self, ring: members.Ring, frame: Frame, place: str) -> list[complex]:
+    def _points_of(self, ring: schema.Ring, frame: Frame, place: Place) -> list[complex]:
         # An arc of a few bytes becomes many points, so the plan's limit is applied beforehand.
         room = self._limits.plan_bytes // _BYTES_A_POINT - self._points
         if most_points(ring) > room:
             raise TooLarge(f"a plan may have at most {self._limits.plan_bytes} bytes")
-        points = flatten(ring, self._warnings, place)
+        points = flatten(ring, place)
         self._points += len(points)
         if len(points) < 3:
-            self._warnings.add("a profile or hole of fewer than 3 points was left out", place)
+            place.warn("a profile or hole of fewer than 3 points was left out")
             return []
         return [frame.place(point) for point in points]
 
 
 def outline(element: Object) -> list[complex]:
     """The corners of a surface or an area, with a surface's curved edges in steps."""
-    poly, points = objects(element.get("poly")), []
-    for index, point in enumerate(poly):
-        points.append(start := from_plan(point))
-        if "cx" in point and "cy" in point:
-            control, end = from_plan(point, "cx", "cy"), from_plan(poly[(index + 1) % len(poly)])
-            points += bezier(start, control, end)[1:-1]
-    return points
+    return [point.conjugate() / 100 for point in annotations.outline(element)]
 
 
 def _write_ring(element: Object, frame: Frame) -> Object:
     """The ring as it was read while that still gives the element's points, else the points."""
     points = [frame.inverse().place(point) for point in outline(element)]
     kept = without(an_object(kept_by(element).get("ring")), "holes")
-    ring = parse_kept(kept, members.Ring)
-    if ring and same_points(flatten(ring, Warnings(), ""), points):
+    ring = parse_kept(kept, schema.Ring)
+    if ring and same_points(flatten(ring, Place()), points):
         return kept
     return {**without(kept, "arcs"), **ring_of(points)}
 
@@ -129,7 +122,7 @@ def write_shape(
     """`placement` and `geometry` for surfaces, each with its cutouts."""
     bare = an_object(kept.get("object"))
     given = bare.get("placement")
-    placement = parse_kept(given, members.Placement)
+    placement = parse_kept(given, schema.Placement)
     frame = frame.holding(_own_frame(role, placement))
     rings = [
         _write_ring(surface, frame)

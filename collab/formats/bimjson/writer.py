@@ -4,29 +4,24 @@ import math
 
 from collab.formats import stacking
 from collab.formats.base import Options
-from collab.formats.bimjson import members
+from collab.formats.bimjson import schema
 from collab.formats.bimjson.components import item_box, opening_box, opening_frame
 from collab.formats.bimjson.frames import Frame, from_plan
 from collab.formats.bimjson.ids import Ids
-from collab.formats.bimjson.members import EXTENSION, ROOTS, Id, without
-from collab.formats.bimjson.quirks import an_id, kept_by, parse_kept, tidy
+from collab.formats.bimjson.schema import EXTENSION, ROOTS, Id, an_id, kept_by, tidy
 from collab.formats.bimjson.spaces import Spaces
+from collab.formats.parsing import Place, parse_kept, without
 from collab.plan.lenient import an_object, given_name, number, objects
 from collab.plan.values import Object
-from collab.plan.warnings import Warnings
 
 _NO_PLACEMENT = {"angle": 0, "x": 0, "y": 0, "z": 0}
 
 
-def write_roots(state: Object, options: Options, warnings: Warnings) -> Object:
-    return _Writer(state, options, warnings).roots()
-
-
-class _Writer:
-    def __init__(self, state: Object, options: Options, warnings: Warnings) -> None:
+class Writer:
+    def __init__(self, state: Object, options: Options, top: Place) -> None:
         self.state = state
         self.options = options
-        self.warnings = warnings
+        self.top = top
         self.kept = kept_by(state)
         self.ids = Ids(str(state.get("id")))
         self.written: dict[str, list[Object]] = {name: [] for name in ROOTS}
@@ -36,7 +31,7 @@ class _Writer:
 
     def roots(self) -> Object:
         buildings = self._sites_and_buildings()
-        for storey in stacking.storeys(self.state, self.options, self.warnings, EXTENSION):
+        for storey in stacking.storeys(self.state, self.options, self.top, EXTENSION):
             buildings[storey.building]["floors"].append(self._floor(storey))
         return {**without(an_object(self.kept.get("others")), "floors"), **self.written}
 
@@ -47,7 +42,7 @@ class _Writer:
         if not sites:
             sites.append({"site_id": buildings[0].get("site_id"), "name": name})
             sites[0]["placement"] = {"angle": 0, "longitude": 0, "latitude": 0, "altitude": 0}
-            self.warnings.add("the plan has no site, so one was made at longitude and latitude 0")
+            self.top.warn("the plan has no site, so one was made at longitude and latitude 0")
         for index, site in enumerate(sites):
             site["site_id"] = self.ids.take("site", site.get("site_id"), index)
         for index, building in enumerate(buildings):
@@ -58,7 +53,7 @@ class _Writer:
         first = buildings[0]
         if name != self.kept.get("name") or "name" not in first:
             first["name"] = name
-        home = Frame.of(parse_kept(first["placement"], members.Placed))
+        home = Frame.of(parse_kept(first["placement"], schema.Placed))
         north = number(an_object(self.state.get("settings")).get("northArrowRotation"))
         if abs(math.remainder(math.radians(north) - home.angle, math.tau)) > 1e-6:
             angle = tidy(math.radians(north % 360), 9)
@@ -80,8 +75,8 @@ class _Writer:
             "elevation_to_building": tidy(storey.elevation / 100),
             "height": 0 if bare.get("height") == 0 and abs(growth) < 1e-6 else tidy(height),
         }
-        frame = Frame.of(parse_kept(kept.get("frame"), members.Placed))
-        spaces = Spaces(id, tidy(height), frame, self.ids, self.warnings, place)
+        frame = Frame.of(parse_kept(kept.get("frame"), schema.Placed))
+        spaces = Spaces(id, tidy(height), frame, self.ids, place)
         # Where spaces are surfaces, a surface that someone has drawn since is a space too.
         spaces.add(design, self._site_frame(), every_surface=EXTENSION in self.state)
         written["slabs"] = spaces.written["slab"] + objects(kept.get("slabs"))
@@ -94,24 +89,24 @@ class _Writer:
         self._components(design, spaces, frame, id, place)
         for name in ("walls", "labels", "lines", "dimensions"):
             if design.get(name):
-                self.warnings.add(f"{name} were left out, as BIMJSON has none", f"{place}/{name}")
+                (place / name).warn(f"{name} were left out, as BIMJSON has none")
         return written
 
     def _site_frame(self) -> Frame:
         first = next(iter(objects(self.kept.get("buildings"))), {})
-        return Frame.of(parse_kept(first.get("placement"), members.Placed)).inverse()
+        return Frame.of(parse_kept(first.get("placement"), schema.Placed)).inverse()
 
     def _components(
-        self, design: Object, spaces: Spaces, frame: Frame, floor_id: Id, place: str
+        self, design: Object, spaces: Spaces, frame: Frame, floor_id: Id, place: Place
     ) -> None:
         def parent(*points: complex) -> Id:
             found = (spaces.around(point) for point in points)
             if (id := next((id for id in found if id is not None), None)) is not None:
                 return id
             if (id := spaces.nearest(points[0])) is not None:
-                self.warnings.add("a component in no space was given to the nearest", place)
+                place.warn("a component in no space was given to the nearest")
                 return id
-            self.warnings.add("a component on a floor without spaces was given to it", place)
+            place.warn("a component on a floor without spaces was given to it")
             return floor_id
 
         known = {str(id) for id in (floor_id, *(s["space_id"] for s in spaces.written["space"]))}
@@ -171,5 +166,5 @@ class _Writer:
 
 
 def _is_unmoved(now: Object, kept: Object) -> bool:
-    before = Frame.of(parse_kept(kept, members.Placement))
+    before = Frame.of(parse_kept(kept, schema.Placement))
     return abs(complex(now["x"], now["y"]) - before.origin) < 1e-5

@@ -7,6 +7,7 @@ import numpy as np
 from collab.formats.base import Exported, Options
 from collab.formats.glb.bodies import bodies
 from collab.formats.glb.document import Document, in_metres
+from collab.formats.parsing import Place
 from collab.formats.sketch import members
 from collab.formats.sketch.shapes import Point, bounds
 from collab.formats.stacking import storeys
@@ -20,13 +21,13 @@ _FAR_CM = 1_000_000
 
 def write(revision: Revision, options: Options) -> Exported:
     warnings = Warnings()
-    floors = storeys(revision.state, options, warnings, "houseplanner", "bimjson")
+    floors = storeys(revision.state, options, Place(warnings), "houseplanner", "bimjson")
     origin = _origin([storey.design for storey in floors], warnings)
     document, roots = Document(), []
     for storey in floors:
         children = [
             document.add_node(element, kind, mesh=document.add_mesh(element, parts, origin))
-            for kind, element, parts in bodies(storey.design, storey.place, warnings)
+            for kind, element, parts in bodies(storey.design, storey.place)
         ]
         cameras = [
             *members.children(storey.floor, "cameras"),

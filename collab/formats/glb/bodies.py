@@ -1,7 +1,6 @@
 """The elements of one design as coloured solids, in cm above its floor."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 import shapely
@@ -10,10 +9,10 @@ from shapely.geometry.base import BaseGeometry
 from collab.formats.glb.document import Part
 from collab.formats.glb.solids import Plane, part_above, solid
 from collab.formats.glb.walls import WALL_COLOUR, Walls
+from collab.formats.parsing import Place
 from collab.formats.planar import pairs, shape_of
 from collab.formats.sketch import annotations, items, members
 from collab.plan.values import Object
-from collab.plan.warnings import Warnings
 
 Body = tuple[str, Object, list[Part]]
 """An element's kind, the element, and what it looks like."""
@@ -24,8 +23,8 @@ _SLAB, _ROOF = 10, 10
 _ITEM_COLOUR, _STAIR_COLOUR = "#b9bec6", "#c9a87c"
 
 
-def bodies(design: Object, place: str, warnings: Warnings) -> Iterator[Body]:
-    walls = Walls(members.children(design, "walls"), partial(warnings.add, place=place))
+def bodies(design: Object, place: Place) -> Iterator[Body]:
+    walls = Walls(members.children(design, "walls"), place.warn)
     yield from walls.bodies()
     surfaces = members.children(design, "surfaces")
     cutouts = [surface for surface in surfaces if surface.get("isCutout") is True]
@@ -53,7 +52,7 @@ def bodies(design: Object, place: str, warnings: Warnings) -> Iterator[Body]:
                 top = plane.lifted(_SURFACE_TOP + min(index, 20) / 10)
                 parts.append(Part(solid(without_gaps(shape), plane, top), colour))
         if not parts:
-            warnings.add("a surface without size was left out", f"{place}/surfaces/{index}")
+            (place / "surfaces" / index).warn("a surface without size was left out")
         yield "surface", surface, _by_colour(parts)
     for item in members.children(design, "items"):
         yield "item", item, _item(item)

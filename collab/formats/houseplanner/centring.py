@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 
 from shapely import STRtree
 
-from collab.formats.houseplanner.quirks import position
 from collab.formats.houseplanner.vectors import (
     TOUCH,
     as_line,
@@ -18,6 +17,7 @@ from collab.formats.houseplanner.vectors import (
     distinct,
     dot,
     is_parallel,
+    position,
     run_to_line,
 )
 from collab.formats.planar import bezier, unit

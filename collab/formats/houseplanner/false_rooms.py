@@ -6,9 +6,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from collab.formats.houseplanner.centring import Path
-from collab.formats.houseplanner.faces import Faces
-from collab.formats.houseplanner.quirks import position
-from collab.formats.houseplanner.vectors import TOUCH, as_line, dot
+from collab.formats.houseplanner.enclosures import Enclosures
+from collab.formats.houseplanner.vectors import TOUCH, as_line, dot, outline_of
 from collab.formats.planar import shape_of, unit
 from collab.limits import Limits
 from collab.plan.lenient import objects
@@ -21,15 +20,12 @@ _MOST_WORK = 10_000
 
 def without_false_rooms(
     paths: list[Path], design: Object, limits: Limits
-) -> tuple[list[Path], Faces]:
+) -> tuple[list[Path], Enclosures]:
     """The paths, with a hairline gap in a wall of each such cell, and the rooms that they make."""
-    areas = [
-        shape_of([position(point) for point in objects(area.get("poly"))])
-        for area in objects(design.get("areas"))
-    ]
+    areas = [shape_of(outline_of(area)) for area in objects(design.get("areas"))]
 
-    def rooms_of(paths: list[Path]) -> tuple[Faces, list[BaseGeometry]]:
-        rooms = Faces(((path.points, path.thickness) for path in paths), limits)
+    def rooms_of(paths: list[Path]) -> tuple[Enclosures, list[BaseGeometry]]:
+        rooms = Enclosures(((path.points, path.thickness) for path in paths), limits)
         true = {rooms.most_like(area) for area in areas}
         return rooms, [shape for index, shape in enumerate(rooms.shapes) if index not in true]
 

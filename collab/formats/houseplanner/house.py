@@ -6,14 +6,19 @@ from functools import cached_property
 from shapely import LineString, Polygon
 
 from collab.errors import TooLarge
-from collab.formats.houseplanner import members
-from collab.formats.houseplanner.vectors import as_line, as_polygon, dot
+from collab.formats.houseplanner import schema
+from collab.formats.houseplanner.schema import point
+from collab.formats.houseplanner.vectors import as_line, as_polygon, dot, in_cm, ring
+from collab.formats.parsing import Place, parse, tidy
 from collab.formats.planar import unit
-from collab.plan.values import Object
+from collab.plan.values import Json, Object
 
 DIVIDER = 0.1
 """The thickness in mm that stands for none, as the format has no walls of thickness 0."""
 _MOST_FOOTPRINTS = 1000
+
+RoofPlane = list[tuple[complex, float]]
+"""Corners, each with its height above the floor."""
 
 
 @dataclass
@@ -26,7 +31,7 @@ class Opening:
     sill: float
     swing: str | None
     kept: Object
-    place: str
+    place: Place
     refid: str | None = None
 
 
@@ -68,12 +73,12 @@ class Wall:
 class Room:
     corners: list[complex]
     name: str | None
-    details: members.RoomDetails
+    details: schema.RoomDetails
     kept: Object
-    place: str
+    place: Place
 
     def ceiling_at(self, point: complex, default: float) -> float:
-        ceiling = self.details.ceiling or members.Ceiling()
+        ceiling = self.details.ceiling or schema.Ceiling()
         if ceiling.z is None:
             height = ceiling.height or self.details.ceiling_height_mm or default
         else:
@@ -99,13 +104,13 @@ class Footprint:
 
 @dataclass
 class Storey:
-    id: members.Id
+    id: schema.Id
     name: str
     level: int
     elevation: float
     height: float
     kept: Object
-    place: str
+    place: Place
     footprints: list[Footprint] = field(default_factory=list)
     walls: list[Wall] = field(default_factory=list)
     rooms: list[Room] = field(default_factory=list)
@@ -117,10 +122,42 @@ class Storey:
             raise TooLarge(f"{self.place}: a floor may have at most {_MOST_FOOTPRINTS} footprints")
         self.footprints.append(footprint)
 
+    def add_room(
+        self, given: schema.Region, kept: Object, place: Place, origin: complex = 0
+    ) -> None:
+        corners = ring(origin + point(corner) for corner in given.polygon)
+        if len(corners) < 3 or not as_polygon(corners).is_valid:
+            place.warn(
+                "rule 7: a room's polygon needs 3 points or more and must close without crossing "
+                "itself; the room was left out"
+            )
+        else:
+            details = parse(kept, schema.RoomDetails, place)
+            self.rooms.append(Room(corners, given.name, details, kept, place))
+
+    def add_void(
+        self, given: schema.Region, kept: Object, place: Place, origin: complex = 0
+    ) -> None:
+        corners = ring(origin + point(corner) for corner in given.polygon)
+        if len(corners) < 3:
+            place.warn("a void of fewer than 3 points was left out")
+        else:
+            name = {"customName": given.name} if given.name else {}
+            self._add_surface(
+                [(each, 0) for each in corners], kept, isCutout=True, color="#FFFFFF", **name
+            )
+
+    def add_roof(self, plane: RoofPlane, kept: Object) -> None:
+        self._add_surface(plane, kept, isRoof=True, color="#9A5B45", transparency=70)
+
+    def _add_surface(self, corners: RoofPlane, kept: Object, **more: Json) -> None:
+        poly = [{**in_cm(corner), "z": tidy(height / 10)} for corner, height in corners]
+        self.surfaces.append({"poly": poly, "showAreaLabel": False, **more, schema.EXTENSION: kept})
+
 
 @dataclass
 class House:
-    defaults: members.Defaults
+    defaults: schema.Defaults
     storeys: dict[str, Storey] = field(default_factory=dict)
     """By id as text: a file may say 1 in one place and "1" in another."""
     parts: list[Object] = field(default_factory=list)

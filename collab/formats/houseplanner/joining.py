@@ -8,9 +8,9 @@ import shapely
 from shapely import STRtree
 
 from collab.errors import TooLarge
-from collab.formats.houseplanner.faces import Faces
+from collab.formats.houseplanner.enclosures import Enclosures
 from collab.formats.houseplanner.house import Footprint, House, Opening, Room, Storey, Wall
-from collab.formats.houseplanner.levels import INTERIOR_THICKNESS
+from collab.formats.houseplanner.levels_reader import INTERIOR_THICKNESS
 from collab.formats.houseplanner.vectors import (
     TOUCH,
     as_line,
@@ -25,7 +25,6 @@ from collab.formats.houseplanner.vectors import (
 from collab.formats.houseplanner.walls import path_walls, wall_sizes
 from collab.formats.planar import unit
 from collab.limits import Limits
-from collab.plan.warnings import Warnings
 
 _SLACK = 1.0
 """How many mm beyond a wall's face still count as on it: files round to whole mm."""
@@ -69,12 +68,12 @@ class _Bodies:
         return parts
 
 
-def join_storey(house: House, storey: Storey, limits: Limits, warnings: Warnings) -> list[Wall]:
+def join_storey(house: House, storey: Storey, limits: Limits) -> list[Wall]:
     @lru_cache(maxsize=1)  # Most steps below leave most files' walls as they are.
-    def faces_between(lines: tuple[tuple[complex, complex], ...]) -> Faces:
-        return Faces(((line, 0) for line in lines), limits)
+    def faces_between(lines: tuple[tuple[complex, complex], ...]) -> Enclosures:
+        return Enclosures(((line, 0) for line in lines), limits)
 
-    def faces_of(walls: list[Wall]) -> Faces:
+    def faces_of(walls: list[Wall]) -> Enclosures:
         return faces_between(tuple((wall.a, wall.b) for wall in walls))
 
     listed, implied = storey.walls, []
@@ -87,17 +86,17 @@ def join_storey(house: House, storey: Storey, limits: Limits, warnings: Warnings
         else:
             implied += footprint.walls
     faces_of(implied + listed)  # Refuses too many crossings before the work that grows with them.
-    _warn_of_blocked_openings(implied, warnings)
+    _warn_of_blocked_openings(implied)
     implied = _give_way(implied, listed, homeless)
     walls = implied + _join(listed, implied, homeless)
     # Walls that already enclose the rooms are left exactly as they are, gaps and all.
     if not storey.rooms or _open_rooms(storey.rooms, walls, faces_of(walls)):
         walls = implied + _join(walls[len(implied) :], walls, homeless)
         rooms = _open_rooms(storey.rooms, walls, faces_of(walls))
-        Faces((([*room.corners, room.corners[0]], 0) for room in rooms), limits)
-        derived = _room_walls(house, storey, rooms, walls, warnings)
+        Enclosures((([*room.corners, room.corners[0]], 0) for room in rooms), limits)
+        derived = _room_walls(house, storey, rooms, walls)
         walls += _join(derived, walls, homeless)
-    _rehouse(homeless, walls, warnings)
+    _rehouse(homeless, walls)
     if doors := [wall for wall in exterior if wall.openings]:
         faces = faces_of(walls)
         for wall in doors:
@@ -108,7 +107,7 @@ def join_storey(house: House, storey: Storey, limits: Limits, warnings: Warnings
 
 
 def _is_walled(
-    footprint: Footprint, enclosed: Faces, exterior: list[Wall], rooms: list[Room]
+    footprint: Footprint, enclosed: Enclosures, exterior: list[Wall], rooms: list[Room]
 ) -> bool:
     """Whether the listed exterior walls go round all that the footprint holds."""
     if not enclosed.shapes:
@@ -124,13 +123,13 @@ def _is_walled(
     return enclosed.whole.intersection(outline).area > outline.area / 2
 
 
-def _warn_of_blocked_openings(implied: list[Wall], warnings: Warnings) -> None:
+def _warn_of_blocked_openings(implied: list[Wall]) -> None:
     bodies = _Bodies(implied)
     for wall in implied:
         for opening in wall.openings:
             outside = opening.centre - wall.direction * 1j * (wall.thickness / 2 + 2 * _SLACK)
             if any(is_parallel(other.direction, wall.direction) for other in bodies.at(outside)):
-                warnings.add("an opening lies where two blocks meet, facing a wall", opening.place)
+                opening.place.warn("an opening lies where two blocks meet, facing a wall")
 
 
 def _give_way(implied: list[Wall], listed: list[Wall], homeless: list[Opening]) -> list[Wall]:
@@ -186,7 +185,7 @@ def _joined_end(wall: Wall, end: complex, bodies: _Bodies) -> complex:
     return end + wall.direction * min(runs, key=abs, default=0)
 
 
-def _open_rooms(rooms: list[Room], walls: list[Wall], faces: Faces) -> list[Room]:
+def _open_rooms(rooms: list[Room], walls: list[Wall], faces: Enclosures) -> list[Room]:
     """The rooms whose outline the walls do not follow."""
     tolerance = max((wall.thickness for wall in walls), default=0) + _SLACK
     unenclosed, taken = [], set()
@@ -204,9 +203,7 @@ def _open_rooms(rooms: list[Room], walls: list[Wall], faces: Faces) -> list[Room
     return unenclosed
 
 
-def _room_walls(
-    house: House, storey: Storey, rooms: list[Room], walls: list[Wall], warnings: Warnings
-) -> list[Wall]:
+def _room_walls(house: House, storey: Storey, rooms: list[Room], walls: list[Wall]) -> list[Wall]:
     """A wall along every part of the rooms' edges that has none."""
     outlines = [as_line(edge) for room in rooms for edge in edges(room.corners)]
     noded = shapely.get_parts(shapely.union_all(outlines, grid_size=TOUCH / 100))
@@ -223,28 +220,28 @@ def _room_walls(
                 probes = ((a + b) / 2 + unit(b - a) * side for side in (-1j, 1j))
                 found = (tree.query(as_point(probe), predicate="within") for probe in probes)
                 beside = [storey.rooms[min(indexes)] for indexes in found if len(indexes)]
-                derived += _room_wall(house, storey, a, b, beside, warnings)
+                derived += _room_wall(house, storey, a, b, beside)
     return derived
 
 
 def _room_wall(
-    house: House, storey: Storey, a: complex, b: complex, beside: list[Room], warnings: Warnings
+    house: House, storey: Storey, a: complex, b: complex, beside: list[Room]
 ) -> list[Wall]:
     rules, place = house.defaults.wall_rules, storey.place
     inner = (INTERIOR_THICKNESS, storey.height)
     walled_in = bool(storey.footprints) or len(beside) == 2
     if not walled_in:
-        thickness, _ = wall_sizes([house.defaults.wall], (200, storey.height), warnings, place)
+        thickness, _ = wall_sizes([house.defaults.wall], (200, storey.height), place)
     elif house.lists_every_wall and storey.walls:
         thickness = 0
     elif len({str(room.details.unit_id) for room in beside}) > 1:
-        thickness, _ = wall_sizes([rules.between_units, rules.interior], inner, warnings, place)
+        thickness, _ = wall_sizes([rules.between_units, rules.interior], inner, place)
     else:
-        thickness, _ = wall_sizes([rules.interior], inner, warnings, place)
+        thickness, _ = wall_sizes([rules.interior], inner, place)
     if thickness:
-        warnings.add("a wall was derived from a room's edge that had none", place)
+        place.warn("a wall was derived from a room's edge that had none")
     else:
-        warnings.add("a room's open edge got a dividing wall of thickness 0", place)
+        place.warn("a room's open edge got a dividing wall of thickness 0")
     steps = house.defaults.wall_sampling.samples - 1
     tops = [
         min(
@@ -259,7 +256,7 @@ def _room_wall(
     return walls
 
 
-def _rehouse(openings: list[Opening], walls: list[Wall], warnings: Warnings) -> None:
+def _rehouse(openings: list[Opening], walls: list[Wall]) -> None:
     """Put openings whose wall gave way into the wall that stands there now."""
     if not openings:
         return
@@ -272,4 +269,4 @@ def _rehouse(openings: list[Opening], walls: list[Wall], warnings: Warnings) -> 
         if hosts:
             min(hosts, key=lambda wall: wall.line.distance(centre)).openings.append(opening)
         else:
-            warnings.add("an opening with no wall in its place was left out", opening.place)
+            opening.place.warn("an opening with no wall in its place was left out")

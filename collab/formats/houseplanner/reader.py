@@ -2,20 +2,19 @@
 
 from collab.errors import BadFile, TooLarge
 from collab.formats.base import Imported
-from collab.formats.houseplanner import members
-from collab.formats.houseplanner.faces import Faces
-from collab.formats.houseplanner.floors import read_floors
+from collab.formats.houseplanner import schema
+from collab.formats.houseplanner.enclosures import Enclosures
+from collab.formats.houseplanner.floors_reader import read_floors
 from collab.formats.houseplanner.house import House, Opening, Room, Storey, Wall
 from collab.formats.houseplanner.joining import join_storey
-from collab.formats.houseplanner.levels import read_levels
-from collab.formats.houseplanner.members import EXTENSION, others, parse
-from collab.formats.houseplanner.quirks import name_of
-from collab.formats.houseplanner.vectors import as_polygon, dot, in_cm, tidy
+from collab.formats.houseplanner.levels_reader import read_levels
+from collab.formats.houseplanner.schema import EXTENSION, name_of, others, parse
+from collab.formats.houseplanner.vectors import as_polygon, dot, in_cm
+from collab.formats.parsing import Place, tidy
 from collab.limits import Limits
 from collab.plan.blank import MIN_WALL_LENGTH, new_design, new_floor, new_project, new_wall
 from collab.plan.lenient import objects
 from collab.plan.values import Object, show
-from collab.plan.warnings import Warnings
 
 _FINISHES = {"wood": "#E8D3B0", "tile": "#DCE6EA", "carpet": "#D9D2DE"}
 _PLAN_BYTES = {
@@ -27,25 +26,24 @@ _PLAN_BYTES = {
 
 
 def read_project(raw: Object, limits: Limits) -> Imported:
-    _check_size(raw, limits)
-    warnings = Warnings()
-    _warn_of_repeated_ids(raw, "", {}, warnings)
-    file = parse(raw, members.File, "")
+    top = Place()
+    _survey(raw, top, {}, limits.plan_bytes, limits)
+    file = parse(raw, schema.File, top)
     if file.units is None:
-        warnings.add('rule 1: units must be "mm"; it is missing, so mm was assumed')
+        top.warn('rule 1: units must be "mm"; it is missing, so mm was assumed')
     elif str(file.units).strip().lower() != "mm":
         raise BadFile(f'/units: rule 1: units must be "mm", not {show(file.units)}')
-    house = House(parse(file.defaults or {}, members.Defaults, "/defaults"))
+    house = House(parse(file.defaults or {}, schema.Defaults, top / "defaults"))
     # Newer files say "1.0" whatever their shape, so the members decide.
     if file.levels is not None and not file.floors and not file.blocks:
-        read_levels(file, house, warnings)
+        read_levels(file, house, top)
     else:
-        read_floors(raw, file, house, warnings)
+        read_floors(raw, file, house, top)
     if not house.storeys:
         raise BadFile("/floors: the file has no floors")
     storeys = sorted(house.storeys.values(), key=lambda storey: (storey.elevation, storey.level))
     floors = [
-        _floor(index, storey, join_storey(house, storey, limits, warnings), limits, warnings)
+        _floor(index, storey, join_storey(house, storey, limits), limits)
         for index, storey in enumerate(storeys)
     ]
     names = (file.building, *house.parts[: len(file.buildings or ()) == 1], raw.get("meta"), raw)
@@ -53,49 +51,40 @@ def read_project(raw: Object, limits: Limits) -> Imported:
     project = new_project(name.get("name", "House"), floors)
     building = {**(file.building or {}), **({"parts": house.parts} if house.parts else {})}
     project[EXTENSION] = {
-        **others(raw, members.File),
+        **others(raw, schema.File),
         "building": building,
         "defaults": file.defaults or {},
     }
-    return Imported(project, warnings.lines(), derive=True)
+    return Imported(project, top.warnings.lines(), derive=True)
 
 
-def _check_size(raw: Object, limits: Limits) -> None:
-    """A few bytes of the file become a wall or a floor, so the plan's limit is applied first."""
-    room, level = limits.plan_bytes, [raw]
-    while level:
-        lists = [(name, value) for each in level for name, value in each.items() if value]
-        lists = [(name, value) for name, value in lists if name in _PLAN_BYTES]
-        room -= sum(_PLAN_BYTES[name] * len(value) for name, value in lists if type(value) is list)
-        if room < 0:
+def _survey(
+    owner: Object, place: Place, ids: dict[str, set[str]], room: int, limits: Limits
+) -> int:
+    """Warn of repeated ids, and return the bytes that the plan has left. A few bytes of the file
+    become a wall or a floor, so the plan's limit is applied before any is made."""
+    for name, size in _PLAN_BYTES.items():
+        listed = owner.get(name)
+        if (room := room - size * len(listed if isinstance(listed, list) else ())) < 0:
             raise TooLarge(f"a plan may have at most {limits.plan_bytes} bytes")
-        level = [child for _, value in lists for child in objects(value)]
+        for index, child in enumerate(objects(listed) if name not in ("path", "polygon") else ()):
+            # Blocks repeat a floor's id to mean the same storey.
+            if child.get("id") is not None and name not in ("floors", "levels"):
+                if str(child["id"]) in ids.setdefault(name, set()):
+                    (place / name / index).warn(f"two {name} have the same id")
+                ids[name].add(str(child["id"]))
+            room = _survey(child, place / name / index, ids, room, limits)
+    return room
 
 
-def _warn_of_repeated_ids(
-    owner: Object, place: str, seen: dict[str, set[str]], warnings: Warnings
-) -> None:
-    """Floors are left to their reader: blocks repeat a floor's id to mean the same storey."""
-    for name in (name for name in _PLAN_BYTES if name not in ("path", "polygon")):
-        for index, child in enumerate(objects(owner.get(name))):
-            at, id = f"{place}/{name}/{index}", child.get("id")
-            if id is not None and name not in ("floors", "levels"):
-                if str(id) in seen.setdefault(name, set()):
-                    warnings.add(f"two {name} have the same id", at)
-                seen[name].add(str(id))
-            _warn_of_repeated_ids(child, at, seen, warnings)
-
-
-def _floor(
-    index: int, storey: Storey, walls: list[Wall], limits: Limits, warnings: Warnings
-) -> Object:
-    net = Faces((((wall.a, wall.b), wall.thickness) for wall in walls if storey.rooms), limits)
+def _floor(index: int, storey: Storey, walls: list[Wall], limits: Limits) -> Object:
+    net = Enclosures((((wall.a, wall.b), wall.thickness) for wall in walls if storey.rooms), limits)
     # Measured inside the walls, a small room is too unlike its polygon to be found by it later.
     faces = [net.most_like(as_polygon(room.corners)) for room in storey.rooms]
     homes = set(faces)
     for room, face in zip(storey.rooms, faces, strict=True):
         if face is not None and net.mostly_within(as_polygon(room.corners)) - homes:
-            warnings.add("walls split a room in two; the larger part has its name", room.place)
+            room.place.warn("walls split a room in two; the larger part has its name")
     design = new_design(
         index + 1,
         storey.name,

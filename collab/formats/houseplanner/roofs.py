@@ -6,24 +6,17 @@ from dataclasses import dataclass
 import shapely
 from shapely import Polygon
 
-from collab.formats.houseplanner import members
-from collab.formats.houseplanner.house import Wall
-from collab.formats.houseplanner.members import EXTENSION
+from collab.formats.houseplanner import schema
+from collab.formats.houseplanner.house import RoofPlane, Storey, Wall
 from collab.formats.houseplanner.vectors import (
     as_polygon,
     corners_of,
     dot,
-    in_cm,
     is_parallel,
-    tidy,
 )
+from collab.formats.parsing import Place, tidy
 from collab.plan.values import Object
-from collab.plan.warnings import Warnings
 
-RoofPlane = list[tuple[complex, float]]
-"""Corners, each with its height above the floor."""
-
-_COLOUR = "#9A5B45"
 _SAME = 0.5  # mm
 
 
@@ -78,49 +71,47 @@ class Gable:
                 wall.tops = (max(wall.tops[0], top), max(wall.tops[1], top))
 
 
-def checked(gable: Gable, kind: str | None, warnings: Warnings, place: str) -> Gable | None:
-    """The roof, unless it breaks the rules so badly that it has no shape."""
-    fault = None
-    if kind != "gable":
-        fault = 'rule 6: a roof\'s type must be "gable"'
-    elif not 5 <= gable.pitch <= 60:
-        problem = "rule 6: a roof's pitch must be from 5 to 60 degrees"
-        if 0 <= gable.pitch <= 85:
-            warnings.add(problem, place)
-        else:
-            fault = problem
-    if not 0 <= gable.overhang <= 2000:
-        problem = "rule 6: a roof's overhang must be from 0 to 2000"
-        if gable.overhang > 0:
-            warnings.add(problem, place)
-        else:
-            fault = problem
+def add_gable(
+    gable: Gable, kind: str | None, kept: Object, storey: Storey, walls: list[Wall], place: Place
+) -> None:
+    if is_sound(gable, kind, place):
+        gable.raise_short_side(walls)
+        for plane in gable.planes():
+            storey.add_roof(plane, {"roof": dict(kept)})
+
+
+def is_sound(gable: Gable, kind: str | None, place: Place) -> bool:
+    """False for a roof that breaks the rules so badly that it has no shape."""
+    fault = None if kind == "gable" else 'rule 6: a roof\'s type must be "gable"'
+    for problem, obeys, has_shape in (
+        ("pitch must be from 5 to 60 degrees", 5 <= gable.pitch <= 60, 0 <= gable.pitch <= 85),
+        ("overhang must be from 0 to 2000", 0 <= gable.overhang <= 2000, gable.overhang >= 0),
+    ):
+        if not obeys and has_shape:
+            place.warn(f"rule 6: a roof's {problem}")
+        elif not obeys:
+            fault = fault or f"rule 6: a roof's {problem}"
     if min(gable.spans()) < 1:
         fault = "a roof's ridge must lie between its walls"
     if fault:
-        warnings.add(f"{fault}; the roof was left out", place)
-    return None if fault else gable
+        place.warn(f"{fault}; the roof was left out")
+    return not fault
 
 
 def gable_over(
-    outline: list[complex],
-    roof: members.Roof,
-    elevation: float,
-    wall_top: float,
-    warnings: Warnings,
-    place: str,
-) -> Gable | None:
+    outline: list[complex], roof: schema.Roof, elevation: float, wall_top: float, place: Place
+) -> Gable:
     """The roof of any version but 0.5, over a rectangle of the floor at `elevation`."""
     if roof.ridge_direction not in ("x", "y"):
-        warnings.add('a roof\'s ridge_direction must be "x" or "y"; "x" was used', place)
+        place.warn('a roof\'s ridge_direction must be "x" or "y"; "x" was used')
     if roof.ridge_mode not in (None, "equal_pitch", "equal_eave"):
-        warnings.add("an unknown ridge_mode was read as equal_pitch", place)
+        place.warn("an unknown ridge_mode was read as equal_pitch")
     eave = wall_top if roof.eave_height_mm is None else roof.eave_height_mm - elevation
     if roof.eave_height_mm is not None and eave <= 0:
-        warnings.add("eave_height_mm lies below the top floor, so was measured from it", place)
+        place.warn("eave_height_mm lies below the top floor, so was measured from it")
         eave = roof.eave_height_mm if roof.eave_height_mm > 0 else wall_top
     across = 1 if roof.ridge_direction == "y" else 1j
-    gable = Gable(
+    return Gable(
         outline,
         on_ridge=(outline[0] + outline[2]) / 2 + across * (roof.ridge_offset_mm or 0),
         across=across,
@@ -129,18 +120,6 @@ def gable_over(
         eave=eave,
         equal_eave=roof.ridge_mode == "equal_eave",
     )
-    return checked(gable, roof.type, warnings, place)
-
-
-def surface(plane: RoofPlane, kept: Object) -> Object:
-    return {
-        "poly": [{**in_cm(corner), "z": tidy(height / 10)} for corner, height in plane],
-        "isRoof": True,
-        "color": _COLOUR,
-        "showAreaLabel": False,
-        "transparency": 70,
-        EXTENSION: kept,
-    }
 
 
 def same_planes(left: list[RoofPlane], right: list[RoofPlane]) -> bool:

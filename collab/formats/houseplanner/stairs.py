@@ -8,14 +8,19 @@ import cmath
 import math
 from dataclasses import dataclass, replace
 
-from collab.formats.houseplanner import members
+from collab.formats.houseplanner import schema
 from collab.formats.houseplanner.house import House, Storey
-from collab.formats.houseplanner.members import EXTENSION, point
-from collab.formats.houseplanner.quirks import kept_by, position
-from collab.formats.houseplanner.vectors import as_pair, as_polygon, in_cm, rectangle, tidy
+from collab.formats.houseplanner.schema import EXTENSION, kept_by, point
+from collab.formats.houseplanner.vectors import (
+    as_pair,
+    as_polygon,
+    in_cm,
+    position,
+    rectangle,
+)
+from collab.formats.parsing import Place, tidy
 from collab.plan.lenient import number
 from collab.plan.values import Object
-from collab.plan.warnings import Warnings
 
 TYPES = {"stairs-straight": "straight", "stairs-l": "l", "stairs-u": "u"}
 _RISE, _RUN = 175.0, 250.0
@@ -67,25 +72,23 @@ def _flights(
 def add_stair(
     house: House,
     listed_on: Storey,
-    stair: members.Stair,
+    stair: schema.Stair,
     kept: Object,
-    place: str,
-    warnings: Warnings,
+    place: Place,
     origin: complex = 0,
 ) -> None:
     start, end = (house.storeys.get(str(id)) for id in (stair.from_floor_id, stair.to_floor_id))
     if start is None or end is None:
-        warnings.add(
+        place.warn(
             "rule 12: a stair's from_floor_id and to_floor_id must name floors; "
-            "it was made one storey high",
-            place,
+            "it was made one storey high"
         )
     type = stair.type or ""
     if type not in TYPES.values():
-        warnings.add("rule 11: a stair's type must be straight, l or u; straight was used", place)
+        place.warn("rule 11: a stair's type must be straight, l or u; straight was used")
         type = "straight"
     elif type != "straight":
-        warnings.add("L and U stairs are taken to turn right, half way up", place)
+        place.warn("L and U stairs are taken to turn right, half way up")
     storey = start or listed_on
     climb = (end.elevation - storey.elevation if end else 0) or storey.height
     sizes = {
@@ -95,7 +98,7 @@ def add_stair(
     }
     flights = _flights(type, climb, stair.width_mm, *sizes.values())
     if stair.width_mm < 1 or max(flights.along, flights.across) > 1e6:
-        warnings.add("a stair without width, or over a kilometre long, was left out", place)
+        place.warn("a stair without width, or over a kilometre long, was left out")
         return
     forward = cmath.rect(1, math.radians(stair.direction_degrees))
     foot = origin + point(stair.start)
@@ -105,7 +108,7 @@ def add_stair(
     if storey.footprints and not any(
         footprint.shape.covers(shape) for footprint in storey.footprints
     ):
-        warnings.add("a stair leaves the footprint", place)
+        place.warn("a stair leaves the footprint")
     storey.items.append(
         {
             "refid": f"stairs-{type}",

@@ -5,7 +5,10 @@ from itertools import pairwise
 
 from shapely import LineString, Point, Polygon
 
+from collab.formats.parsing import tidy
 from collab.formats.planar import pairs
+from collab.plan.lenient import an_object, number, objects
+from collab.plan.values import Json, Object
 
 TOUCH = 0.1
 """Points closer than this many mm are one, as they are for the areas."""
@@ -74,10 +77,14 @@ def corners_of(polygon: Polygon) -> list[complex]:
     return ring(complex(*xy) for xy in polygon.exterior.coords)
 
 
-def tidy(number: float, digits: int = 4) -> float:
-    """A number as a file holds it: rounded, and whole where it can be."""
-    number = round(number, digits)
-    return int(number) if number == int(number) else number
+def position(value: Json) -> complex:
+    """A point of the plan, in mm."""
+    point = an_object(value)
+    return complex(number(point.get("x")), number(point.get("y"))) * 10
+
+
+def outline_of(element: Object) -> list[complex]:
+    return [position(point) for point in objects(element.get("poly"))]
 
 
 def in_cm(point: complex) -> dict[str, float]:

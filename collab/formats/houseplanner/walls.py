@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from collab.errors import BadFile, TooLarge
-from collab.formats.houseplanner import members
+from collab.formats.houseplanner import schema
 from collab.formats.houseplanner.house import DIVIDER, Footprint, Opening, Wall
-from collab.formats.houseplanner.members import first
+from collab.formats.houseplanner.schema import first
 from collab.formats.houseplanner.vectors import (
     TOUCH,
     as_polygon,
@@ -17,9 +17,12 @@ from collab.formats.houseplanner.vectors import (
     is_parallel,
     run_to_line,
 )
+from collab.formats.parsing import Place
 from collab.formats.planar import unit
 from collab.plan.values import Object
-from collab.plan.warnings import Warnings
+
+Edge = tuple[complex, complex, Wall]
+"""The ends of an outer edge, and the wall that lies inside it."""
 
 _SWINGS = ("in-left", "in-right", "out-left", "out-right")
 _MOST_STRETCHES = 1000
@@ -31,34 +34,26 @@ FOOTPRINT_RULE = (
 
 
 def wall_sizes(
-    choices: list[members.WallSizes | None],
-    fallback: tuple[float, float],
-    warnings: Warnings,
-    place: str,
+    choices: list[schema.WallSizes | None], fallback: tuple[float, float], place: Place
 ) -> tuple[float, float]:
     """The first thickness and the first height among `choices`."""
-    given = [sizes for sizes in choices if sizes]
-    thickness = first(*(first(sizes.thickness_mm, sizes.thickness) for sizes in given))
-    height = first(*(first(sizes.height_mm, sizes.height) for sizes in given))
-    if thickness is not None and thickness <= 0:
-        warnings.add("rule 3: a wall's thickness must be over 0; the default was used", place)
-        thickness = None
-    if height is not None and height <= 0:
-        warnings.add("rule 3: a wall's height must be over 0; the default was used", place)
-        height = None
-    thickness = thickness or fallback[0]
-    return 0 if thickness <= DIVIDER else thickness, height or fallback[1]
+    found = []
+    for name, default in zip(("thickness", "height"), fallback, strict=True):
+        size = first(*(getattr(each, n) for each in choices if each for n in (f"{name}_mm", name)))
+        if size is not None and size <= 0:
+            place.warn(f"rule 3: a wall's {name} must be over 0; the default was used")
+        found.append(size if size and size > 0 else default)
+    thickness, height = found
+    return 0 if thickness <= DIVIDER else thickness, height
 
 
-def footprint(
-    corners: list[complex], thickness: float, height: float, warnings: Warnings, place: str
-) -> Footprint:
+def footprint(corners: list[complex], thickness: float, height: float, place: Place) -> Footprint:
     """A wall inside each edge, its centre line half a thickness from the outer face."""
     if len(corners) < 3 or not (outline := as_polygon(corners)).is_valid:
         raise BadFile(f"{place}: a footprint must have 3 corners or more and not cross itself")
     west, north, east, south = outline.bounds
     if max(east - west, south - north) > LARGEST_FOOTPRINT:
-        warnings.add(FOOTPRINT_RULE, place)
+        place.warn(FOOTPRINT_RULE)
     clockwise = sum(cross(a, b) for a, b in edges(corners)) > 0
     inward = thickness / 2 * (1j if clockwise else -1j)
     directions = [unit(b - a) for a, b in edges(corners)]
@@ -110,13 +105,12 @@ def path_walls(points: list[complex], thickness: float, tops: list[float]) -> li
     ]
 
 
-def read_opening(
-    given: members.Opening,
+def _read_opening(
+    given: schema.Opening,
     kept: Object,
-    place: str,
+    place: Place,
     length: float,
-    defaults: members.OpeningDefaults,
-    warnings: Warnings,
+    defaults: schema.OpeningDefaults,
 ) -> tuple[float, Opening] | None:
     """Where an opening starts along a wall of that length, and the opening, not yet placed."""
     start, width = first(given.at_mm, given.offset), first(given.width_mm, given.width)
@@ -124,46 +118,63 @@ def read_opening(
         raise BadFile(f"{place}: an opening needs a width and a distance along its wall")
     kind = given.type or given.kind
     if kind not in ("door", "window"):
-        warnings.add("an opening that is neither door nor window was left out", place)
+        place.warn("an opening that is neither door nor window was left out")
         return None
     height = first(given.height_mm, given.height)
     if height is None:
         height = defaults.door_height if kind == "door" else defaults.window_height
     if min(width, height) <= TOUCH:
-        warnings.add("an opening without width or height was left out", place)
+        place.warn("an opening without width or height was left out")
         return None
     if start < -TOUCH or start + width > length + TOUCH:
         rule = "rule 4: offset + width" if given.at_mm is None else "rule 10: at_mm + width_mm"
-        warnings.add(f"{rule} must lie within the wall's length; the opening was moved in", place)
+        place.warn(f"{rule} must lie within the wall's length; the opening was moved in")
         width = min(width, length)
         start = min(max(start, 0), length - width)
     sill = first(given.sill_mm, given.sill, given.sill_height)
     if kind == "window" and (sill is None or sill < 0):
         # Version 0.5 has a default of its own for this.
         if sill is not None or given.host is None:
-            warnings.add("rule 5: a window needs a sill of 0 or more; the default was used", place)
+            place.warn("rule 5: a window needs a sill of 0 or more; the default was used")
         sill = defaults.window_sill_height
     swing = given.swing
     if swing is not None and swing not in _SWINGS:
-        warnings.add(f"a swing that is not one of {', '.join(_SWINGS)} was ignored", place)
+        place.warn(f"a swing that is not one of {', '.join(_SWINGS)} was ignored")
         swing = None
     return start, Opening(kind, 0, 1, width, height, max(sill or 0, 0), swing, kept, place)
 
 
-def put_on_edge(opening: Opening, start: float, a: complex, b: complex, wall: Wall) -> None:
-    """Place an opening measured from a along the outer edge that `wall` lies inside."""
+def add_on_edge(
+    given: schema.Opening,
+    kept: Object,
+    place: Place,
+    defaults: schema.OpeningDefaults,
+    edge: Edge,
+) -> None:
+    """An opening that is measured along the outer edge."""
+    a, b, wall = edge
+    if not (found := _read_opening(given, kept, place, abs(b - a), defaults)):
+        return
+    start, opening = found
     outside = a + unit(b - a) * (start + opening.width / 2)
     opening.along = wall.direction
     opening.centre = wall.a + wall.direction * dot(outside - wall.a, wall.direction)
     wall.openings.append(opening)
 
 
-def put_on_path(opening: Opening, start: float, walls: list[Wall], warnings: Warnings) -> None:
-    """Place an opening measured along a path; one that goes round a bend comes in parts."""
+def add_on_path(
+    given: schema.Opening,
+    kept: Object,
+    place: Place,
+    defaults: schema.OpeningDefaults,
+    walls: list[Wall],
+) -> None:
+    """An opening that is measured along a path; one that goes round a bend comes in parts."""
+    if not (found := _read_opening(given, kept, place, sum(w.length for w in walls), defaults)):
+        return
+    start, opening = found
     if len(walls) > _MOST_STRETCHES:
-        raise TooLarge(
-            f"{opening.place}: a wall with openings may bend at most {_MOST_STRETCHES} times"
-        )
+        raise TooLarge(f"{place}: a wall with openings may bend at most {_MOST_STRETCHES} times")
     parts = []
     for wall in walls:
         near, far = max(start, 0), min(start + opening.width, wall.length)
@@ -176,9 +187,9 @@ def put_on_path(opening: Opening, start: float, walls: list[Wall], warnings: War
         if start + opening.width < 0:
             break
     if len(parts) > _MOST_PARTS:
-        raise TooLarge(f"{opening.place}: an opening may go round at most {_MOST_PARTS} bends")
+        raise TooLarge(f"{place}: an opening may go round at most {_MOST_PARTS} bends")
     if len(parts) > 1:
-        warnings.add("an opening was cut in parts where its wall bends", opening.place)
+        place.warn("an opening was cut in parts where its wall bends")
     if opening.type == "door":
         for part in sorted(parts, key=lambda part: part.width)[:-1]:
             part.refid = "doorway"

@@ -5,78 +5,66 @@ from itertools import pairwise
 
 import msgspec
 
-from collab.errors import BadFile
 from collab.formats import stacking
 from collab.formats.base import Exported, Options
-from collab.formats.houseplanner import members, roofs
+from collab.formats.houseplanner import roofs, schema
 from collab.formats.houseplanner.centring import Path, centred
-from collab.formats.houseplanner.layout import Ids, Layout
-from collab.formats.houseplanner.members import others, parse
-from collab.formats.houseplanner.quirks import kept_by, name_of, position
+from collab.formats.houseplanner.floor_writer import FloorWriter, Ids
+from collab.formats.houseplanner.schema import kept_by, name_of, others, parse
 from collab.formats.houseplanner.stairs import TYPES, stair_of
-from collab.formats.houseplanner.vectors import as_pair, rectangle, tidy
+from collab.formats.houseplanner.vectors import as_pair, outline_of, position, rectangle
 from collab.formats.houseplanner.walls import FOOTPRINT_RULE, LARGEST_FOOTPRINT
+from collab.formats.parsing import Place, parse_kept, tidy
+from collab.formats.sketch.shapes import bounds
 from collab.geometry.wall import CURVE_STEPS
 from collab.plan.blank import WALL_HEIGHT
 from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Object, encode
-from collab.plan.warnings import Warnings
 
 
 @dataclass
 class _Storey:
     floor: Object
     design: Object
-    place: str
-    id: members.Id
+    place: Place
+    id: schema.Id
     elevation: float
     height: float
     paths: list[Path]
 
 
 def write_file(project: Object, options: Options) -> Exported:
-    warnings, ids = Warnings(), Ids()
-    storeys = _storeys(project, options, warnings)
+    top, ids = Place(), Ids()
+    storeys = _storeys(project, options, top)
     corners = [corner for storey in storeys for corner in _reach(storey.paths)]
-    origin = complex(
-        tidy(min((corner.real for corner in corners), default=0), 3),
-        tidy(min((corner.imag for corner in corners), default=0), 3),
-    )
+    low, _ = bounds(corners)
+    origin = complex(tidy(low.real, 3), tidy(low.imag, 3))
     if origin:
         x, y = as_pair(-origin)
-        warnings.add(f"the plan was moved by ({x:.0f}, {y:.0f}) mm, as a footprint starts at 0, 0")
+        top.warn(f"the plan was moved by ({x:.0f}, {y:.0f}) mm, as a footprint starts at 0, 0")
     kept = kept_by(project)
-    floors = [
-        _floor(storey, storeys, origin, corners, ids, options, warnings) for storey in storeys
-    ]
+    floors = [_floor(storey, storeys, origin, corners, ids, options) for storey in storeys]
     file = {
         "version": "1.0",
         "units": "mm",
-        **others(kept, members.File),
+        **others(kept, schema.File),
         "building": {**an_object(kept.get("building")), **name_of(project)},
         "defaults": _defaults(kept.get("defaults"), floors),
         "floors": floors,
     }
     for storey, floor in zip(storeys, floors, strict=True):
-        _add_roofs(file, floor, storey, storey is storeys[-1], origin, warnings)
-    return Exported(msgspec.json.format(encode(file), indent=2), warnings.lines())
+        _add_roofs(file, floor, storey, storey is storeys[-1], origin)
+    return Exported(msgspec.json.format(encode(file), indent=2), top.warnings.lines())
 
 
-def _storeys(project: Object, options: Options, warnings: Warnings) -> list[_Storey]:
-    ids = Ids()
-    storeys = [
-        _Storey(
-            each.floor,
-            each.design,
-            each.place,
-            ids.take(kept_by(each.floor).get("id"), "F"),
-            each.elevation * 10,
-            each.height * 10,
-            centred(objects(each.design.get("walls"))),
-        )
-        for each in stacking.storeys(project, options, warnings, members.EXTENSION)
-    ]
-    return storeys or [_Storey({}, {}, "", "F1", 0, WALL_HEIGHT * 10, [])]
+def _storeys(project: Object, options: Options, top: Place) -> list[_Storey]:
+    ids, storeys = Ids(), []
+    for each in stacking.storeys(project, options, top, schema.EXTENSION):
+        id = ids.take(kept_by(each.floor).get("id"), "F")
+        paths = centred(objects(each.design.get("walls")))
+        sizes = each.elevation * 10, each.height * 10
+        storeys.append(_Storey(each.floor, each.design, each.place, id, *sizes, paths))
+    return storeys or [_Storey({}, {}, top, "F1", 0, WALL_HEIGHT * 10, [])]
 
 
 def _reach(paths: list[Path]) -> list[complex]:
@@ -97,18 +85,15 @@ def _floor(
     all_corners: list[complex],
     ids: Ids,
     options: Options,
-    warnings: Warnings,
 ) -> Object:
     corners = _reach(storey.paths) or all_corners or [origin + 1000 + 1000j]
     width = max(max(corner.real for corner in corners) - origin.real, 1)
     depth = max(max(corner.imag for corner in corners) - origin.imag, 1)
     if max(width, depth) > LARGEST_FOOTPRINT:
-        warnings.add(f"the plan is too large for {FOOTPRINT_RULE}", storey.place)
+        storey.place.warn(f"the plan is too large for {FOOTPRINT_RULE}")
     size = complex(width, depth)
-    layout = Layout(
-        storey.design, storey.paths, origin, size, options.limits, warnings, storey.place
-    )
-    kept = others(kept_by(storey.floor), members.Floor)
+    layout = FloorWriter(storey.design, storey.paths, origin, size, options.limits, storey.place)
+    kept = others(kept_by(storey.floor), schema.Floor)
     kept.pop("height_at_import_mm", None)
     floor = {
         "id": storey.id,
@@ -125,45 +110,39 @@ def _floor(
         "wall": {"thickness_mm": layout.outer_thickness(), "height_mm": tidy(storey.height)},
         "rooms": layout.rooms(ids),
         "walls": layout.walls(ids, storey.height),
-        "stairs": _stairs(storey, storeys, origin, ids, warnings),
+        "stairs": _stairs(storey, storeys, origin, ids),
     }
     if voids := _voids(storey, origin, ids):
         floor["voids"] = voids
-    _warn_of_the_rest(storey, warnings)
+    _warn_of_the_rest(storey)
     return floor
 
 
 def _defaults(kept: object, floors: list[Object]) -> Object:
     defaults = {**an_object(kept), "wall": floors[0]["wall"]}
-    try:
-        parse(defaults, members.Defaults, "")
-    except BadFile:
-        return {"wall": defaults["wall"]}
-    return defaults
+    return defaults if parse_kept(defaults, schema.Defaults) else {"wall": defaults["wall"]}
 
 
-def _stairs(
-    storey: _Storey, storeys: list[_Storey], origin: complex, ids: Ids, warnings: Warnings
-) -> list[Object]:
+def _stairs(storey: _Storey, storeys: list[_Storey], origin: complex, ids: Ids) -> list[Object]:
     stairs = []
     for index, item in enumerate(objects(storey.design.get("items"))):
-        place, kept = f"{storey.place}/items/{index}", kept_by(item)
+        place, kept = storey.place / "items" / index, kept_by(item)
         if not (type := TYPES.get(str(item.get("refid")))):
-            warnings.add("an item other than stairs was left out", place)
+            place.warn("an item other than stairs was left out")
             continue
         rest = [other for other in storeys if other is not storey]
         named = (other for other in rest if other.id == kept.get("to_floor_id"))
         above = (other for other in rest if other.elevation > storey.elevation)
         if not (end := next(named, None) or next(above, None)):
-            warnings.add("stairs with no floor to lead to were left out", place)
+            place.warn("stairs with no floor to lead to were left out")
             continue
         if kept.get("to_floor_id", end.id) not in (end.id, storey.id):
-            warnings.add("the floor that stairs led to is gone, so they lead to the next", place)
+            place.warn("the floor that stairs led to is gone, so they lead to the next")
         if type != "straight" and item.get("mirrored") == [1, 0]:
-            warnings.add("the format cannot say that stairs turn left", place)
+            place.warn("the format cannot say that stairs turn left")
         stairs.append(
             {
-                **others(kept, members.Stair),
+                **others(kept, schema.Stair),
                 "id": ids.take(kept.get("id"), "S"),
                 **name_of(item),
                 "from_floor_id": storey.id,
@@ -182,18 +161,16 @@ def _surfaces(storey: _Storey, flag: str) -> list[Object]:
 def _voids(storey: _Storey, origin: complex, ids: Ids) -> list[Object]:
     return [
         {
-            **others(kept_by(surface), members.Void),
+            **others(kept_by(surface), schema.Region),
             "id": ids.take(kept_by(surface).get("id"), "V"),
             **name_of(surface),
-            "polygon": [as_pair(position(point) - origin) for point in objects(surface["poly"])],
+            "polygon": [as_pair(point - origin) for point in outline_of(surface)],
         }
         for surface in _surfaces(storey, "isCutout")
     ]
 
 
-def _add_roofs(
-    file: Object, floor: Object, storey: _Storey, on_top: bool, origin: complex, warnings: Warnings
-) -> None:
+def _add_roofs(file: Object, floor: Object, storey: _Storey, on_top: bool, origin: complex) -> None:
     surfaces = _surfaces(storey, "isRoof")
     planes = [
         [(position(point) - origin, number(point.get("z")) * 10) for point in objects(each["poly"])]
@@ -202,22 +179,21 @@ def _add_roofs(
     outline = rectangle(0, floor["footprint"]["width"], floor["footprint"]["depth"])
 
     def gives_the_planes(roof: Object) -> bool:
-        try:
-            given = parse(roof, members.Roof, "")
-        except BadFile:
+        if not parse_kept(roof, schema.Roof):
             return False
-        gable = roofs.gable_over(outline, given, storey.elevation, storey.height, Warnings(), "")
-        return gable is not None and roofs.same_planes(gable.planes(), planes)
+        given = parse(roof, schema.Roof, Place())
+        gable = roofs.gable_over(outline, given, storey.elevation, storey.height, Place())
+        is_sound = roofs.is_sound(gable, given.type, Place())
+        return is_sound and roofs.same_planes(gable.planes(), planes)
 
     if on_top and (fitted := roofs.fit(planes, outline, storey.elevation)):
         kept = an_object(kept_by(surfaces[0]).get("roof"))
         file["roof"] = kept if gives_the_planes(kept) else {**kept, **fitted}
         if not gives_the_planes(file["roof"]):
-            warnings.add("the roof was fitted to the footprint", storey.place)
+            storey.place.warn("the roof was fitted to the footprint")
     elif planes:
-        warnings.add(
-            "version 1 has one gable roof, so other roofs are in roof_planes, which is our own",
-            storey.place,
+        storey.place.warn(
+            "version 1 has one gable roof, so other roofs are in roof_planes, which is our own"
         )
         floor["roof_planes"] = [
             {**kept_by(surface), "polygon": [[*as_pair(point), tidy(z)] for point, z in plane]}
@@ -225,25 +201,25 @@ def _add_roofs(
         ]
 
 
-def _warn_of_the_rest(storey: _Storey, warnings: Warnings) -> None:
+def _warn_of_the_rest(storey: _Storey) -> None:
     for name in ("labels", "lines", "dimensions"):
         if storey.design.get(name):
-            warnings.add(f"{name} were left out", f"{storey.place}/{name}")
+            (storey.place / name).warn(f"{name} were left out")
     for index, surface in enumerate(objects(storey.design.get("surfaces"))):
-        place = f"{storey.place}/surfaces/{index}"
+        place = storey.place / "surfaces" / index
         if not surface.get("isRoof") and not surface.get("isCutout"):
-            warnings.add("a surface that is neither roof nor cutout was left out", place)
+            place.warn("a surface that is neither roof nor cutout was left out")
         elif any("cx" in point for point in objects(surface.get("poly"))):
-            warnings.add("a surface's curved edge became straight", place)
+            place.warn("a surface's curved edge became straight")
     for index, wall in enumerate(objects(storey.design.get("walls"))):
-        place, decor = f"{storey.place}/walls/{index}", an_object(wall.get("decor"))
+        place, decor = storey.place / "walls" / index, an_object(wall.get("decor"))
         if wall.get("c"):
-            warnings.add(f"a curved wall became {CURVE_STEPS} straight steps", place)
+            place.warn(f"a curved wall became {CURVE_STEPS} straight steps")
         if decor.get("left") or decor.get("right"):
-            warnings.add("a wall's finish was left out", place)
+            place.warn("a wall's finish was left out")
         if any(each.get("refid") != each.get("type") for each in objects(wall.get("openings"))):
-            warnings.add("an opening's asset became a plain door or window", place)
+            place.warn("an opening's asset became a plain door or window")
     if any(area.get("refid") for area in objects(storey.design.get("areas"))):
-        warnings.add("the materials of areas were left out", f"{storey.place}/areas")
+        (storey.place / "areas").warn("the materials of areas were left out")
     if storey.floor.get("cameras") or storey.floor.get("drawing"):
-        warnings.add("cameras and background drawings were left out")
+        storey.place.warnings.add("cameras and background drawings were left out")

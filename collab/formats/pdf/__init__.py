@@ -22,7 +22,8 @@ _BORDER_MM = 10 + 10j
 _COLUMN_MM, _GUTTER_MM, _ROW_MM, _LETTER_MM = 58, 7, 4.2, 2.7
 _MOST_ROWS_UNDER_A_PLAN = 14
 
-_Row = tuple[str, str]
+_Row = tuple[str, str, bool]
+"""A name, a size, and whether it is the total."""
 
 
 def write(revision: Revision, options: Options) -> Exported:
@@ -64,13 +65,13 @@ def _pages(project: Object, floor: Object, options: Options) -> Iterator[Page]:
 
 
 def _schedule(design: Object, metric: bool) -> list[_Row]:
-    rooms = rooms_of(design)
-    sizes = [(members.text(room, "name") or "(no name)", room["size_m2"]) for room in rooms]
-    sizes.sort(key=lambda pair: -pair[1])
-    sizes += [("Total", sum(room["size_m2"] for room in rooms))] * bool(rooms)
-    return [
-        (" ".join(name.split()), annotations.size_text(size, metric, 2)) for name, size in sizes
+    rooms = sorted(rooms_of(design), key=lambda room: -room["size_m2"])
+    rows = [
+        (" ".join(members.text(room, "name").split()) or "(no name)", room["size_m2"], False)
+        for room in rooms
     ]
+    rows += [("Total", sum(room["size_m2"] for room in rooms), True)] * bool(rooms)
+    return [(name, annotations.size_text(size, metric, 2), last) for name, size, last in rows]
 
 
 def _columns(width: float) -> int:
@@ -91,11 +92,11 @@ def _table(
 ) -> Iterator[Mark]:
     step, size = (width + _GUTTER_MM) / columns * mm, _LETTER_MM * mm
     across, lines = step - _GUTTER_MM * mm, _lines(len(rows), columns)
-    for index, (name, figure) in enumerate(rows):
+    for index, (name, figure, is_total) in enumerate(rows):
         at = corner + complex(index // lines * step, (index % lines + 1.5) * _ROW_MM * mm)
         name = shorten(name, 60)
         fitting = min(size, (across - (text_width(figure) + 1) * size) / max(text_width(name), 1))
-        yield Text(Caption(at, name, fitting, align="left"), bold=name == "Total")
-        yield Text(Caption(at + across, figure, size, align="right"), bold=name == "Total")
+        yield Text(Caption(at, name, fitting, align="left"), bold=is_total)
+        yield Text(Caption(at + across, figure, size, align="right"), bold=is_total)
         under = at + _ROW_MM / 2 * 1j * mm
         yield Shape([Path([under, under + across])], Pen(GREY, 0.08))

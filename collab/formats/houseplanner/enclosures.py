@@ -9,7 +9,7 @@ from shapely import STRtree
 from shapely.geometry.base import BaseGeometry
 
 from collab.errors import TooLarge
-from collab.formats.houseplanner.quirks import position
+from collab.formats.houseplanner.vectors import outline_of
 from collab.formats.planar import shape_of, unit
 from collab.limits import Limits
 from collab.plan.blank import new_design, new_wall
@@ -21,7 +21,7 @@ _PROBE = 5
 """How many mm beside a line its sides are tried: more than the steps that outlines leave out."""
 
 
-class Faces:
+class Enclosures:
     """The areas of walls given as paths with a thickness; with none, they reach the paths."""
 
     def __init__(self, paths: Iterable[tuple[Sequence[complex], float]], limits: Limits) -> None:
@@ -31,7 +31,7 @@ class Faces:
             for a, b in pairwise(points)
         ]
         areas = derive_areas(new_design(1, "", walls=walls), limits.crossings)
-        self.corners = [[position(point) for point in area["poly"]] for area in areas]
+        self.corners = [outline_of(area) for area in areas]
         self.shapes = [shape_of(corners) for corners in self.corners]
         self._tree = STRtree(self.shapes)
         self._comparisons_left = limits.crossings + _NEIGHBOURS * len(areas)

@@ -3,14 +3,15 @@
 Lists of objects stay raw, so that each is parsed in turn and its other members can be kept.
 """
 
-import re
 from collections.abc import Iterator
-from typing import Annotated, TypeVar
+from typing import Annotated
 
 import msgspec
 from msgspec import Meta, Struct
 
-from collab.errors import BadFile
+from collab.formats import parsing
+from collab.formats.parsing import Kind, Place, without
+from collab.plan.lenient import an_object, given_name
 from collab.plan.values import Json, Object
 
 EXTENSION = "houseplanner"
@@ -154,7 +155,9 @@ class Ceiling(Struct, rename="camel"):
     max_z: Number | None = None
 
 
-class Room(Struct):
+class Region(Struct):
+    """A room or a void."""
+
     polygon: list[Corner]
     name: str | None = None
     level_id: Id | None = msgspec.field(default=None, name="levelId")
@@ -182,6 +185,10 @@ class Wall(WallSizes):
     level_id: Id | None = msgspec.field(default=None, name="levelId")
     wall_type: str | None = msgspec.field(default=None, name="wallType")
 
+    def tops(self, height: float) -> list[float]:
+        z = self.height_profile.z if self.height_profile else height
+        return z if isinstance(z, list) else [z]
+
 
 class Stair(Struct):
     start: Corner
@@ -194,12 +201,6 @@ class Stair(Struct):
     rise_mm: Size | None = None
     run_mm: Size | None = None
     turn_landing_length_mm: Size | None = None
-
-
-class Void(Struct):
-    polygon: list[Corner]
-    name: str | None = None
-    level_id: Id | None = msgspec.field(default=None, name="levelId")
 
 
 class RoofPlane(Struct):
@@ -276,37 +277,29 @@ class LevelRoof(Struct, rename="camel"):
     ridge: Ridge | None = None
 
 
-Kind = TypeVar("Kind")
 _KEYWORDS = ("type", "kind", "wall", "swing", "ridge_direction", "ridge_mode")
 """Members whose value is one of a few words, however it was typed."""
 
 
-def parse(value: Json, kind: type[Kind], place: str) -> Kind:
-    try:
-        parsed = msgspec.convert(value, kind, strict=False)
-    except msgspec.ValidationError as error:
-        cause, _, inner = str(error).partition(" - at `$")
-        place += re.sub(r"[.\[]", "/", inner).replace("]", "").rstrip("`")
-        cause = re.sub(r"`?\bfloat\b`?", "number", cause).replace("`", "")
-        raise BadFile(f"{place or 'the file'}: {cause[0].lower()}{cause[1:]}") from None
+def parse(value: Json, kind: type[Kind], place: Place) -> Kind:
+    parsed = parsing.parse(value, kind, place)
     for name in _KEYWORDS:
         if isinstance(word := getattr(parsed, name, None), str):
             setattr(parsed, name, word.strip().lower())
     return parsed
 
 
-def parse_each(values: Objects, kind: type[Kind], place: str) -> Iterator[tuple[Kind, Object, str]]:
+def parse_each(
+    values: Objects, kind: type[Kind], place: Place
+) -> Iterator[tuple[Kind, Object, Place]]:
     """Each object parsed, with the members that `kind` does not name, and its place."""
     for index, value in enumerate(values or ()):
-        yield parse(value, kind, f"{place}/{index}"), others(value, kind), f"{place}/{index}"
+        yield parse(value, kind, place / index), others(value, kind), place / index
 
 
 def others(value: Json, kind: type) -> Object:
     """The members of `value` that `kind` does not name; none where it is no object."""
-    if not isinstance(value, dict):
-        return {}
-    read = getattr(kind, "__struct_encode_fields__", ())
-    return {name: member for name, member in value.items() if name not in read}
+    return without(an_object(value), *getattr(kind, "__struct_encode_fields__", ()))
 
 
 def first(*values: float | None) -> float | None:
@@ -315,3 +308,12 @@ def first(*values: float | None) -> float | None:
 
 def point(corner: Corner) -> complex:
     return complex(corner.x, corner.y) if isinstance(corner, Xy) else complex(*corner)
+
+
+def kept_by(element: Object) -> Object:
+    return an_object(element.get(EXTENSION))
+
+
+def name_of(element: Object) -> Object:
+    """`{"name": ...}`, or nothing for an element that has none."""
+    return {"name": name} if (name := given_name(element)) else {}

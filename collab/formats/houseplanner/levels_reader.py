@@ -3,32 +3,32 @@
 from dataclasses import dataclass
 
 from collab.errors import BadFile
-from collab.formats.houseplanner import members, roofs
+from collab.formats.houseplanner import roofs, schema
 from collab.formats.houseplanner.house import Footprint, House, Storey, Wall
-from collab.formats.houseplanner.members import others, parse, parse_each, point
-from collab.formats.houseplanner.rooms import add_room, add_void
+from collab.formats.houseplanner.schema import others, parse, parse_each, point
 from collab.formats.houseplanner.stairs import add_stair
 from collab.formats.houseplanner.vectors import TOUCH, edges, ring
 from collab.formats.houseplanner.walls import (
+    Edge,
+    add_on_edge,
+    add_on_path,
     footprint,
     path_walls,
-    put_on_edge,
-    put_on_path,
-    read_opening,
     wall_sizes,
 )
+from collab.formats.parsing import Place
 from collab.formats.planar import unit
 from collab.plan.values import Json, Object, show
-from collab.plan.warnings import Warnings
 
 INTERIOR_THICKNESS = 98
 _MOST_RISERS = 60
 
 
-def read_levels(file: members.File, house: House, warnings: Warnings) -> None:
+def read_levels(file: schema.File, house: House, top: Place) -> None:
     house.lists_every_wall = False
     elevation = 0.0
-    for index, (level, kept, place) in enumerate(parse_each(file.levels, members.Level, "/levels")):
+    for level, kept, place in parse_each(file.levels, schema.Level, top / "levels"):
+        index = len(house.storeys)
         if str(level.id) in house.storeys:
             raise BadFile(f"{place}: two levels have the id {show(level.id)}")
         elevation = elevation if level.elevation is None else level.elevation
@@ -37,133 +37,123 @@ def read_levels(file: members.File, house: House, warnings: Warnings) -> None:
         elevation += height
     if not house.storeys:
         raise BadFile("/levels: the file has no levels")
-    for building, kept, place in parse_each(file.buildings, members.Building, "/buildings"):
+    for building, kept, place in parse_each(file.buildings, schema.Building, top / "buildings"):
         house.parts.append(kept)
-        _Building(house, warnings).read(building, place)
+        _Building(house).read(building, place)
 
 
 @dataclass
 class _Outline:
     storey: Storey
     footprint: Footprint
-    edges: dict[str | int, tuple[complex, complex, Wall]]
+    edges: dict[str | int, Edge]
     """By index, and by id as text."""
 
 
 class _Building:
-    def __init__(self, house: House, warnings: Warnings) -> None:
+    def __init__(self, house: House) -> None:
         self.house = house
-        self.warnings = warnings
         self.outlines: dict[str, _Outline] = {}
         self.walls: dict[str, list[Wall]] = {}
 
-    def read(self, building: members.Building, place: str) -> None:
-        for outline in parse_each(
-            building.footprints, members.LevelFootprint, f"{place}/footprints"
-        ):
+    def read(self, building: schema.Building, place: Place) -> None:
+        for outline in parse_each(building.footprints, schema.LevelFootprint, place / "footprints"):
             self._read_footprint(*outline)
-        for room, kept, at in parse_each(building.rooms, members.Room, f"{place}/rooms"):
+        for room, kept, at in parse_each(building.rooms, schema.Region, place / "rooms"):
             if storey := self._storey(room.level_id, at):
-                add_room(storey, room, kept, at, self.warnings)
-        for void, kept, at in parse_each(building.voids, members.Void, f"{place}/voids"):
+                storey.add_room(room, kept, at)
+        for void, kept, at in parse_each(building.voids, schema.Region, place / "voids"):
             if storey := self._storey(void.level_id, at):
-                add_void(storey, void, kept, at, self.warnings)
+                storey.add_void(void, kept, at)
         for name, listed in (building.derived or {}).items():
             if name.startswith("walls_"):
-                self._read_walls(listed, name.removeprefix("walls_"), f"{place}/derived/{name}")
-        for opening in parse_each(building.openings, members.Opening, f"{place}/openings"):
+                self._read_walls(listed, name.removeprefix("walls_"), place / "derived" / name)
+        for opening in parse_each(building.openings, schema.Opening, place / "openings"):
             self._read_opening(*opening)
-        for stair in parse_each(building.stairs, members.LevelStair, f"{place}/stairs"):
+        for stair in parse_each(building.stairs, schema.LevelStair, place / "stairs"):
             self._read_stair(*stair)
-        for roof in parse_each(building.roofs, members.LevelRoof, f"{place}/roofs"):
+        for roof in parse_each(building.roofs, schema.LevelRoof, place / "roofs"):
             self._read_roof(*roof)
 
-    def _storey(self, id: members.Id | None, place: str) -> Storey | None:
+    def _storey(self, id: schema.Id | None, place: Place) -> Storey | None:
         storey = self.house.storeys.get(str(id))
         if storey is None:
-            self.warnings.add("an object whose levelId names no level was left out", place)
+            place.warn("an object whose levelId names no level was left out")
         return storey
 
-    def _read_footprint(self, given: members.LevelFootprint, kept: Object, place: str) -> None:
+    def _read_footprint(self, given: schema.LevelFootprint, kept: Object, place: Place) -> None:
         if not (storey := self._storey(given.level_id, place)):
             return
-        own = parse(given.outer_wall or {}, members.WallSizes, f"{place}/outerWall")
+        own = parse(given.outer_wall or {}, schema.WallSizes, place / "outerWall")
         choices = [own, self.house.defaults.wall]
-        sizes = wall_sizes(choices, (200, storey.height), self.warnings, place)
+        sizes = wall_sizes(choices, (200, storey.height), place)
         points = [point(corner) for corner in given.polygon]
-        shape = footprint(ring(points), *sizes, self.warnings, place)
+        shape = footprint(ring(points), *sizes, place)
         storey.add_footprint(shape)
         outline = self.outlines[str(given.id or place)] = _Outline(storey, shape, {})
         # An edge between repeated points has an index, but no wall.
         real = [(i, a, b) for i, (a, b) in enumerate(edges(points)) if abs(b - a) > TOUCH]
         for (index, a, b), wall in zip(real, shape.walls, strict=False):
             outline.edges[index] = (a, b, wall)
-            wall.kept = {**kept, **others(given.outer_wall, members.WallSizes)}
-        for edge, more, _ in parse_each(
-            given.outer_edges, members.OuterEdge, f"{place}/outerEdges"
-        ):
+            wall.kept = {**kept, **others(given.outer_wall, schema.WallSizes)}
+        for edge, more, _ in parse_each(given.outer_edges, schema.OuterEdge, place / "outerEdges"):
             if found := outline.edges.get(edge.edge_index):
                 outline.edges[str(more.get("id"))] = found
                 found[2].kept.update(more)
 
-    def _read_walls(self, listed: Json, level_id: str, place: str) -> None:
+    def _read_walls(self, listed: Json, level_id: str, place: Place) -> None:
         rules = self.house.defaults.wall_rules
-        for given, kept, at in parse_each(parse(listed, list[Object], place), members.Wall, place):
+        for given, kept, at in parse_each(parse(listed, list[Object], place), schema.Wall, place):
             if not (storey := self._storey(given.level_id or level_id, at)):
                 continue
             if not given.a or not given.b or abs(point(given.b) - point(given.a)) <= TOUCH:
-                self.warnings.add("a wall without two different ends was left out", at)
+                at.warn("a wall without two different ends was left out")
                 continue
             rule = rules.between_units if given.wall_type == "betweenUnits" else rules.interior
             fallback = (INTERIOR_THICKNESS, storey.height)
-            thickness, height = wall_sizes([given, rule], fallback, self.warnings, at)
-            tops = given.height_profile.z if given.height_profile else height
-            ends = [point(given.a), point(given.b)]
-            walls = path_walls(ends, thickness, tops if isinstance(tops, list) else [tops])
+            thickness, height = wall_sizes([given, rule], fallback, at)
+            walls = path_walls([point(given.a), point(given.b)], thickness, given.tops(height))
             for wall in walls:
                 wall.exterior = given.wall_type == "exterior"
                 wall.kept = dict(kept)
             storey.walls += walls
             self.walls[str(kept.get("id", at))] = walls
 
-    def _outline(self, host: members.Host, level_id: members.Id | None) -> _Outline | None:
+    def _outline(self, host: schema.Host, level_id: schema.Id | None) -> _Outline | None:
         if host.footprint_id is not None:
             return self.outlines.get(str(host.footprint_id))
         on_level = (each for each in self.outlines.values() if str(each.storey.id) == str(level_id))
         return next(on_level, None)
 
-    def _read_opening(self, given: members.Opening, kept: Object, place: str) -> None:
-        host, defaults = given.host or members.Host(), self.house.defaults.opening_defaults
+    def _read_opening(self, given: schema.Opening, kept: Object, place: Place) -> None:
+        host, defaults = given.host or schema.Host(), self.house.defaults.opening_defaults
         if walls := self.walls.get(str(host.wall_id)):
-            length = sum(wall.length for wall in walls)
-            if found := read_opening(given, kept, place, length, defaults, self.warnings):
-                put_on_path(found[1], found[0], walls, self.warnings)
+            add_on_path(given, kept, place, defaults, walls)
             return
         outline = self._outline(host, given.level_id)
         name = str(host.edge_id) if host.edge_index is None else host.edge_index
         if not outline or not (edge := outline.edges.get(name)):
-            self.warnings.add("an opening whose host names no edge or wall was left out", place)
+            place.warn("an opening whose host names no edge or wall was left out")
             return
         a, b, wall = edge
         if given.level_id is not None and str(given.level_id) != str(outline.storey.id):
             # Only one level's footprint may name its edges; the same edge is meant on this one.
-            other = self._outline(members.Host(), given.level_id)
+            other = self._outline(schema.Host(), given.level_id)
             above = other.edges.values() if other else ()
             wall = next((w for p, q, w in above if abs(p - a) + abs(q - b) <= TOUCH), wall)
-        if found := read_opening(given, kept, place, abs(b - a), defaults, self.warnings):
-            put_on_edge(found[1], found[0], a, b, wall)
+        add_on_edge(given, kept, place, defaults, (a, b, wall))
 
-    def _read_stair(self, given: members.LevelStair, kept: Object, place: str) -> None:
+    def _read_stair(self, given: schema.LevelStair, kept: Object, place: Place) -> None:
         start, end = (
             self.house.storeys.get(str(i)) for i in (given.from_level_id, given.to_level_id)
         )
         storey = start or next(iter(self.house.storeys.values()))
         rise = given.risers
         if rise and rise > _MOST_RISERS:
-            self.warnings.add("a stair's risers is too many, so was read as a step's height", place)
+            place.warn("a stair's risers is too many, so was read as a step's height")
         elif rise:
             rise = abs(end.elevation - storey.elevation if end else storey.height) / max(rise, 1)
-        stair = members.Stair(
+        stair = schema.Stair(
             start=given.origin,
             width_mm=given.run_width,
             direction_degrees=given.direction,
@@ -175,19 +165,19 @@ class _Building:
             run_mm=given.tread,
             turn_landing_length_mm=given.landing_depth,
         )
-        add_stair(self.house, storey, stair, kept, place, self.warnings)
+        add_stair(self.house, storey, stair, kept, place)
 
-    def _read_roof(self, given: members.LevelRoof, kept: Object, place: str) -> None:
-        outline = self._outline(given.source or members.Host(), given.level_id)
+    def _read_roof(self, given: schema.LevelRoof, kept: Object, place: Place) -> None:
+        outline = self._outline(given.source or schema.Host(), given.level_id)
         if outline is None:
-            self.warnings.add("a roof whose source names no footprint was left out", place)
+            place.warn("a roof whose source names no footprint was left out")
             return
         storey = self.house.storeys.get(str(given.level_id), outline.storey)
         if given.ridge and abs(point(given.ridge.b) - point(given.ridge.a)) > TOUCH:
             on_ridge = point(given.ridge.a)
             across = unit(point(given.ridge.b) - on_ridge) * 1j
         else:
-            self.warnings.add("a roof without a ridge got one along its longer side", place)
+            place.warn("a roof without a ridge got one along its longer side")
             west, north, east, south = outline.footprint.shape.bounds
             on_ridge = complex(west + east, north + south) / 2
             across = 1j if east - west >= south - north else 1
@@ -199,7 +189,7 @@ class _Building:
             overhang=500 if given.overhang is None else given.overhang,
             eave=storey.height if given.eave_height is None else given.eave_height,
         )
-        if roofs.checked(gable, given.type, self.warnings, place):
-            gable.raise_short_side([wall for each in storey.footprints for wall in each.walls])
-            kept = {**kept, "overhang_mm": gable.overhang}
-            storey.surfaces += [roofs.surface(p, {"roof": dict(kept)}) for p in gable.planes()]
+        walls = [wall for each in storey.footprints for wall in each.walls]
+        roofs.add_gable(
+            gable, given.type, {**kept, "overhang_mm": gable.overhang}, storey, walls, place
+        )

@@ -3,13 +3,12 @@
 Objects travel whole, so that the members not named here come back on export.
 """
 
-import re
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal
 
-import msgspec
 from msgspec import Meta, Struct
 
-from collab.errors import BadFile
+from collab.formats import parsing
+from collab.plan.lenient import an_object
 from collab.plan.values import Json, Object
 
 EXTENSION = "bimjson"
@@ -103,18 +102,15 @@ class Component(Struct):
 
 
 Role = Literal["site", "slab", "space"]
-Kind = TypeVar("Kind")
 
 
-def parse(value: Json, kind: type[Kind], place: str) -> Kind:
-    try:
-        return msgspec.convert(value, kind, strict=False)
-    except msgspec.ValidationError as error:
-        cause, _, inner = str(error).partition(" - at `$")
-        place += re.sub(r"[.\[]", "/", inner).replace("]", "").rstrip("`")
-        cause = re.sub(r"`?\bfloat\b`?", "number", cause).replace("`", "")
-        raise BadFile(f"{place}: {cause[0].lower()}{cause[1:]}") from None
+def an_id(value: Json) -> Id | None:
+    return value if type(value) in (str, int) and value != "" else None
 
 
-def without(value: Object, *names: str) -> Object:
-    return {name: member for name, member in value.items() if name not in names}
+def kept_by(element: Object) -> Object:
+    return an_object(element.get(EXTENSION))
+
+
+def tidy(value: float, digits: int = 6) -> float:
+    return parsing.tidy(value, digits)

@@ -7,31 +7,22 @@ from itertools import pairwise
 import shapely
 
 from collab.errors import BadFile
-from collab.formats.houseplanner import members, roofs
+from collab.formats.houseplanner import roofs, schema
 from collab.formats.houseplanner.house import Footprint, House, Storey
-from collab.formats.houseplanner.members import parse, parse_each, point
-from collab.formats.houseplanner.rooms import add_room, add_void
+from collab.formats.houseplanner.schema import parse, parse_each, point
 from collab.formats.houseplanner.stairs import add_stair
-from collab.formats.houseplanner.vectors import (
-    as_point,
-    as_polygon,
-    distinct,
-    path_length,
-    rectangle,
-    tidy,
-)
+from collab.formats.houseplanner.vectors import as_point, as_polygon, distinct, rectangle
 from collab.formats.houseplanner.walls import (
     FOOTPRINT_RULE,
+    add_on_edge,
+    add_on_path,
     footprint,
     path_walls,
-    put_on_edge,
-    put_on_path,
-    read_opening,
     wall_sizes,
 )
-from collab.formats.planar import pairs
+from collab.formats.parsing import Place, tidy
+from collab.formats.sketch.shapes import bounds
 from collab.plan.values import Object, show
-from collab.plan.warnings import Warnings
 
 # Each side's edge of the rectangle, then the corners that its offsets run from and to.
 _SIDES = {"front": (0, 0, 1), "right": (1, 1, 2), "back": (2, 3, 2), "left": (3, 0, 3)}
@@ -41,8 +32,8 @@ _SIDES = {"front": (0, 0, 1), "right": (1, 1, 2), "back": (2, 3, 2), "left": (3,
 class _Part:
     """One floor of one block."""
 
-    floor: members.Floor
-    place: str
+    floor: schema.Floor
+    place: Place
     storey: Storey
     origin: complex
     sizes: tuple[float, float]
@@ -63,65 +54,64 @@ class _Part:
         return max(tops, default=self.sizes[1])
 
 
-def read_floors(raw: Object, file: members.File, house: House, warnings: Warnings) -> None:
-    reader = _Reader(house, warnings)
+def read_floors(raw: Object, file: schema.File, house: House, top: Place) -> None:
+    reader = _Reader(house)
     if file.blocks:
         parts = []
-        for block, kept, place in parse_each(file.blocks, members.Block, "/blocks"):
+        for block, kept, place in parse_each(file.blocks, schema.Block, top / "blocks"):
             if block.position is None:
-                warnings.add("a block without a position was put at the origin", place)
+                place.warn("a block without a position was put at the origin")
             house.parts.append(kept)
             parts += reader.read_block(block, place)
         if file.roof:
-            warnings.add("a roof outside the blocks was left out", "/roof")
+            (top / "roof").warn("a roof outside the blocks was left out")
     else:
-        block = parse({**raw, "floors": file.floors or []}, members.Block, "")
+        block = parse({**raw, "floors": file.floors or []}, schema.Block, top)
         if file.floors is None:
-            floor = parse(raw, members.Floor, "")
-            parts = [reader.read_floor(block, 0, floor, {}, "")]
-            reader.read_roof(block, parts, "/roof")
+            floor = parse(raw, schema.Floor, top)
+            parts = [reader.read_floor(block, 0, floor, {}, top)]
+            reader.read_roof(block, parts, top / "roof")
         else:
-            parts = reader.read_block(block, "")
+            parts = reader.read_block(block, top)
     # Stairs come last: they name floors further on in the file.
     for part in parts:
-        listed = parse_each(part.floor.stairs, members.Stair, f"{part.place}/stairs")
+        listed = parse_each(part.floor.stairs, schema.Stair, part.place / "stairs")
         for stair, kept, place in listed:
-            add_stair(house, part.storey, stair, kept, place, warnings, part.origin)
+            add_stair(house, part.storey, stair, kept, place, part.origin)
 
 
 class _Reader:
-    def __init__(self, house: House, warnings: Warnings) -> None:
+    def __init__(self, house: House) -> None:
         self.house = house
-        self.warnings = warnings
 
-    def read_block(self, block: members.Block, place: str) -> list[_Part]:
+    def read_block(self, block: schema.Block, place: Place) -> list[_Part]:
         parts: list[_Part] = []
         ids = set()
-        floors = list(parse_each(block.floors, members.Floor, f"{place}/floors"))
+        floors = list(parse_each(block.floors, schema.Floor, place / "floors"))
         if all(floor.level is not None for floor, _, _ in floors):
             # A floor without an elevation stands on the one read before it.
             floors.sort(key=lambda each: each[0].level or 0)
         for floor, kept, at in floors:
             if floor.id is not None and str(floor.id) in ids:
-                self.warnings.add("a floor's id is used twice, so the second got another", at)
+                at.warn("a floor's id is used twice, so the second got another")
                 floor.id = f"{floor.id}-{len(parts) + 1}"
             ids.add(str(floor.id))
             below = parts[-1].storey if parts else None
             parts.append(self.read_floor(block, len(parts), floor, kept, at, below))
-        self.read_roof(block, parts, f"{place}/roof")
+        self.read_roof(block, parts, place / "roof")
         return parts
 
     def read_floor(
         self,
-        block: members.Block,
+        block: schema.Block,
         index: int,
-        floor: members.Floor,
+        floor: schema.Floor,
         kept: Object,
-        place: str,
+        place: Place,
         below: Storey | None = None,
     ) -> _Part:
         choices = [floor.wall, block.wall, self.house.defaults.wall]
-        sizes = wall_sizes(choices, (200, 2700), self.warnings, place)
+        sizes = wall_sizes(choices, (200, 2700), place)
         id = f"F{index + 1}" if floor.id is None else floor.id
         elevation = floor.elevation_mm
         if elevation is None:
@@ -137,24 +127,23 @@ class _Reader:
         if outline := floor.footprint or block.footprint:
             self._read_footprint(part, outline)
         elif not floor.rooms and not floor.walls:
-            raise BadFile(f"{place or 'the file'}: a floor needs a footprint, rooms or walls")
+            raise BadFile(f"{place}: a floor needs a footprint, rooms or walls")
         self._read_side_openings(part)
-        for room, more, at in parse_each(floor.rooms, members.Room, f"{place}/rooms"):
-            add_room(storey, room, more, at, self.warnings, origin)
-        for wall, more, at in parse_each(floor.walls, members.Wall, f"{place}/walls"):
+        for room, more, at in parse_each(floor.rooms, schema.Region, place / "rooms"):
+            storey.add_room(room, more, at, origin)
+        for wall, more, at in parse_each(floor.walls, schema.Wall, place / "walls"):
             self._read_wall(part, wall, more, at)
-        for void, more, at in parse_each(floor.voids, members.Void, f"{place}/voids"):
-            add_void(storey, void, more, at, self.warnings, origin)
-        for plane, more, _ in parse_each(
-            floor.roof_planes, members.RoofPlane, f"{place}/roof_planes"
-        ):
+        for void, more, at in parse_each(floor.voids, schema.Region, place / "voids"):
+            storey.add_void(void, more, at, origin)
+        planes = parse_each(floor.roof_planes, schema.RoofPlane, place / "roof_planes")
+        for plane, more, _ in planes:
             if len(plane.polygon) > 2:
                 corners = [(origin + complex(x, y), z) for x, y, z in plane.polygon]
-                storey.surfaces.append(roofs.surface(corners, more))
+                storey.add_roof(corners, more)
         return part
 
-    def _read_footprint(self, part: _Part, outline: members.Rectangle) -> None:
-        place = f"{part.place}/footprint"
+    def _read_footprint(self, part: _Part, outline: schema.Rectangle) -> None:
+        place = part.place / "footprint"
         if outline.type != "rect":
             raise BadFile(f'{place}: a footprint\'s type must be "rect", not {show(outline.type)}')
         if min(outline.width, outline.depth) <= 0:
@@ -162,7 +151,7 @@ class _Reader:
         if min(outline.width, outline.depth) <= part.sizes[0] and not part.floor.walls:
             raise BadFile(f"{place}: the footprint is no wider than its walls; sizes are in mm")
         corners = rectangle(part.origin, outline.width, outline.depth)
-        part.footprint = footprint(corners, *part.sizes, self.warnings, place)
+        part.footprint = footprint(corners, *part.sizes, place)
         part.footprint.extent_only = outline.extent_only
         for wall, side in zip(part.footprint.walls, _SIDES, strict=True):
             wall.kept = {"id": side}
@@ -170,76 +159,58 @@ class _Reader:
 
     def _read_side_openings(self, part: _Part) -> None:
         defaults = self.house.defaults.opening_defaults
-        listed = parse_each(part.floor.openings, members.Opening, f"{part.place}/openings")
+        listed = parse_each(part.floor.openings, schema.Opening, part.place / "openings")
         for given, kept, place in listed:
             if part.footprint is None or given.wall not in _SIDES:
-                self.warnings.add(
+                place.warn(
                     "an opening whose wall is not the front, right, back or left of a footprint "
-                    "was left out",
-                    place,
+                    "was left out"
                 )
                 continue
             edge, *ends = _SIDES[str(given.wall)]
             a, b = (part.footprint.corners[end] for end in ends)
-            if found := read_opening(given, kept, place, abs(b - a), defaults, self.warnings):
-                put_on_edge(found[1], found[0], a, b, part.footprint.walls[edge])
+            add_on_edge(given, kept, place, defaults, (a, b, part.footprint.walls[edge]))
 
-    def _read_wall(self, part: _Part, given: members.Wall, kept: Object, place: str) -> None:
+    def _read_wall(self, part: _Part, given: schema.Wall, kept: Object, place: Place) -> None:
         points = distinct(part.origin + point(corner) for corner in given.path or ())
         if len(points) < 2:
-            self.warnings.add(
-                "rule 8: a wall's path needs 2 points or more; the wall was left out", place
-            )
+            place.warn("rule 8: a wall's path needs 2 points or more; the wall was left out")
             return
         if given.type not in ("interior", "exterior"):
-            self.warnings.add(
-                "rule 9: a wall's type must be interior or exterior; interior was used", place
-            )
+            place.warn("rule 9: a wall's type must be interior or exterior; interior was used")
         fallback = part.sizes
         if given.type != "exterior" and not part.states_height:
             fallback = (part.sizes[0], part.ceiling_beside(points))
-        thickness, height = wall_sizes([given], fallback, self.warnings, place)
-        tops = given.height_profile.z if given.height_profile else height
-        walls = path_walls(points, thickness, tops if isinstance(tops, list) else [tops])
+        thickness, height = wall_sizes([given], fallback, place)
+        walls = path_walls(points, thickness, given.tops(height))
         for wall in walls:
             wall.exterior = given.type == "exterior"
             wall.kept = {**kept, "type": "exterior" if wall.exterior else "interior"}
         part.storey.walls += walls
-        length, defaults = path_length(points), self.house.defaults.opening_defaults
-        for opening, more, at in parse_each(given.openings, members.Opening, f"{place}/openings"):
-            if found := read_opening(opening, more, at, length, defaults, self.warnings):
-                put_on_path(found[1], found[0], walls, self.warnings)
+        for opening in parse_each(given.openings, schema.Opening, place / "openings"):
+            add_on_path(*opening, self.house.defaults.opening_defaults, walls)
 
-    def read_roof(self, block: members.Block, parts: list[_Part], place: str) -> None:
+    def read_roof(self, block: schema.Block, parts: list[_Part], place: Place) -> None:
         if not block.roof or not parts:
             return
         top = max(reversed(parts), key=lambda part: part.storey.elevation)
         outline = top.footprint.corners if top.footprint else _extent(top.storey)
         if outline is None:
-            self.warnings.add("a roof with nothing under it was left out", place)
+            place.warn("a roof with nothing under it was left out")
             return
-        roof = parse(block.roof, members.Roof, place)
-        thickness = members.first(roof.thickness_mm, roof.thickness)
+        roof = parse(block.roof, schema.Roof, place)
+        thickness = schema.first(roof.thickness_mm, roof.thickness)
         if thickness is not None and not 10 <= thickness <= 500:
-            self.warnings.add("rule 6: a roof's thickness must be from 10 to 500", place)
-        storey = top.storey
-        if gable := roofs.gable_over(
-            outline, roof, storey.elevation, top.sizes[1], self.warnings, place
-        ):
-            gable.raise_short_side(top.footprint.walls if top.footprint else [])
-            kept = {
-                **block.roof,
-                **({"overhang_mm": tidy(gable.overhang)} if roof.overhang_mm else {}),
-            }
-            storey.surfaces += [roofs.surface(p, {"roof": dict(kept)}) for p in gable.planes()]
+            place.warn("rule 6: a roof's thickness must be from 10 to 500")
+        gable = roofs.gable_over(outline, roof, top.storey.elevation, top.sizes[1], place)
+        kept = {**block.roof, **({"overhang_mm": tidy(gable.overhang)} if roof.overhang_mm else {})}
+        walls = top.footprint.walls if top.footprint else []
+        roofs.add_gable(gable, roof.type, kept, top.storey, walls, place)
 
 
 def _extent(storey: Storey) -> list[complex] | None:
     points = [corner for room in storey.rooms for corner in room.corners]
     points += [end for wall in storey.walls for end in (wall.a, wall.b)]
-    if not points:
-        return None
-    west, north, east, south = shapely.MultiPoint(pairs(points)).bounds
-    if min(east - west, south - north) < 1:
-        return None
-    return rectangle(complex(west, north), east - west, south - north)
+    low, high = bounds(points)
+    size = high - low
+    return rectangle(low, size.real, size.imag) if min(size.real, size.imag) >= 1 else None

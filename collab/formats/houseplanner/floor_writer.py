@@ -2,14 +2,12 @@
 
 from collections import Counter
 
-from collab.errors import BadFile
-from collab.formats.houseplanner import members
+from collab.formats.houseplanner import schema
 from collab.formats.houseplanner.centring import Path, drawn_points
-from collab.formats.houseplanner.faces import Faces
+from collab.formats.houseplanner.enclosures import Enclosures
 from collab.formats.houseplanner.false_rooms import without_false_rooms
 from collab.formats.houseplanner.house import DIVIDER
-from collab.formats.houseplanner.members import others, parse
-from collab.formats.houseplanner.quirks import kept_by, name_of, position
+from collab.formats.houseplanner.schema import kept_by, name_of, others
 from collab.formats.houseplanner.vectors import (
     TOUCH,
     as_line,
@@ -17,15 +15,16 @@ from collab.formats.houseplanner.vectors import (
     as_point,
     as_polygon,
     edges,
+    outline_of,
     path_length,
     ring,
-    tidy,
 )
+from collab.formats.parsing import Place, parse_kept, tidy
 from collab.formats.planar import shape_of
+from collab.formats.sketch.members import mirrored
 from collab.limits import Limits
 from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Json, Object
-from collab.plan.warnings import Warnings
 
 _SIZE_TOLERANCE = 0.005
 
@@ -37,9 +36,9 @@ class Ids:
         self._taken: set[str] = set()
         self._counts: Counter[str] = Counter()
 
-    def take(self, wish: Json, prefix: str) -> members.Id:
+    def take(self, wish: Json, prefix: str) -> schema.Id:
         wished = type(wish) in (str, int) and wish != ""
-        id: members.Id | None = wish if wished else None
+        id: schema.Id | None = wish if wished else None
         prefix = f"{wish}-" if wished else prefix
         while id is None or str(id) in self._taken:
             self._counts[prefix] += 1
@@ -48,7 +47,7 @@ class Ids:
         return id
 
 
-class Layout:
+class FloorWriter:
     def __init__(
         self,
         design: Object,
@@ -56,17 +55,15 @@ class Layout:
         origin: complex,
         size: complex,
         limits: Limits,
-        warnings: Warnings,
-        place: str,
+        place: Place,
     ) -> None:
         self._design = design
         self._paths, self._net = without_false_rooms(paths, design, limits)
         paths = self._paths
         self._origin = origin
         self._size = size
-        self._warnings = warnings
         self._place = place
-        self._faces = Faces(((path.points, 0) for path in paths), limits)
+        self._faces = Enclosures(((path.points, 0) for path in paths), limits)
         self._exterior = {path for path in paths if self._is_exterior(path)}
 
     def _is_exterior(self, path: Path) -> bool:
@@ -89,16 +86,16 @@ class Layout:
         net = self._net
         flush = self._flush_lines()
         for index, area in enumerate(objects(self._design.get("areas"))):
-            place = f"{self._place}/areas/{index}"
-            corners = ring(position(point) for point in objects(area.get("poly")))
+            place = self._place / "areas" / index
+            corners = ring(outline_of(area))
             shape = shape_of(corners)
             face, written = self._faces.most_like(shape), net.most_like(shape)
             if face is None or written is None:
-                self._warnings.add("an area that no walls enclose was left out", place)
+                place.warn("an area that no walls enclose was left out")
                 continue
             size = as_polygon(corners).area
             if abs(as_polygon(net.corners[written]).area - size) > size * _SIZE_TOLERANCE:
-                self._warnings.add("a room's size changes by more than 0.5%", place)
+                place.warn("a room's size changes by more than 0.5%")
             outline = [corner - self._origin for corner in ring(self._faces.corners[face])]
             rooms.append(
                 {
@@ -111,12 +108,10 @@ class Layout:
         return rooms
 
     def _room_details(self, kept: Object) -> Object:
-        details = {name: kept[name] for name in others(kept, members.Room) if name != "id"}
-        try:
-            ceiling = parse(details, members.RoomDetails, "").ceiling
-        except BadFile:
-            return others(details, members.RoomDetails)
-        if ceiling and ceiling.z:
+        details = {name: kept[name] for name in others(kept, schema.Region) if name != "id"}
+        if not (parsed := parse_kept(details, schema.RoomDetails)):
+            return others(details, schema.RoomDetails)
+        if (ceiling := parsed.ceiling) and ceiling.z:
             plane, origin = ceiling.z, self._origin
             moved = tidy(plane.c + plane.a * origin.real + plane.b * origin.imag)
             details["ceiling"] = {**kept["ceiling"], "z": {**kept["ceiling"]["z"], "c": moved}}
@@ -144,7 +139,7 @@ class Layout:
             if kept.get("open_edge") and not path.thickness and path not in self._exterior:
                 continue
             wall = {
-                **others(kept, members.Wall),
+                **others(kept, schema.Wall),
                 "id": kept.get("id"),
                 "type": "exterior" if path in self._exterior else "interior",
                 "thickness_mm": tidy(max(path.thickness, DIVIDER)),
@@ -165,18 +160,17 @@ class Layout:
         if path.wall is None:
             return {"height_mm": tidy(default)}
         if abs(number(path.wall.get("thickness")) * 10 - path.thickness) > TOUCH:
-            self._warnings.add("a wall that ran through its neighbour got thinner", self._place)
+            self._place.warn("a wall that ran through its neighbour got thinner")
         ends = [an_object(path.wall.get(name)) for name in ("az", "bz")]
         if any(number(end.get("z")) for end in ends):
-            self._warnings.add("a wall that starts above the floor now stands on it", self._place)
+            self._place.warn("a wall that starts above the floor now stands on it")
         if not path.thickness:
-            self._warnings.add(f"a wall of thickness 0 became {DIVIDER} mm thick", self._place)
+            self._place.warn(f"a wall of thickness 0 became {DIVIDER} mm thick")
         tops = [tidy(max(number(end.get("h")), 0) * 10) for end in ends]
         heights: Object = {"height_mm": max(tops) or tidy(default)}
         if tops[0] != tops[1]:
-            self._warnings.add(
-                "a sloping wall has its greatest height, and a heightProfile as in version 0.5",
-                self._place,
+            self._place.warn(
+                "a sloping wall has its greatest height, and a heightProfile as in version 0.5"
             )
             heights["heightProfile"] = {"type": "sampled", "samples": 2, "z": tops}
         return heights
@@ -192,25 +186,25 @@ class Layout:
         for opening in objects(path.wall["openings"]):
             width, height = (number(opening.get(name)) * 10 for name in ("width", "z_height"))
             if min(width, height) <= TOUCH:
-                self._warnings.add("an opening without width or height was left out", self._place)
+                self._place.warn("an opening without width or height was left out")
                 continue
             centre = _point_at(drawn, number(opening.get("t"), 0.5))
             at = line.project(as_point(centre)) - width / 2
             if at < -1 or at + width > length + 1:
-                self._warnings.add("an opening that overhung its wall was moved in", self._place)
+                self._place.warn("an opening that overhung its wall was moved in")
             width = min(width, length)
             kept, sill = kept_by(opening), tidy(max(number(opening.get("z")), 0) * 10)
             is_door = opening.get("type") != "window"
             written.append(
                 {
-                    **others(kept, members.Opening),
+                    **others(kept, schema.Opening),
                     "id": ids.take(kept.get("id"), "D" if is_door else "O"),
                     "type": "door" if is_door else "window",
                     "at_mm": tidy(start + min(max(at, 0), length - width)),
                     "width_mm": tidy(width),
                     "height_mm": tidy(height),
                     **({"sill_mm": sill} if sill or not is_door else {}),
-                    **({"swing": _swing(opening.get("mirrored"), turned)} if is_door else {}),
+                    **({"swing": _swing(opening, turned)} if is_door else {}),
                 }
             )
         return written
@@ -222,11 +216,9 @@ def _point_at(points: list[complex], share: float) -> complex:
     return points[index] + (points[index + 1] - points[index]) * (steps - index)
 
 
-def _swing(mirrored: Json, turned: bool) -> str:
-    hinge, side = mirrored if isinstance(mirrored, list) and len(mirrored) == 2 else (0, 0)
-    return (
-        f"{'in' if bool(side) != turned else 'out'}-{'left' if bool(hinge) != turned else 'right'}"
-    )
+def _swing(opening: Object, turned: bool) -> str:
+    hinge, side = mirrored(opening)
+    return f"{'in' if side != turned else 'out'}-{'left' if hinge != turned else 'right'}"
 
 
 def _continues(before: Path, path: Path) -> bool:

@@ -1,11 +1,19 @@
 """The embedded store after a power cut, and on a full disk."""
 
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 import redis
 
 from collab.errors import SetupError
 from collab.store.embedded import embedded
 from tests.support.commands import collab
+from tests.support.nodes import Node
+from tests.support.plans import add
+from tests.support.waiting import eventually
 
 
 @pytest.fixture
@@ -60,3 +68,30 @@ def test_a_command_says_what_it_mended(file, tmp_path):
     file.write_bytes(file.read_bytes() + bytes(100))
     said = collab("backup", tmp_path / "out.gz", "--data", tmp_path).stderr
     assert "the last 100 bytes" in said
+
+
+async def test_a_full_disk_is_named_and_the_node_is_not_ready(serve, stack, tmp_path):
+    mount = f'mount -t tmpfs -o size=4m disk {tmp_path} && exec "$@"'
+    on_small_disk = ("unshare", "-rm", "sh", "-c", mount, "sh")
+    if not shutil.which("unshare") or subprocess.run([*on_small_disk, "true"]).returncode:
+        pytest.skip("this user cannot mount a small disk of its own")
+    server = serve("--data", tmp_path, command=(*on_small_disk, sys.executable, "-m", "collab"))
+    node, filler = (
+        Node(server.url, stack),
+        Path(f"/proc/{server.process.pid}/root{tmp_path}/filler"),
+    )
+    await node.create()
+    with pytest.raises(OSError, match="No space"):
+        filler.write_bytes(bytes(5 << 20))
+
+    patched = await node.http.patch("/v1/plans/p", json=[add("/x", "x" * 9000)])
+    for response in (patched, await node.http.get("/readyz")):
+        assert (response.status_code, "is full" in response.text) == (503, True)
+    assert "is full" in server.log
+    filler.unlink()
+
+    async def is_ready():
+        return (await node.http.get("/readyz")).is_success
+
+    await eventually(is_ready)
+    assert await node.patch(add("/x", 1)) == 1

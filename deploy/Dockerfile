@@ -7,7 +7,7 @@ RUN python -m venv /opt/collab && /opt/collab/bin/pip install --no-cache-dir -c 
 
 FROM python:3.11-slim
 COPY --from=build /opt/collab /opt/collab
-RUN useradd --uid 10001 --create-home collab && install -d -o collab -m 700 /data
+RUN useradd --uid 10001 --create-home collab && install -d -o collab -m 700 /data /archive
 USER 10001
 ENV PATH=/opt/collab/bin:$PATH COLLAB_HOST=0.0.0.0 COLLAB_DATA=/data
 VOLUME /data

@@ -6,6 +6,9 @@ x-node: &node
   environment:
     COLLAB_REDIS: redis://:${REDIS_PASSWORD:?set it to letters and digits}@redis:6379
     COLLAB_SECRET: ${COLLAB_SECRET:?set it to at least 32 random bytes}
+    # On several machines, use a bucket: s3://…, with AWS_ACCESS_KEY_ID and the like.
+    COLLAB_ARCHIVE: /archive
+  volumes: [archive:/archive]
   depends_on: { redis: { condition: service_healthy } }
   stop_grace_period: 30s
   restart: unless-stopped
@@ -36,3 +39,4 @@ services:
 
 volumes:
   plans:
+  archive:

@@ -40,6 +40,7 @@ app.command("revoke")(tokens.revoke)
 app.command("backup")(stores.backup)
 app.command("restore")(stores.restore)
 app.command("verify")(stores.verify)
+app.command("archive")(stores.archive)
 
 
 def main() -> NoReturn:

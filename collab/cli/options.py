@@ -33,6 +33,7 @@ Token = Annotated[str | None, option("token", "A token, if the server has a key.
 Redis = Annotated[str | None, option("redis", "Your Redis 7+ or Valkey.", "URL")]
 Data = Annotated[Path | None, option("data", "The embedded store's folder.", "DIR")]
 RolesClaim = Annotated[str, option("roles-claim", "The claim with the roles.", "NAME")]
+Archive = Annotated[str | None, option("archive", "A folder or bucket for history.", "DIR_OR_URL")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Derive = Annotated[bool, typer.Option("--derive", help="Derive the areas anew from the walls.")]
 Units = Annotated[str | None, typer.Option(help="A drawing's unit: mm, cm, m, in or ft.")]

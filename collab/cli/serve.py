@@ -36,6 +36,10 @@ def serve(
     wait_replicas: Annotated[
         int, option("wait-replicas", "Replicas that must have an edit first.", min=0)
     ] = 0,
+    archive: o.Archive = None,
+    archive_after: Annotated[
+        float, option("archive-after", "When an unused plan leaves Redis.", "SECONDS", min=0)
+    ] = 86_400,
     assets: Annotated[Path | None, option("assets", "Your catalogue, as JSON.", "FILE")] = None,
     secret: Annotated[_Text, option("secret", "The secret that signs tokens.")] = None,
     public_key: Annotated[Path | None, option("public-key", "Or a PEM key.", "FILE")] = None,
@@ -63,6 +67,8 @@ def serve(
         redis=redis,
         data=data or default_folder(),
         wait_replicas=wait_replicas,
+        archive=archive,
+        archive_after=archive_after,
         assets=assets,
         secret=secret,
         public_key=public_key,

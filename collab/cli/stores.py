@@ -16,15 +16,19 @@ import typer
 
 from collab.cli import options as o
 from collab.cli.output import printable, writing
-from collab.errors import Damaged, SetupError
+from collab.errors import Damaged, NotFound, SetupError
 from collab.history import backup as backups
 from collab.history.verify import verify as verify_plan
+from collab.store.archive.chores import erase_strays
+from collab.store.archive.keeper import Outcome, move_out
 from collab.store.embedded import default_folder
 from collab.store.opening import open_store
 from collab.store.plans import Store
+from collab.store.tasks import cancel_all
 from collab.store.url import redact
 
 _REPORT_SECONDS = 2
+_WORKERS = 8
 
 Plans = Annotated[list[str] | None, typer.Option("--plan", help="Only this plan. Repeatable.")]
 
@@ -35,13 +39,14 @@ def backup(
     plans: Plans = None,
     redis: o.Redis = None,
     data: o.Data = None,
+    archive: o.Archive = None,
 ) -> None:
     """Write whole histories to a file of gzipped JSON lines. Editing can go on meanwhile."""
 
     damage: list[str] = []
 
     async def write() -> int:
-        async with _store(o.chosen_redis(context, redis), data) as store:
+        async with _store(o.chosen_redis(context, redis), data, archive) as store:
             ids = await _plan_ids(store, plans)
             with (
                 _progress() as progress,
@@ -64,13 +69,14 @@ def restore(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace plans.")] = False,
     redis: o.Redis = None,
     data: o.Data = None,
+    archive: o.Archive = None,
 ) -> None:
     """Load a backup: all of it, or nothing."""
     url = o.chosen_redis(context, redis)
 
     async def read(file: io.BufferedReader) -> list[str]:
         lines = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-        async with _store(url, data, may_be_new=True) as store:
+        async with _store(url, data, archive, may_be_new=True) as store:
             for risk in await store.connection.risks():
                 if "maxmemory-policy" in risk:
                     print(f"Redis may lose data: {risk}", file=sys.stderr)
@@ -84,13 +90,17 @@ def restore(
 
 
 def verify(
-    context: typer.Context, plans: Plans = None, redis: o.Redis = None, data: o.Data = None
+    context: typer.Context,
+    plans: Plans = None,
+    redis: o.Redis = None,
+    data: o.Data = None,
+    archive: o.Archive = None,
 ) -> None:
     """Fold each log from rev 0 and compare it with the snapshots, rebuilding bad ones."""
 
     async def check() -> list[str]:
         problems = []
-        async with _store(o.chosen_redis(context, redis), data) as store:
+        async with _store(o.chosen_redis(context, redis), data, archive) as store:
             for plan_id in await _plan_ids(store, plans):
                 with _progress() as progress:
                     verdict = await verify_plan(store, plan_id, progress)
@@ -103,14 +113,60 @@ def verify(
         raise Damaged(problems[0])
 
 
+def archive(
+    context: typer.Context,
+    plans: Plans = None,
+    redis: o.Redis = None,
+    data: o.Data = None,
+    archive: o.Archive = None,
+) -> None:
+    """Move out of Redis now all that can go: old events, and whole plans that are not open."""
+
+    async def move(store: Store, plan_ids: Iterator[str], damage: list[str]) -> None:
+        for plan_id in plan_ids:
+            try:
+                print(f"{plan_id}: {_told(await move_out(store, plan_id))}")
+            except NotFound:
+                pass
+            except Damaged as error:
+                print(printable(f"{plan_id}: {error}"))
+                damage.append(error.detail)
+
+    async def move_all() -> None:
+        damage: list[str] = []
+        async with _store(o.chosen_redis(context, redis), data, archive) as store:
+            if not store.archive.is_on:
+                raise SetupError("with --redis there is no archive unless you give --archive")
+            if problem := await store.archive.problem():
+                raise SetupError(problem)
+            plan_ids = iter(await _plan_ids(store, plans))
+            workers = [asyncio.create_task(move(store, plan_ids, damage)) for _ in range(_WORKERS)]
+            try:
+                await asyncio.gather(*workers)
+            finally:
+                await cancel_all(workers)
+            if not plans:
+                await erase_strays(store.archive)
+        if damage:
+            raise Damaged(damage[0])
+
+    asyncio.run(move_all())
+
+
+def _told(outcome: Outcome) -> str:
+    if outcome.is_asleep:
+        return "asleep in the archive"
+    return f"in use, so it stays in Redis; {outcome.sealed_events} old events were moved out"
+
+
 @contextlib.asynccontextmanager
 async def _store(
-    redis: str | None, data: Path | None, *, may_be_new: bool = False
+    redis: str | None, data: Path | None, archive: str | None, *, may_be_new: bool = False
 ) -> AsyncIterator[Store]:
     folder = (data or default_folder()).expanduser()
     if not (redis or may_be_new or (folder / "appendonlydir").is_dir()):
         raise SetupError(f"there is no store in {folder}; give --data or --redis")
-    async with open_store(redis, folder, join=True) as store:
+    async with open_store(redis, folder, archive, join=True) as store:
         yield store
 
 

@@ -1,7 +1,6 @@
 """Whole histories to a file of JSON lines, and back. See docs/storage.md."""
 
 import contextlib
-import secrets
 import zlib
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequence
 
@@ -31,6 +30,8 @@ Progress = Callable[[str, int, int], None]
 """Is told a plan's id, the rev reached and its last rev."""
 
 _PAGE_BYTES = 128 * 1024
+_MOST_STAGED_BYTES = 32 << 20
+"""Plans beyond this much are restored into the archive, if there is one."""
 
 
 class _Header(Struct):
@@ -133,7 +134,8 @@ async def _take(
     if isinstance(line, _Plan):
         if not overwrite and await store.exists(line.id):
             raise Conflict(f"there is a plan {line.id} already; give --overwrite to replace it")
-        loads.append(_Load(store, line, progress))
+        staged = loads[-1].staged_before + loads[-1].staging.size if loads else 0
+        loads.append(_Load(store, line, progress, staged))
     elif isinstance(line, _End):
         if line.plans != len(loads):
             raise Damaged(f"it should hold {line.plans} plans, not {len(loads)}")
@@ -152,9 +154,10 @@ async def _take(
 class _Load:
     """One plan on its way in: folded as it comes, which checks it and yields its snapshots."""
 
-    def __init__(self, store: Store, plan: _Plan, progress: Progress) -> None:
+    def __init__(self, store: Store, plan: _Plan, progress: Progress, staged_before: int) -> None:
         self.plan = plan
-        self.staging = Staging(store, plan.id, secrets.token_hex(4))
+        self.staged_before = staged_before
+        self.staging = Staging(store, plan.id)
         self._log = store.log(plan.id)
         self._progress = progress
         self._past: Past | None = None
@@ -180,6 +183,8 @@ class _Load:
             raise Damaged(f"{self.plan.id} should end at rev {self.plan.rev}, not {self._rev}")
         meta = meta_fields(past.cursor, past.time, past.document.root, self._origin)
         await self.staging.set_meta(meta)
+        if self.staged_before > _MOST_STAGED_BYTES:
+            await self.staging.make_room()
         self._past, self._ledger, self._finished = None, Ledger(), True
 
     async def _flush(self) -> None:

@@ -1,7 +1,8 @@
 """Reads of a plan's past. They go to the log, not to the open plan."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Container, Iterator
+from itertools import islice
 from typing import TypeVar, TypeVarTuple
 
 from msgspec import Raw
@@ -23,6 +24,9 @@ from collab.store.plans import Store
 
 _SCAN_BYTES = 16 * 1024 * 1024
 """A page of events ends once this much of the log has been read for it."""
+_NEAR_REVS = 1000
+"""Further than this, starting from a snapshot is quicker than folding on."""
+_JUMP_BYTES = 256 * 1024
 _REPLAY_BATCH = 100
 
 _Arguments = TypeVarTuple("_Arguments")
@@ -81,21 +85,13 @@ class History:
         events: list[Object] = []
         if await self.existing(after) >= head:
             return {"events": events, "next": None}
+        if author is not None:
+            return await self._events_by(author, after, head, limit, with_ops)
         past = await self._past(after)
-        last = head if author is not None else min(head, after + limit)
         start = past.position
-
-        def describe_all(page: list[Entry]) -> None:
-            for entry in page:
-                if len(events) < limit:
-                    described = _describe(past, entry, with_ops)
-                    if author in (None, described["author"]):
-                        events.append(described)
-            past.document.seal()
-
-        async for page in self._log.pages(after + 1, last):
-            await self._in_thread(describe_all, page)
-            if len(events) == limit or past.position - start > _SCAN_BYTES:
+        async for page in self._log.pages(after + 1, min(head, after + limit)):
+            events += await self._in_thread(_describe_all, past, page, None, with_ops)
+            if past.position - start > _SCAN_BYTES:
                 break
         return {"events": events, "next": past.cursor.rev if past.cursor.rev < head else None}
 
@@ -117,7 +113,7 @@ class History:
         if after is None:
             changes += await self._in_thread(_blame_genesis, await self._log.genesis(), key)
         needle, more = encode(key), False
-        async for page in self._log.pages((after or 0) + 1, head):
+        async for page in self._log.search("keys", key, (after or 0) + 1, head):
             for cursor, record in page:
                 if needle in record:
                     changes += _blame_event(cursor.rev, decode_event(record, cursor.rev), key)
@@ -127,6 +123,30 @@ class History:
             raise NotFound(f"no element of this plan has ever had the key {show(key)}")
         del changes[limit:]
         return {"key": key, "changes": changes, "next": changes[-1]["rev"] if more else None}
+
+    async def _events_by(
+        self, author: str, after: int, head: int, limit: int, with_ops: bool
+    ) -> Object:
+        """An event is described against the plan as it was, so only the author's are folded to."""
+        events: list[Object] = []
+        past, needle, effort, reached = None, encode(author), 0, head
+        async for page in self._log.search("authors", author, after + 1, head):
+            candidates = (entry for entry in page if needle in entry.record)
+            theirs = (at.rev for at, r in candidates if decode_event(r, at.rev).author == author)
+            if revs := list(islice(theirs, limit - len(events))):
+                if past and revs[0] - past.cursor.rev <= _NEAR_REVS:
+                    async with self._readers:
+                        await past.advance(revs[0] - 1)
+                else:
+                    past, effort = await self._past(revs[0] - 1), effort + _JUMP_BYTES
+                start = page[0].cursor.rev
+                wanted = page[revs[0] - start : revs[-1] + 1 - start]
+                events += await self._in_thread(_describe_all, past, wanted, set(revs), with_ops)
+            effort += sum(len(entry.record) for entry in page)
+            if len(events) == limit or effort > _SCAN_BYTES:
+                reached = revs[-1] if revs and len(events) == limit else page[-1].cursor.rev
+                break
+        return {"events": events, "next": reached if reached < head else None}
 
     async def _past(self, rev: int) -> Past:
         async with self._readers:
@@ -151,6 +171,19 @@ class History:
 def _state_line(plan: Plan) -> bytes:
     state = Raw(encode(plan.revision().state))
     return encode(State(rev=plan.cursor.rev, cursor=str(plan.cursor), state=state)) + b"\n"
+
+
+def _describe_all(
+    past: Past, page: list[Entry], revs: Container[int] | None, with_ops: bool
+) -> list[Object]:
+    described = []
+    for entry in page:
+        if revs is None or entry.cursor.rev in revs:
+            described.append(_describe(past, entry, with_ops))
+        else:
+            past.fold(entry)
+    past.document.seal()
+    return described
 
 
 def _describe(past: Past, entry: Entry, with_ops: bool) -> Object:

@@ -1,5 +1,6 @@
 """Checking a plan's log from rev 0, and its snapshots against it."""
 
+import contextlib
 from typing import NamedTuple
 
 from collab.editing.events import Event
@@ -9,6 +10,9 @@ from collab.history.folding import Past
 from collab.plan.values import same, value_at
 from collab.store.plans import Store
 from collab.store.snapshots import Snapshots, unpack_snapshot
+
+_REBUILT = "was bad, and is rebuilt from the log"
+_STUCK = "is bad, and cannot be replaced where it is; back the plan up and restore it"
 
 
 class Verdict(NamedTuple):
@@ -33,11 +37,14 @@ async def verify(store: Store, plan_id: str, progress: Progress) -> Verdict:
                 progress(plan_id, past.cursor.rev, head.rev)
             if stop in revs and not await _snapshot_agrees(snapshots, past):
                 await past.save(snapshots)
-                problems.append(f"the snapshot of rev {stop} was bad, and is rebuilt from the log")
+                is_mended = await _snapshot_agrees(snapshots, past)
+                problems.append(f"the snapshot of rev {stop} {_REBUILT if is_mended else _STUCK}")
         if past.cursor != head:
             problems.append(f"rev {head.rev} is not the event that the head names")
     except Damaged as error:
         problems.append(error.detail)
+    with contextlib.suppress(Damaged):  # Reading the log has met that already.
+        problems += [problem for problem in await log.damage() if problem not in problems]
     return Verdict(past.cursor.rev if past else -1, problems)
 
 
@@ -52,8 +59,10 @@ def _apply_strictly(past: Past, event: Event) -> None:
 
 async def _snapshot_agrees(snapshots: Snapshots, past: Past) -> bool:
     found = await snapshots.nearest(past.cursor.rev)
+    if not found or found[0] != past.cursor.rev:
+        return True  # It has been dropped meanwhile.
     try:
-        snapshot = unpack_snapshot(found[1] if found else b"", past.cursor.rev)
+        snapshot = unpack_snapshot(found[1], past.cursor.rev)
     except NewerFormat:
         raise
     except Damaged:

@@ -18,6 +18,7 @@ from collab.live.workers.pool import Workers
 from collab.plan.assets import Catalogue
 from collab.server.access import Access
 from collab.server.settings import Settings
+from collab.store.archive.keeper import keeping
 from collab.store.bus import Bus
 from collab.store.opening import open_store
 from collab.store.revocations import Revocations
@@ -53,14 +54,18 @@ async def running(settings: Settings) -> AsyncIterator[Service]:
     catalogue = _catalogue(settings)
     async with contextlib.AsyncExitStack() as stack:
         store = await stack.enter_async_context(
-            open_store(settings.redis, settings.data, replicas=settings.wait_replicas)
+            open_store(
+                settings.redis, settings.data, settings.archive, replicas=settings.wait_replicas
+            )
         )
         for risk in await store.connection.risks():
             logger.warning("Redis may lose data: %s", risk)
         access = Access(settings, Revocations(store.connection))
         await access.start()
         node = Node(store, Bus(store.connection), catalogue, settings.limits)
-        hub = Hub(node, settings.idle_seconds)
+        store.archive.metrics.register(node.metrics.registry)
+        await stack.enter_async_context(keeping(store, settings.archive_after))
+        hub = Hub(node, min(settings.idle_seconds, settings.archive_after))
         await stack.enter_async_context(hub.running())
         workers = Workers(settings.limits.conversion_bytes, settings.limits.conversion_seconds)
         stack.callback(workers.close)

@@ -22,6 +22,8 @@ class Settings:
     redis: str | None = field(default=None, repr=False)
     data: Path | str | None = None
     wait_replicas: int = 0
+    archive: Path | str | None = None
+    archive_after: float = 86_400.0
     assets: Path | str | None = None
     secret: str | None = field(default=None, repr=False)
     public_key: Path | str | None = None

@@ -7,11 +7,14 @@ local time, name, refusal, reach, channel = ARGV[5], ARGV[6], ARGV[7], ARGV[8], 
 local first_record = 10
 local has_events, has_refusal = #ARGV >= first_record, refusal ~= ''
 
-local head, refusals = unpack(redis.call('HMGET', meta, 'head', 'refusals'))
+local head, refusals, sealed = unpack(redis.call('HMGET', meta, 'head', 'refusals', 'sealed'))
 if not head then return {'missing'} end
 refusals = tonumber(refusals or 0)
 local rev = tonumber(string.match(head, '^%d+'))
-if redis.call('XLEN', log) ~= rev + 1 then return {'damaged'} end
+local last_sealed = sealed and tonumber(string.match(sealed, '-(%d+)')) or -1
+if redis.call('XLEN', log) ~= rev - last_sealed then
+  return {redis.call('HEXISTS', meta, 'asleep') == 1 and 'asleep' or 'damaged'}
+end
 local is_up_to_date = head == expected and refusals == refusals_seen
 
 local function append_events()
@@ -112,9 +115,9 @@ elseif current == node then
 end
 -- Only what is small comes along, as other plans' replies wait behind this one.
 local missed, size = {}, 0
-if head ~= expected then
-  local after = '(' .. string.match(expected, '^%d+') .. '-1'
-  for _, entry in ipairs(redis.call('XRANGE', log, after, '+', 'COUNT', 250)) do
+local known = string.match(expected, '^%d+')
+if head ~= expected and tonumber(known) >= last_sealed then
+  for _, entry in ipairs(redis.call('XRANGE', log, known .. '-2', '+', 'COUNT', 250)) do
     size = size + #entry[2][4]
     if size > 65536 then break end
     missed[#missed + 1] = entry[2][2]

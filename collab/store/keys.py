@@ -6,7 +6,13 @@ from collab.errors import BadMessage
 from collab.plan.values import show
 
 PLANS = "collab:plans"
+# The hash tag puts these on the server that has the list of plans.
+FORKS = "collab:{collab:plans}:forks"
+FORKS_COVER = "collab:{collab:plans}:forks-cover"
 REVOKED = "collab:revoked"
+ARCHIVE = "collab:archive"
+ARCHIVE_ROUND = "collab:archive:round"
+CHORES = "collab:archive:chores"
 
 
 def is_plan_id(text: str) -> bool:
@@ -39,6 +45,14 @@ class Keys:
         self.turn = f"{prefix}turn"
         self.waiting = f"{prefix}waiting"
         self.refused = f"{prefix}refused"
+
+    @classmethod
+    def staged(cls, plan_id: str, tag: str) -> "Keys":
+        return cls(plan_id, f"staging-{tag}:")
+
+    @property
+    def lasting(self) -> list[str]:
+        return [self.meta, self.log, self.versions, self.snapshots, self.snapshot_revs, self.ledger]
 
     @property
     def all(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""One plan's log: a Redis stream whose entry ids are the revs."""
+"""One plan's log, wherever its records are: the newest in Redis, older ones in the archive."""
 
 import contextlib
 from collections.abc import AsyncIterator, Sequence
@@ -7,32 +7,31 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from collab.editing.events import BEFORE_GENESIS, Cursor, check_format
+from collab.editing.events import BEFORE_GENESIS, Cursor
 from collab.errors import Damaged, NotFound, Unavailable
 from collab.plan.values import encode
-from collab.store.connection import Argument, Connection, Script
-from collab.store.keys import Keys
+from collab.store.archive.places import Place
+from collab.store.archive.reader import Moved, Reader, Topic
+from collab.store.connection import Argument, Script
+from collab.store.stream import FIRST_PAGE, Entry, next_count, read_stream
 from collab.store.writer import BULK_BYTES, Lane, Migrating
+
+__all__ = ["Entry", "Log", "Refusal", "Reply"]
 
 _APPEND = Script(files(__package__).joinpath("append.lua").read_text())
 _TOUCH = Script("""
-local entry = redis.call('XRANGE', KEYS[2], ARGV[1], ARGV[1])[1]
-if not entry or entry[2][2] ~= ARGV[2] then return 0 end
+local entry = redis.call('XRANGE', KEYS[2], ARGV[1] .. '-1', ARGV[1] .. '-1')[1]
+local sealed, asleep = unpack(redis.call('HMGET', KEYS[1], 'sealed', 'asleep'))
+local is_archived = asleep or sealed and tonumber(ARGV[1]) <= tonumber(sealed:match('-(%d+)'))
+if not is_archived and (not entry or entry[2][2] ~= ARGV[2]) then return 0 end
 return redis.call('HINCRBY', KEYS[1], 'waits', 1)
 """)
-_PAGE_BYTES = 256 * 1024
-
 _CATCH_UP_ENTRIES = 250
 
 Refusal = tuple[str, int]
 """A client, and the seq up to which it has been answered."""
 
 _decode_refusals = msgspec.json.Decoder(list[Refusal]).decode
-
-
-class Entry(NamedTuple):
-    cursor: Cursor
-    record: bytes
 
 
 class Reply(NamedTuple):
@@ -47,20 +46,19 @@ class Reply(NamedTuple):
 
 
 class Log:
-    def __init__(self, connection: Connection, plan_id: str) -> None:
-        self.plan_id = plan_id
-        self.keys = keys = Keys(plan_id)
-        self.channel = f"collab:{connection.database}:{plan_id}:appended"
-        self._connection = connection
+    def __init__(self, reader: Reader) -> None:
+        self.plan_id = reader.plan_id
+        self.keys = keys = reader.keys
+        self._reader = reader
+        self._connection = reader.archive.connection
+        self.channel = f"collab:{self._connection.database}:{self.plan_id}:appended"
         self._append_keys = (keys.meta, keys.log, keys.turn, keys.waiting, keys.refused)
         self._refusals_seen = -1
+        self._first_in_redis = 0
+        """When last looked; it only saves a call."""
 
     async def head(self) -> Cursor:
-        head, format = await self._connection.call("HMGET", self.keys.meta, "head", "format")
-        if head is None:
-            raise self.missing()
-        check_format(int(format), f"the plan {self.plan_id}")
-        return self._cursor(head)
+        return (await self._place()).head
 
     async def append(
         self,
@@ -84,14 +82,19 @@ class Log:
             arguments += (cursor.check, record)
             size += len(record)
         lane: Lane = "bulk" if size > BULK_BYTES else "write" if entries or refusals else "read"
-        try:
-            answer = await connection.writer.run(_APPEND, self._append_keys, arguments, lane)
-        except Migrating:
-            # A key that does not exist counts as moved. These two always exist.
-            answer = await connection.writer.run(_APPEND, self._append_keys[:2], arguments, lane)
-        if answer == 1:
-            return Reply(True, entries[-1].cursor, "", [])
-        return await self._reply(expected, *answer)
+        for _ in range(3):
+            try:
+                answer = await connection.writer.run(_APPEND, self._append_keys, arguments, lane)
+            except Migrating:
+                # A key that does not exist counts as moved. These two always exist.
+                keys = self._append_keys[:2]
+                answer = await connection.writer.run(_APPEND, keys, arguments, lane)
+            if answer == 1:
+                return Reply(True, entries[-1].cursor, "", [])
+            if answer != [b"asleep"]:
+                return await self._reply(expected, *answer)
+            await self._reader.wake()
+        raise Moved
 
     def news(self, message: bytes, known: Cursor) -> Reply | None:
         """What another node's wake-up says was appended right after `known`, if it says so."""
@@ -110,24 +113,25 @@ class Log:
         """Wait until enough replicas have the log up to `cursor`."""
         # WAIT only counts the writes of its own connection, so it follows a token write.
         if self._connection.replicas and not await self._connection.write(
-            _TOUCH, self._append_keys[:2], f"{cursor.rev}-1", cursor.check
+            _TOUCH, self._append_keys[:2], *cursor
         ):
             raise Unavailable(f"Redis no longer has rev {cursor.rev} of {self.plan_id}")
 
     async def read(self, first: int, last: int, count: int) -> list[Entry]:
         """Up to `count` entries from rev `first`, and at least one."""
-        rows = await self._connection.call(
-            "XRANGE", self.keys.log, f"{first}-1", f"{last}-1", "COUNT", count
-        )
-        entries = []
-        for rev, (id, fields) in enumerate(rows, first):
-            if id != b"%d-1" % rev or b"c" not in fields or b"r" not in fields:
-                break
-            entries.append(Entry(Cursor(rev, fields[b"c"].decode("latin-1")), fields[b"r"]))
-        if not entries:
-            await self.head()
+
+        async def read_from(place: Place) -> list[Entry]:
+            self._first_in_redis = place.first_in_redis
+            if first < place.first_in_redis:
+                return (await self._reader.read(place, first, last))[:count]
+            if entries := await read_stream(self._connection, self.keys.log, first, last, count):
+                return entries
             raise Damaged(f"rev {first} is missing from the log of {self.plan_id}")
-        return entries
+
+        if first >= self._first_in_redis:
+            if entries := await read_stream(self._connection, self.keys.log, first, last, count):
+                return entries
+        return await self._reader.consult(read_from)
 
     async def entry(self, rev: int) -> Entry:
         return (await self.read(rev, rev, 1))[0]
@@ -137,13 +141,24 @@ class Log:
 
     async def pages(self, first: int, last: int) -> AsyncIterator[list[Entry]]:
         """The entries from `first` to `last`, in pages of about equal bytes."""
-        count = 64
+        count = FIRST_PAGE
         while first <= last:
             page = await self.read(first, last, count)
             yield page
-            first += len(page)
-            size = sum(len(entry.record) for entry in page)
-            count = max(1, min(count * 4, 1000, _PAGE_BYTES * len(page) // max(size, 1)))
+            first, count = first + len(page), next_count(count, page)
+
+    async def search(
+        self, topic: Topic, term: str, first: int, last: int
+    ) -> AsyncIterator[list[Entry]]:
+        """As `pages`, without stretches that are known not to concern an author or a key."""
+
+        async for start, end in self._reader.mentioning(topic, term, first, last):
+            async for page in self.pages(start, end):
+                yield page
+
+    async def damage(self) -> list[str]:
+        """What is wrong with the objects that hold the log, beyond what reading it shows first."""
+        return await self._reader.consult(self._reader.damage)
 
     def checked(self, previous: Cursor, entry: Entry) -> Entry:
         if previous.after(entry.record) != entry.cursor:
@@ -154,6 +169,11 @@ class Log:
 
     def missing(self) -> NotFound:
         return NotFound(f"there is no plan {self.plan_id}")
+
+    async def _place(self) -> Place:
+        place = await self._reader.place()
+        self._first_in_redis = place.first_in_redis
+        return place
 
     async def _reply(self, expected: Cursor, outcome: bytes, *rest: Any) -> Reply:
         if outcome == b"missing":
@@ -167,7 +187,7 @@ class Log:
             reply = Reply(True, head, turn, [])
         else:
             missed = _entries(expected, rest[3])
-            if not missed and head.rev > expected.rev:  # Too large to share the pipeline.
+            if not missed and head.rev > expected.rev:  # They are large, or archived.
                 missed = await self.read(expected.rev + 1, head.rev, _CATCH_UP_ENTRIES)
             if missed:
                 await self.replicate(missed[-1].cursor)

@@ -12,7 +12,12 @@ from collab.store.plans import Store
 
 @contextlib.asynccontextmanager
 async def open_store(
-    redis: str | None, data: Path | str | None, *, replicas: int = 0, join: bool = False
+    redis: str | None,
+    data: Path | str | None,
+    archive: Path | str | None = None,
+    *,
+    replicas: int = 0,
+    join: bool = False,
 ) -> AsyncIterator[Store]:
     """Without `redis`, the embedded store. With `join`, one that runs already is shared."""
     if replicas and not redis:
@@ -21,5 +26,6 @@ async def open_store(
         url, folder = redis, None
         if not url:
             folder = Path(data or default_folder()).expanduser().resolve()
+            archive = archive or folder / "archive"
             url = await asyncio.to_thread(stack.enter_context, embedded(folder, join=join))
-        yield await stack.enter_async_context(Store(url, replicas, folder))
+        yield await stack.enter_async_context(Store(url, replicas, folder, archive))

@@ -3,20 +3,23 @@
 import secrets
 from collections.abc import AsyncGenerator, Sequence
 from pathlib import Path
-from typing import NamedTuple
-
-import msgspec
 
 from collab.editing.events import BEFORE_GENESIS, FORMAT, Cursor, Genesis, Origin
 from collab.errors import Conflict
 from collab.plan.values import Object, encode, shorten
+from collab.store.archive import chores
+from collab.store.archive.archive import Archive
+from collab.store.archive.reader import Reader
 from collab.store.checks import check_redis
 from collab.store.connection import Argument, Connection, Script
-from collab.store.keys import PLANS, Keys
+from collab.store.keys import Keys
+from collab.store.listing import Listed, Listing, origin_in
 from collab.store.log import Entry, Log
 from collab.store.readiness import Readiness
 from collab.store.snapshots import Snapshots
 from collab.store.versions import Versions
+
+__all__ = ["Listed", "Store", "first_entry", "meta_fields", "stored_name"]
 
 _CREATE = Script("""
 if redis.call('EXISTS', KEYS[1]) == 1 then return 0 end
@@ -27,15 +30,6 @@ redis.call('HSET', KEYS[1], unpack(ARGV, 3))
 return 1
 """)
 _DELETE = Script("return redis.call('UNLINK', unpack(KEYS))")
-_INDEX = Script("return redis.call('ZADD', KEYS[1], 0, ARGV[1])")
-
-
-class Listed(NamedTuple):
-    id: str
-    name: str | None
-    rev: int
-    updated: int
-    origin: Origin | None
 
 
 def stored_name(root: Object) -> bytes:
@@ -54,8 +48,17 @@ def meta_fields(head: Cursor, time: int, root: Object, origin: Origin | None) ->
 
 
 class Store:
-    def __init__(self, url: str, replicas: int = 0, folder: Path | None = None) -> None:
+    def __init__(
+        self,
+        url: str,
+        replicas: int = 0,
+        folder: Path | None = None,
+        archive: Path | str | None = None,
+    ) -> None:
+        """`folder` is the embedded store's."""
         self.connection = Connection(url, replicas, folder)
+        self.archive = Archive(self.connection, archive)
+        self.listing = Listing(self.connection)
         self.readiness = Readiness(self.connection)
 
     async def __aenter__(self) -> "Store":
@@ -67,71 +70,58 @@ class Store:
         return self
 
     async def __aexit__(self, *_: object) -> None:
+        await self.archive.close()
         await self.connection.close()
 
+    def reader(self, plan_id: str) -> Reader:
+        return Reader(self.archive, plan_id, Keys(plan_id))
+
     def log(self, plan_id: str) -> Log:
-        return Log(self.connection, plan_id)
+        return Log(self.reader(plan_id))
 
     def snapshots(self, plan_id: str) -> Snapshots:
-        return Snapshots(self.connection, Keys(plan_id))
+        return Snapshots(self.reader(plan_id))
 
     def versions(self, plan_id: str) -> Versions:
-        return Versions(self.connection, self.log(plan_id))
+        return Versions(self.reader(plan_id))
 
     async def exists(self, plan_id: str) -> bool:
         return bool(await self.connection.call("EXISTS", Keys(plan_id).meta))
 
     async def create(self, plan_id: str, entry: Entry, meta: Sequence[Argument]) -> None:
-        log = self.log(plan_id)
-        # The index is in another cluster slot, so it cannot change atomically with the plan.
-        # It may name a plan that is not there, and never misses one that is.
-        await self.index(plan_id)
+        log, origin = self.log(plan_id), origin_in(meta)
+        await self.listing.add(plan_id, origin)
         created = await self.connection.write(
             _CREATE, log.keys.all, entry.cursor.check, entry.record, *meta
         )
         if not created:
             raise Conflict(f"there is a plan {plan_id} already")
-        await self.index(plan_id)
+        await self.listing.add(plan_id, origin)  # A deletion may have come in between.
         await log.announce()
 
     async def delete(self, plan_id: str) -> None:
-        log = self.log(plan_id)
+        log, before = self.log(plan_id), await self.describe([plan_id])
+        may_have_objects = await chores.expect_erasure(self.archive, plan_id)
         deleted = await self.connection.write(_DELETE, log.keys.all)
         await log.announce()
-        await self.connection.call("ZREM", PLANS, plan_id)
-        if await self.exists(plan_id):
-            await self.index(plan_id)  # It was made anew in between.
+        await self.listing.remove(plan_id, before[0].origin if before else None)
+        for made_anew in await self.describe([plan_id]):
+            await self.listing.add(plan_id, made_anew.origin)
         if not deleted:
             raise log.missing()
+        if may_have_objects:
+            await chores.erase_now(self.archive, plan_id)
 
-    async def index(self, plan_id: str) -> None:
-        await self.connection.write(_INDEX, [PLANS], plan_id)
-
-    async def plans(self, after: str = "") -> AsyncGenerator[Listed]:
-        """Every plan, by id."""
-        while ids := await self.connection.call(
-            "ZRANGE", PLANS, f"({after}", "+", "BYLEX", "LIMIT", 0, 200
-        ):
-            after = ids[-1].decode()
-            for listed in await self.describe([id.decode() for id in ids]):
-                yield listed
+    def plans(self, after: str = "") -> AsyncGenerator[Listed]:
+        """Every plan, by id. Like `describe` and `forks`, this wakes none."""
+        return self.listing.plans(after)
 
     async def describe(self, plan_ids: Sequence[str]) -> list[Listed]:
-        fields = ("head", "name", "updated", "origin")
-        rows = await self.connection.call_many(
-            [("HMGET", Keys(plan_id).meta, *fields) for plan_id in plan_ids]
-        )
-        return [
-            Listed(
-                plan_id,
-                msgspec.json.decode(name or b"null"),
-                int(head.partition(b".")[0]),
-                int(updated or 0),
-                msgspec.json.decode(origin, type=Origin) if origin else None,
-            )
-            for plan_id, (head, name, updated, origin) in zip(plan_ids, rows, strict=True)
-            if head
-        ]
+        return await self.listing.describe(plan_ids)
+
+    async def forks(self, plan_id: str) -> list[Listed]:
+        """The plans whose origin has this id, by id."""
+        return await self.listing.forks(plan_id)
 
     async def heads(self, logs: Sequence[Log]) -> list[str | None]:
         heads = await self.connection.call_many([("HGET", log.keys.meta, "head") for log in logs])

@@ -10,8 +10,8 @@ from collab.editing.events import FORMAT, Cursor, decode_record
 from collab.editing.ledger import Memory
 from collab.errors import Damaged
 from collab.plan.values import Object, encode
-from collab.store.connection import Connection, Script
-from collab.store.keys import Keys
+from collab.store.archive.reader import Reader
+from collab.store.connection import Script
 
 LEAST_SPACING = 256 * 1024
 """Bytes of events between two snapshots, at the least."""
@@ -90,24 +90,31 @@ def _unpack(decoder: msgspec.json.Decoder[_Record], packed: bytes, what: str) ->
 
 
 class Snapshots:
-    def __init__(self, connection: Connection, keys: Keys) -> None:
-        self._connection = connection
-        self._keys = keys
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
+        self._connection = reader.archive.connection
+        self._keys = reader.keys
 
     async def nearest(self, rev: int) -> tuple[int, bytes] | None:
         """The latest snapshot at or before `rev`."""
         keys, call = self._keys, self._connection.call
         # One key at a time, which also works while a cluster moves them.
         for found in await call("ZREVRANGEBYSCORE", keys.snapshot_revs, rev, 0, "LIMIT", 0, 1):
-            return int(found), await call("HGET", keys.snapshots, found) or b""
-        return None
+            packed = await call("HGET", keys.snapshots, found)
+            if packed or await call("ZSCORE", keys.snapshot_revs, found) is not None:
+                return int(found), packed or b""
+        return await self._reader.consult(lambda place: self._reader.nearest_snapshot(place, rev))
 
     async def revs(self) -> list[int]:
         revs = await self._connection.call("ZRANGE", self._keys.snapshot_revs, 0, -1)
-        return [int(rev) for rev in revs]
+        return sorted({*map(int, revs), *await self._reader.consult(self._reader.snapshot_revs)})
 
     async def ledger(self) -> bytes | None:
+        """This is read to open the plan, so it wakes one that sleeps."""
         packed: bytes | None = await self._connection.call("GET", self._keys.ledger)
+        if packed is None and (await self._reader.place()).archive:
+            await self._reader.wake()
+            packed = await self._connection.call("GET", self._keys.ledger)
         return packed
 
     async def save(
@@ -115,7 +122,7 @@ class Snapshots:
     ) -> int:
         """Save unless another is less than `spacing` before; return the latest's position.
 
-        Nothing is saved for a history that the log no longer holds.
+        Nothing is saved for a history that the log no longer holds, or for a rev that is archived.
         """
         keys = self._keys
         latest: int = await self._connection.run(
@@ -123,4 +130,5 @@ class Snapshots:
             (keys.meta, keys.log, keys.snapshots, keys.snapshot_revs, keys.ledger),
             *(cursor.rev, cursor.check, position, spacing, snapshot, ledger),
         )
+        self._reader.archive.note_growth(self._reader.plan_id)
         return latest

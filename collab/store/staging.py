@@ -1,15 +1,22 @@
 """A plan that is built under other names, and then takes its place in one step."""
 
-from collections.abc import Sequence
+import contextlib
+import secrets
+from collections.abc import Iterator, Sequence
 
-from collab.editing.events import BEFORE_GENESIS
-from collab.errors import Conflict, Unavailable
+from collab.editing.events import BEFORE_GENESIS, FORMAT, Origin
+from collab.errors import Conflict, Damaged, NotFound, Unavailable
 from collab.plan.values import encode
+from collab.store.archive import chores
+from collab.store.archive.mover import Mover
+from collab.store.archive.places import plan_folder
+from collab.store.archive.reader import Moved, Reader
 from collab.store.connection import Argument, Script
 from collab.store.keys import Keys
-from collab.store.log import Entry
+from collab.store.listing import origin_in
 from collab.store.plans import Store
 from collab.store.snapshots import Snapshots
+from collab.store.stream import Entry, size_of
 from collab.store.versions import Version
 
 _LEFTOVERS_SECONDS = 7 * 24 * 3600
@@ -19,9 +26,11 @@ _CHECK = """
 local count = #KEYS / 2
 local meta, log, versions = unpack(KEYS, count + 1)
 if ARGV[1] == '0' and redis.call('EXISTS', KEYS[1]) == 1 then return 'taken' end
-if redis.call('HGET', meta, 'head') ~= ARGV[2] then return 'lost' end
-if redis.call('XLEN', log) ~= tonumber(ARGV[3]) then return 'lost' end
-if redis.call('HLEN', versions) ~= tonumber(ARGV[4]) then return 'lost' end
+local head, sealed, asleep = unpack(redis.call('HMGET', meta, 'head', 'sealed', 'asleep'))
+if head ~= ARGV[2] or redis.call('HEXISTS', meta, 'updated') == 0 then return 'lost' end
+local last_sealed = sealed and tonumber(sealed:match('-(%d+)')) or -1
+if not asleep and redis.call('XLEN', log) ~= ARGV[3] - last_sealed then return 'lost' end
+if not asleep and redis.call('HLEN', versions) ~= tonumber(ARGV[4]) then return 'lost' end
 """
 _SECURE = Script(f"""{_CHECK}
 for i = 1, count do redis.call('PERSIST', KEYS[count + i]) end
@@ -39,55 +48,105 @@ return 'done'
 
 
 class Staging:
-    def __init__(self, store: Store, plan_id: str, tag: str) -> None:
+    """With an archive, a long history goes on into it, so Redis never has to hold it whole."""
+
+    def __init__(self, store: Store, plan_id: str) -> None:
         self._store = store
         self._log = store.log(plan_id)
-        self._keys = Keys(plan_id, staging=f"staging-{tag}:")
-        self.snapshots = Snapshots(store.connection, self._keys)
+        self._generation = secrets.token_hex(6)
+        self._keys = Keys.staged(plan_id, self._generation)
+        reader = Reader(store.archive, plan_id, self._keys)
+        self._mover = Mover(reader, self._generation)
+        self.snapshots = Snapshots(reader)
+        self.size = 0
+        """Bytes of events that were added."""
         self._head = BEFORE_GENESIS
+        self._origin: Origin | None = None
         self._version_names: set[str] = set()
+        self._has_objects = self._may_be_published = False
 
     async def add_entries(self, entries: Sequence[Entry]) -> None:
-        log, self._head = self._keys.log, entries[-1].cursor
+        keys, self._head = self._keys, entries[-1].cursor
         await self._write(
-            [("XADD", log, f"{at.rev}-1", "c", at.check, "r", record) for at, record in entries]
+            *(("XADD", keys.log, f"{at.rev}-1", "c", at.check, "r", r) for at, r in entries),
+            ("HSET", keys.meta, "head", str(self._head)),
+            ("HSETNX", keys.meta, "format", FORMAT),
         )
+        self.size += size_of(entries)
+        if self._store.archive.is_on:
+            with self._noticing_loss():
+                while await self._mover.seal():
+                    self._has_objects = True
 
     async def add_version(self, version: Version) -> None:
         self._version_names.add(version.name)
-        await self._write([("HSET", self._keys.versions, version.name, encode(version))])
+        await self._write(("HSET", self._keys.versions, version.name, encode(version)))
 
     async def set_meta(self, fields: Sequence[Argument]) -> None:
-        await self._write([("HSET", self._keys.meta, *fields)])
+        self._origin = origin_in(fields)
+        pairs = zip(fields[::2], fields[1::2], strict=True)
+        await self._write(*(("HSETNX", self._keys.meta, *pair) for pair in pairs))
+
+    async def make_room(self) -> None:
+        """Once all is added: have the plan appear asleep, if there is an archive."""
+        if self._store.archive.is_on:
+            self._has_objects = True
+            with self._noticing_loss():
+                while await self._mover.seal(eagerly=True):
+                    pass
+                if (await self._mover.put_to_sleep()).versions.keys() != self._version_names:
+                    raise self._lost()
+            await self._write()
 
     async def secure(self, *, overwrite: bool) -> None:
         """Check that all of it is there, and take away the expiry that lets Redis evict it."""
         await self._run(_SECURE, overwrite)
 
     async def publish(self, *, overwrite: bool) -> None:
-        await self._store.index(self._log.plan_id)
+        store, plan_id = self._store, self._log.plan_id
+        await store.listing.add(plan_id, self._origin)
+        replaces = await store.exists(plan_id) and await chores.expect_erasure(
+            store.archive, plan_id
+        )
+        self._may_be_published = True
         await self._run(_PUBLISH, overwrite)
         await self._log.announce()
+        if replaces:
+            await chores.erase_now(store.archive, plan_id)
 
     async def discard(self) -> None:
         await self._store.connection.call("UNLINK", *self._keys.all)
+        archive = self._store.archive
+        if self._has_objects and not self._may_be_published and (home := await archive.home()):
+            folder = plan_folder(home, self._log.plan_id)
+            await archive.objects.erase_folder(f"{folder}/{self._generation}")
 
     async def _run(self, script: Script, overwrite: bool) -> None:
         log, head = self._log, self._head
         outcome = await self._store.connection.write(
             script,
             [*log.keys.all, *self._keys.all],
-            *(int(overwrite), str(head), head.rev + 1, len(self._version_names)),
+            *(int(overwrite), str(head), head.rev, len(self._version_names)),
         )
         if outcome == b"taken":
             raise Conflict(f"there is a plan {log.plan_id} already")
         if outcome == b"lost":
-            raise Unavailable(
-                f"Redis lost part of {log.plan_id} while it was being restored; give it more memory"
-                " and set maxmemory-policy to noeviction"
-            )
+            raise self._lost()
 
-    async def _write(self, commands: list[tuple[Argument, ...]]) -> None:
+    async def _write(self, *commands: tuple[Argument, ...]) -> None:
         # If we are killed, Redis clears up after us.
         expiries = [("EXPIRE", key, _LEFTOVERS_SECONDS) for key in self._keys.all]
         await self._store.connection.call_many([*commands, *expiries])
+
+    @contextlib.contextmanager
+    def _noticing_loss(self) -> Iterator[None]:
+        try:
+            yield
+        except (Damaged, Moved, NotFound):
+            raise self._lost() from None
+
+    def _lost(self) -> Unavailable:
+        return Unavailable(
+            f"Redis lost part of {self._log.plan_id} while it was being restored; give it more"
+            " memory and set maxmemory-policy to noeviction"
+        )

@@ -1,0 +1,146 @@
+"""One store's archive: its home among the objects, and what a node keeps of it in memory."""
+
+import asyncio
+import contextlib
+import secrets
+from collections import OrderedDict
+from collections.abc import Awaitable, Callable, Hashable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from collab.errors import Damaged
+from collab.plan.values import encode
+from collab.store.archive.metrics import ArchiveMetrics
+from collab.store.archive.objects import ArchiveUnavailable, Objects
+from collab.store.archive.segments import ARCHIVE_FORMAT
+from collab.store.connection import Connection, Script
+from collab.store.keys import ARCHIVE
+
+EVEN_WHEN_FULL = "#!lua flags=allow-oom\n"
+"""Starts the scripts by which a Redis that is out of memory gets some back."""
+
+_CLAIM = Script(f"""{EVEN_WHEN_FULL}
+if redis.call('EXISTS', KEYS[1]) == 0 then
+  redis.call('HSET', KEYS[1], 'home', ARGV[1], 'location', ARGV[2])
+end
+return redis.call('HGET', KEYS[1], 'home')
+""")
+_CACHE_BYTES = 8 << 20
+
+_Value = TypeVar("_Value")
+
+
+class Archive:
+    """Every store has one, so that a node without `--archive` can say what it lacks."""
+
+    def __init__(self, connection: Connection, location: Path | str | None) -> None:
+        self.connection = connection
+        self.metrics = ArchiveMetrics()
+        self._objects = Objects(location, self.metrics) if location else None
+        self.grown: set[str] = set()
+        """Plans that may have something to move out."""
+        self.has_grown = asyncio.Event()
+        self._cache: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._cached_bytes = 0
+        self._under_way: dict[Hashable, asyncio.Future[Any]] = {}
+
+    @property
+    def is_on(self) -> bool:
+        return self._objects is not None
+
+    @property
+    def objects(self) -> Objects:
+        if self._objects is None:
+            raise ArchiveUnavailable(
+                "this needs the store's archive, but collab was started without --archive"
+            )
+        return self._objects
+
+    def note_growth(self, plan_id: str) -> None:
+        if self.is_on:
+            self.grown.add(plan_id)
+            self.has_grown.set()
+
+    async def home(self) -> str | None:
+        """The store's own folder in the archive, once anything has been written."""
+        home = await self.connection.call("HGET", ARCHIVE, "home")
+        return home.decode() if home else None
+
+    async def make_home(self) -> str:
+        if home := await self.home():
+            return home
+        ours = secrets.token_hex(6)
+        await self.objects.write(_marker(ours), encode({"format": ARCHIVE_FORMAT}))
+        home = (
+            await self.connection.write(_CLAIM, [ARCHIVE], ours, self.objects.location)
+        ).decode()
+        if home != ours:
+            await self.objects.erase_folder(ours)
+        return str(home)
+
+    async def check_home(self, home: str) -> None:
+        """Raise if this is the wrong archive, or a disk that is not mounted."""
+        try:
+            await self.objects.read(_marker(home))
+        except FileNotFoundError:
+            self.metrics.failures.inc()
+            raise ArchiveUnavailable(
+                f"--archive is not this store's archive: it lacks {_marker(home)}"
+            ) from None
+
+    async def problem(self) -> str | None:
+        """Why this node cannot use the archive that the store has, or is to have."""
+        home, location = await self.connection.call("HMGET", ARCHIVE, "home", "location")
+        where = f"the store's archive was made at {location.decode()}" if home else ""
+        try:
+            if home and not self.is_on:
+                return f"--archive is not given, so archived plans cannot be opened; {where}"
+            if home:
+                await self.check_home(home.decode())
+            elif self.is_on:
+                await self.objects.folders_in("none")
+        except ArchiveUnavailable as error:
+            return "; ".join(filter(None, (error.detail, where)))
+        return None
+
+    async def fetch(self, path: str, start: int = 0, length: int | None = None) -> bytes:
+        """Bytes of an object that Redis names."""
+        with contextlib.suppress(FileNotFoundError):
+            return await self.objects.read(path, start, length)
+        await self.check_home(path.partition("/")[0])
+        self.metrics.failures.inc()
+        raise Damaged(f"{path} is missing from the archive")
+
+    async def once(self, key: Hashable, work: Callable[[], Awaitable[_Value]]) -> _Value:
+        """Callers that come with the same key while the work is under way share it."""
+        if key not in self._under_way:
+            task = self._under_way[key] = asyncio.ensure_future(work())
+            task.add_done_callback(lambda _: self._finish(key))
+        return cast(_Value, await asyncio.shield(self._under_way[key]))
+
+    async def cached(
+        self, key: Hashable, load: Callable[[], Awaitable[tuple[_Value, int]]]
+    ) -> _Value:
+        """For what never changes. `load` gives the value and its size."""
+        if key in self._cache:
+            self._cache.move_to_end(key)
+            return cast(_Value, self._cache[key][0])
+        value, size = await self.once(key, load)
+        if key not in self._cache:
+            self._cache[key] = value, size
+            self._cached_bytes += size
+        while self._cached_bytes > _CACHE_BYTES:
+            self._cached_bytes -= self._cache.popitem(last=False)[1][1]
+        return value
+
+    def _finish(self, key: Hashable) -> None:
+        task = self._under_way.pop(key)
+        if not task.cancelled():
+            task.exception()  # Its callers may all have gone.
+
+    async def close(self) -> None:
+        await asyncio.gather(*self._under_way.values(), return_exceptions=True)
+
+
+def _marker(home: str) -> str:
+    return f"{home}/archive.json"

@@ -1,0 +1,171 @@
+"""Deciding when plans move out: in the background of a node, or at once for `collab archive`."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from time import monotonic
+from typing import NamedTuple
+
+from collab.editing.events import now
+from collab.errors import CollabError, Damaged, NotFound
+from collab.store.archive import chores
+from collab.store.archive.archive import EVEN_WHEN_FULL
+from collab.store.archive.mover import POSITIONS, Mover, is_due
+from collab.store.archive.reader import Moved
+from collab.store.connection import Script
+from collab.store.keys import ARCHIVE_ROUND, Keys, shard_channel
+from collab.store.plans import Store
+from collab.store.tasks import cancel_all
+from collab.store.writer import Migrating
+
+_CHORE_SECONDS = 2.0
+_RETRY_SECONDS = 5.0
+_MOST_RACES = 20
+_ROUND_SECONDS = (0.1, 600.0)
+"""The least and the most between two rounds; within those, a tenth of `--archive-after`."""
+_REST = 9
+"""Work that has piled up rests this many times as long as it works, to leave the editors room."""
+
+_TAKE_ROUND = Script(f"""{EVEN_WHEN_FULL}
+local time = redis.call('TIME')
+local now = time[1] + time[2] / 1e6
+if math.abs(now - (redis.call('GET', KEYS[1]) or 0)) < tonumber(ARGV[1]) then return 0 end
+redis.call('SET', KEYS[1], string.format('%.3f', now), 'EX', 3600)
+return 1
+""")
+_NOTE_USE = Script(f"""{EVEN_WHEN_FULL}
+local head, asleep = unpack(redis.call('HMGET', KEYS[1], 'head', 'asleep'))
+return head and not asleep and redis.call('HSET', KEYS[1], 'used', ARGV[1])
+""")
+
+logger = logging.getLogger(__name__)
+
+
+class Outcome(NamedTuple):
+    sealed_events: int
+    is_asleep: bool
+
+
+async def move_out(store: Store, plan_id: str) -> Outcome:
+    """All that can go: the whole plan, unless a node has it open."""
+    reader, sealed = store.reader(plan_id), 0
+    for _ in range(_MOST_RACES):  # Another node may be sealing it too.
+        with contextlib.suppress(Moved):
+            while events := await Mover(reader).seal(eagerly=True):
+                sealed += events
+            break
+    with contextlib.suppress(Moved):
+        if not (await reader.place()).is_asleep and not await _is_open(store, plan_id):
+            await Mover(reader).put_to_sleep()
+    return Outcome(sealed, (await reader.place()).is_asleep)
+
+
+@contextlib.asynccontextmanager
+async def keeping(store: Store, after_seconds: float) -> AsyncIterator[None]:
+    """Move old events and idle plans out for as long as this lasts."""
+    if problem := await store.archive.problem():
+        logger.error("%s", problem)
+    keeper = _Keeper(store, after_seconds)
+    jobs = (keeper.seal_grown, keeper.do_round, keeper.do_chores) if store.archive.is_on else ()
+    tasks = [asyncio.create_task(_for_ever(job)) for job in jobs]
+    try:
+        yield
+    finally:
+        await cancel_all(tasks)
+
+
+class _Keeper:
+    def __init__(self, store: Store, after_seconds: float) -> None:
+        self._store = store
+        self._archive = store.archive
+        self._after_ms = after_seconds * 1000
+        self._round_seconds = min(max(after_seconds / 10, _ROUND_SECONDS[0]), _ROUND_SECONDS[1])
+
+    async def seal_grown(self) -> None:
+        """One segment for each plan in turn, so that a long history holds up no other."""
+        grown = self._archive.grown
+        await self._archive.has_grown.wait()
+        for plan_id in list(grown):
+            grown.discard(plan_id)
+            try:
+                with _passing_over(plan_id):
+                    if await Mover(self._store.reader(plan_id)).seal():
+                        grown.add(plan_id)
+            except CollabError:
+                grown.add(plan_id)
+                raise
+        if not grown:
+            self._archive.has_grown.clear()
+
+    async def do_round(self) -> None:
+        """Look at every plan, unless another node has just done so."""
+        store = self._store
+        if await self._take_round(self._round_seconds * 0.9):
+            async for plan_ids in store.listing.ids():
+                started = monotonic()
+                fields = ("head", "asleep", "updated", "used", *POSITIONS)
+                rows = await store.connection.call_many(
+                    [("HMGET", Keys(plan_id).meta, *fields) for plan_id in plan_ids]
+                )
+                await asyncio.sleep(_REST * (monotonic() - started))
+                for plan_id, (head, asleep, *rest) in zip(plan_ids, rows, strict=True):
+                    if head and not asleep:
+                        with _passing_over(plan_id):
+                            await self._visit(plan_id, *rest)
+                await self._take_round(0)
+        await asyncio.sleep(self._round_seconds)
+
+    async def do_chores(self) -> None:
+        await chores.do_due(self._archive)
+        await asyncio.sleep(_CHORE_SECONDS)
+
+    async def _visit(
+        self, plan_id: str, updated: bytes | None, used: bytes | None, *positions: bytes | None
+    ) -> None:
+        idle_ms = now() - max(int(updated or 0), int(used or 0))
+        if idle_ms > self._after_ms / 10 and await _is_open(self._store, plan_id):
+            await self._store.connection.run(_NOTE_USE, [Keys(plan_id).meta], now())
+        elif idle_ms >= self._after_ms:
+            await move_out(self._store, plan_id)
+            return
+        if is_due(*positions):
+            self._archive.note_growth(plan_id)
+
+    async def _take_round(self, seconds_since_last: float) -> bool:
+        connection = self._store.connection
+        return bool(await connection.run(_TAKE_ROUND, [ARCHIVE_ROUND], seconds_since_last))
+
+
+async def _is_open(store: Store, plan_id: str) -> bool:
+    """A node listens to a plan's channel for as long as it has the plan open."""
+    connection, channel = store.connection, store.log(plan_id).channel
+    if connection.reach == "none":
+        return False
+    if connection.is_cluster:
+        replies = await connection.on_each_member("PUBSUB", "SHARDNUMSUB", shard_channel(channel))
+        return any(count for _, count in replies)
+    return bool((await connection.call("PUBSUB", "NUMSUB", channel))[1])
+
+
+@contextlib.contextmanager
+def _passing_over(plan_id: str) -> Iterator[None]:
+    """What concerns one plan alone must not keep the others in Redis."""
+    try:
+        yield
+    except (Moved, Migrating, NotFound):
+        pass
+    except Damaged as error:
+        logger.error("%s", error, extra={"plan": plan_id})
+
+
+async def _for_ever(job: Callable[[], Awaitable[None]]) -> None:
+    while True:
+        try:
+            await job()
+            continue
+        except CollabError as error:
+            logger.warning("archiving is held up: %s", error.detail)
+        except Exception:
+            logger.exception("archiving failed")
+        await asyncio.sleep(_RETRY_SECONDS)

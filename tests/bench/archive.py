@@ -1,0 +1,164 @@
+"""What the archive saves and costs: python -m tests.bench.archive [sizes] [stubs] [load]"""
+
+import argparse
+import asyncio
+import contextlib
+import random
+import tempfile
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+
+from collab.editing.events import now
+from collab.store.archive.keeper import move_out
+from collab.store.keys import Keys
+from collab.store.plans import Store, first_entry, meta_fields
+from tests.bench.long_log import timed, write
+from tests.support.archives import closed
+from tests.support.nodes import Node
+from tests.support.plans import design_of, grid
+from tests.support.processes import Server
+from tests.support.redis import Redis
+
+QUICK = 'save ""\n'
+
+
+def start_redis(folder, stack, **options):
+    redis = Redis(tempfile.mkdtemp(dir=folder), **options).start()
+    stack.callback(redis.kill)
+    return redis
+
+
+def start_node(folder, stack, redis, *options):
+    server = Server(tempfile.mkdtemp(dir=folder), "--redis", redis.url, *options).start()
+    stack.callback(server.close)
+    return Node(server.url, stack)
+
+
+def bytes_in_redis(redis, plan):
+    return sum(redis.client.memory_usage(key, samples=0) or 0 for key in Keys(plan).all)
+
+
+def ratio(what, times):
+    ours, plain = (median(each) for each in times)
+    print(f"{what}: {ours:.1f} ms against {plain:.1f} ms from Redis: {ours / plain:.2f}")
+
+
+async def sizes(folder, stack, options):
+    """One history is written with the archive, and an equal one without."""
+    events, archive = options.events, folder / "archive"
+    redis, plain_redis = (start_redis(folder, stack) for _ in range(2))
+    node = start_node(folder, stack, redis, "--archive", archive, "--idle-seconds", 0)
+    plain = start_node(folder, stack, plain_redis, "--idle-seconds", 0)
+    held = []
+    for each in (node, plain):
+        await each.create("long", grid(options.rooms, items=100))
+    for _ in range(50):
+        await asyncio.gather(*(write(each, "long", events // 50) for each in (node, plain)))
+        held.append(bytes_in_redis(redis, "long"))
+    print(
+        f"Redis, for an open plan of up to {events:,} events: {median(held) / 1e6:.2f} MB, at most"
+        f" {max(held) / 1e6:.2f}; without: {bytes_in_redis(plain_redis, 'long') / 1e6:.0f} MB"
+    )
+    stored = sum(path.stat().st_size for path in archive.rglob("*") if path.is_file())
+    sealed = await node.metric("collab_archive_events_total")
+    print(f"archive bytes for an item move, snapshots included: {stored / sealed:.1f}")
+
+    rng, both = random.Random(1), (node, plain)
+    revs = [rng.randrange(int(sealed)) for _ in range(60)]
+    times = [[await timed(each.get(plan="long", rev=rev)) for each in both] for rev in revs]
+    ratio("reading an old rev", zip(*times, strict=True))
+
+    store, times = await stack.enter_async_context(Store(redis.url, archive=archive)), []
+    for _ in range(15):
+        for each in both:
+            await write(each, "long", 200)  # The tail after the last snapshot varies.
+        await asyncio.gather(closed(redis), closed(plain_redis))
+        assert (await move_out(store, "long")).is_asleep
+        times.append([await timed(each.get("state", "long")) for each in both])
+    ratio("waking", zip(*times, strict=True))
+
+    for what, route, query in [
+        ("blame of an element that never changed", "blame/{key}", {}),
+        ("events of an author who made none", "events", {"author": "nobody"}),
+    ]:
+        times = []
+        for each in both:
+            key = design_of(await each.state("long"))["walls"][0]["key"]
+            if query:
+                times.append([await timed(each.events("long", **query))])
+            else:
+                times.append([await timed(each.get(route.format(key=key), "long"))])
+        ratio(what, times)
+
+
+async def stubs(folder, stack, options):
+    redis = start_redis(folder, stack, config=QUICK)
+    store = await stack.enter_async_context(Store(redis.url, archive=folder / "stubs"))
+    root = {"name": "Strandvejen 114, ground floor", "floors": []}
+
+    async def put_to_sleep(numbers):
+        for number in numbers:
+            plan, entry = f"{number:012x}", first_entry(root, "ada", now())
+            await store.create(plan, entry, meta_fields(entry.cursor, now(), root, None))
+            await store.versions(plan).add("final", 0, now(), "ada")
+            assert (await move_out(store, plan)).is_asleep
+
+    async def memory_after(numbers):
+        await asyncio.gather(*(put_to_sleep(numbers) for _ in range(8)))
+        return redis.client.info("memory")["used_memory"]
+
+    before = await memory_after(iter(range(100)))
+    used = await memory_after(iter(range(100, 100 + options.plans))) - before
+    print(f"Redis, for each of {options.plans:,} sleeping plans: {used / options.plans:.0f} bytes")
+
+
+async def load(folder, stack, options):
+    """As fast as one plan goes."""
+    events, rates = 20_000, {"without": [], "archiving": []}
+    nodes = {
+        "without": start_node(folder, stack, start_redis(folder, stack)),
+        "archiving": start_node(
+            folder, stack, start_redis(folder, stack), "--archive", folder / "a"
+        ),
+    }
+    for node in nodes.values():
+        await node.create("busy", grid(options.rooms, items=100))
+    for _ in range(options.runs):
+        for name, node in nodes.items():
+            started = perf_counter()
+            await write(node, "busy", events)
+            rates[name].append(events / (perf_counter() - started))
+    sealed = await nodes["archiving"].metric("collab_archive_events_total")
+    shares = [
+        ours / plain for ours, plain in zip(rates["archiving"], rates["without"], strict=True)
+    ]
+    print(
+        f"edits a second while archiving: {median(rates['archiving']):,.0f} against"
+        f" {median(rates['without']):,.0f}: {median(shares):.2f}"
+        f" ({min(shares):.2f} to {max(shares):.2f}); {sealed / events / options.runs:.0%} sealed"
+    )
+
+
+async def measure(folder, options):
+    for name in options.parts or PARTS:
+        async with contextlib.AsyncExitStack() as stack:
+            await PARTS[name](folder, stack, options)
+
+
+PARTS = {part.__name__: part for part in (sizes, stubs, load)}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*")
+    parser.add_argument("--events", type=int, default=1_000_000)
+    parser.add_argument("--plans", type=int, default=10_000)
+    parser.add_argument("--rooms", type=int, default=7, help="along each side of the plan")
+    parser.add_argument("--runs", type=int, default=9)
+    with tempfile.TemporaryDirectory() as folder:
+        asyncio.run(measure(Path(folder), parser.parse_args()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+from tests.support.archive_fixtures import *  # noqa: F403

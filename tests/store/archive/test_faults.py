@@ -1,0 +1,255 @@
+"""Races, failovers, outages and damage. Nothing is lost, and nobody gets a blank plan."""
+
+import asyncio
+
+import pytest
+
+from collab.errors import Damaged, SetupError, Unavailable
+from collab.history.verify import verify
+from collab.store.archive import chores
+from collab.store.archive.keeper import move_out
+from collab.store.archive.objects import Objects
+from collab.store.plans import Store
+from tests.support.archives import closed
+from tests.support.plans import add, two_rooms
+from tests.support.waiting import eventually
+
+META, LOG = "collab:{p}:meta", "collab:{p}:log"
+
+
+def quiet(*_):
+    pass
+
+
+@pytest.fixture
+def verdict(archive, redis):
+    async def verdict():
+        async with Store(redis.url, archive=archive.location) as store:
+            return await verify(store, "p", quiet)
+
+    return verdict
+
+
+@pytest.fixture
+def meanwhile(monkeypatch):
+    """Do something once, after an object for which `when` holds is stored but not yet named."""
+
+    def install(action, when=lambda data: True):
+        write, done = Objects.write, []
+
+        async def write_and_act(self, path, data):
+            await write(self, path, data)
+            if "/plans/" in path and when(path) and not done:
+                done.append(path)
+                await action()
+
+        monkeypatch.setattr(Objects, "write", write_and_act)
+        return done
+
+    return install
+
+
+def is_bundle(path):
+    return "-42-" in path
+
+
+async def test_two_nodes_that_archive_one_plan_leave_one_copy(history, archive, redis, verdict):
+    while not any(
+        o.is_asleep for o in await asyncio.gather(*(archive.move_out(redis.url) for _ in "abc"))
+    ):
+        pass
+    spans = sorted(
+        [*map(int, path.rpartition("/")[2].split("-")[:2])] for path in archive.objects()
+    )
+    assert [rev for first, last in spans for rev in range(first, last + 1)] == list(range(43))
+    assert await verdict() == (42, [])
+
+
+@pytest.mark.parametrize("when", [lambda _: True, is_bundle], ids=["sealing", "falling asleep"])
+@pytest.mark.parametrize("change", ["edit", "version"])
+async def test_a_change_during_archiving_is_kept(
+    history, archive, redis, start_node, meanwhile, verdict, when, change
+):
+    async def act():
+        await history.http.post("/v1/plans/p/versions", json={"name": "v"})
+        if change == "edit":
+            await history.patch(add("/x", 1))
+        await closed(redis)
+
+    done = meanwhile(act, when)
+    await archive.move_out(redis.url)
+    assert done
+    assert (await archive.move_out(redis.url)).is_asleep
+    node = await start_node(archive=archive.location)
+    assert len((await node.get("versions"))["versions"]) == 2
+    assert await verdict() == (42 + (change == "edit"), [])
+
+
+async def test_an_open_plan_is_edited_on_after_being_put_to_sleep(
+    history, archive, redis, start_node, meanwhile
+):
+    joined = []
+
+    async def join():
+        joined.append(await (await start_node(archive=archive.location)).join())
+
+    meanwhile(join, is_bundle)
+    assert (await archive.move_out(redis.url)).is_asleep
+    assert (await joined[0].patch(add("/x", 1)))["rev"] == 43
+
+
+async def test_a_failover_that_replaces_the_tail_spoils_nothing(
+    history, archive, redis, start_node, meanwhile, verdict
+):
+    """The replica lacked the last two events and all of the archiving; others follow there."""
+    replica = {key: redis.client.dump(key) for key in redis.client.keys("collab:{p}:*")}
+    for n in range(2):
+        await history.patch(add("/lost", n))
+    await closed(redis)
+
+    async def fail_over():
+        folder = redis.client.hget(META, "archive")
+        for key, dump in replica.items():
+            redis.client.restore(key, 0, dump, replace=True)
+        redis.client.hset(META, "archive", folder)
+        for n in range(2):
+            await history.patch(add("/kept", n))
+        await closed(redis)
+
+    done = meanwhile(fail_over, lambda path: "-44-" in path)
+    assert not (await archive.move_out(redis.url)).is_asleep
+    assert done
+    assert (await archive.move_out(redis.url)).is_asleep
+    state = await (await start_node(archive=archive.location)).state()
+    assert ("lost" in state, state["kept"], await verdict()) == (False, 1, (44, []))
+
+
+async def test_a_failover_that_goes_back_to_an_earlier_sleep_finds_it(
+    history, archive, redis, start_node, verdict
+):
+    await archive.move_out(redis.url)
+    stub = redis.client.dump(META)
+    node = await start_node(archive=archive.location, idle_seconds=0)
+    await node.patch(add("/lost", 1))
+    await closed(redis)
+    assert (await archive.move_out(redis.url)).is_asleep
+    async with Store(redis.url, archive=archive.location) as store:
+        await chores.erase_strays(store.archive)
+    redis.client.restore(META, 0, stub, replace=True)
+    assert ("lost" in await node.state(), await verdict()) == (False, (42, []))
+
+
+@pytest.mark.parametrize("when", [lambda _: True, is_bundle], ids=["sealing", "falling asleep"])
+async def test_a_plan_that_is_made_anew_meanwhile_is_left_alone(
+    history, archive, redis, start_node, meanwhile, verdict, when
+):
+    async def make_anew():
+        await history.http.delete("/v1/plans/p")
+        await history.create(source={**two_rooms(), "name": "New"})
+
+    done = meanwhile(make_anew, when)
+    await archive.move_out(redis.url)
+    node = await start_node(archive=archive.location)
+    assert ((await node.get())["name"], await verdict()) == ("New", (0, []))
+    async with Store(redis.url, archive=archive.location) as store:
+        await chores.erase_strays(store.archive)
+    assert archive.objects(done[0].rpartition("/")[0]) == []
+
+
+async def test_nothing_leaves_redis_that_does_not_read_back(history, archive, redis, monkeypatch):
+    read = Objects.read
+
+    async def read_wrongly(self, path, *span):
+        return await read(self, path, *span) + b"?" * ("/plans/" in path)
+
+    monkeypatch.setattr(Objects, "read", read_wrongly)
+    with pytest.raises(Unavailable, match="does not read back"):
+        await archive.move_out(redis.url)
+    assert redis.client.xlen(LOG) == 43
+
+
+async def test_a_damaged_event_stays_in_redis(history, archive, redis):
+    entries = redis.client.xrange(LOG)
+    redis.client.delete(LOG)
+    for id, fields in entries:
+        redis.client.xadd(LOG, {**fields, b"r": fields[b"r"] + b" " * (id == b"30-1")}, id)
+    with pytest.raises(Damaged, match="rev 30 is damaged"):
+        await archive.move_out(redis.url)
+    assert redis.client.xrange(LOG, "30-1", "30-1")
+
+
+async def test_archiving_frees_a_redis_that_is_out_of_memory(history, archive, redis):
+    redis.client.config_set("maxmemory", 1)
+    assert (await archive.move_out(redis.url)).is_asleep
+
+
+@pytest.mark.usefixtures("little_patience")
+async def test_while_the_archive_is_down_open_plans_are_edited_and_others_get_503(
+    history, archive, redis, start_node
+):
+    await history.create("sleeping")
+    await archive.move_out(redis.url, "sleeping")
+    node = await start_node(archive=archive.location)
+    ada = await node.join("ada", name="Ada")
+    await eventually(lambda: redis.client.xlen(LOG) < 15)
+    with archive.down():
+        for n in range(30):
+            assert (await ada.patch(add("/x", "x" * 500)))["rev"] == 43 + n
+        for path in ("p?rev=1", "p/events", "p/blame/sofa", "sleeping", "sleeping/versions"):
+            response = await node.http.get(f"/v1/plans/{path}")
+            assert (response.status_code, "archive" in response.text) == (503, True)
+        refused = await node.open("sleeping")
+        await refused.send(type="hello", client="c")
+        assert (await refused.ending())[0] == "unavailable"
+        assert len((await node.http.get("/v1/plans")).json()["plans"]) == 2
+        assert (await node.http.get("/readyz")).status_code == 200
+        held = redis.client.xlen(LOG)
+        assert await node.metric("collab_archive_failures_total")
+    await eventually(lambda: redis.client.xlen(LOG) < held)
+    assert await node.get(plan="sleeping") == await node.get(plan="sleeping", rev=0)
+
+
+@pytest.mark.usefixtures("little_patience")
+@pytest.mark.parametrize("damage", ["missing", "cut short", "header", "block"])
+async def test_a_bad_segment_is_named(history, archive, redis, start_node, verdict, damage):
+    await archive.move_out(redis.url)
+    first, *_, bundle = sorted(archive.objects(), key=lambda p: int(p.split("/")[-1].split("-")[0]))
+    for path, read in [(first, "p/events"), (bundle, "p")]:
+        sound = archive.read(path)
+        header = sound.index(b"\n") + 1
+        at = header + 5 + (int(sound[:header].split()[-1]) if damage == "block" else 0)
+        if damage == "missing":
+            archive.remove(path)
+        elif damage == "cut short":
+            archive.write(path, sound[: len(sound) // 4])
+        else:
+            archive.write(path, sound[:at] + bytes([sound[at] ^ 1]) + sound[at + 1 :])
+        response = await (await start_node(archive=archive.location)).http.get(f"/v1/plans/{read}")
+        assert (response.status_code, path in response.text) == (503, True)
+        assert [path in problem for problem in (await verdict()).problems] == [True]
+        archive.write(path, sound)
+    assert await verdict() == (42, [])
+
+
+@pytest.mark.usefixtures("little_patience")
+@pytest.mark.parametrize(
+    ("other", "said"), [(None, "without --archive"), ("-2", "not this store's")]
+)
+async def test_a_node_with_no_archive_or_the_wrong_one_says_so(
+    history, archive, redis, start_node, caplog, other, said
+):
+    await archive.move_out(redis.url)
+    node = await start_node(archive=other and archive.location + other, archive_after=0)
+    assert f"archive was made at {archive.location}" in caplog.text
+    response = await node.http.get("/v1/plans/p")
+    assert (response.status_code, said in response.text) == (503, True)
+    await node.create("q")
+    async with Store(redis.url, archive=other and archive.location + other) as store:
+        with pytest.raises(Unavailable, match=said):
+            await move_out(store, "q")
+    assert await node.patch(add("/x", 1), plan="q") == 1
+
+
+def test_an_unknown_kind_of_archive_is_refused():
+    with pytest.raises(SetupError, match="takes a folder, s3://"):
+        Store("redis://127.0.0.1:1", archive="ftp://127.0.0.1/plans")

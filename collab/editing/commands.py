@@ -7,7 +7,7 @@ import msgspec
 from msgspec import UNSET, Struct, UnsetType, field
 
 from collab.editing.document import Document
-from collab.editing.events import Event
+from collab.editing.events import Cursor, Event, Source
 from collab.errors import BadPatch, TooLarge
 from collab.limits import Limits
 from collab.plan.values import Json, Object
@@ -66,6 +66,39 @@ class Undo(Command, kw_only=True):
 class Restore(Command, kw_only=True):
     rev: int
     root: Object
+
+
+Side = Literal["ours", "theirs"]
+
+
+class Merge(Command, kw_only=True):
+    known: Cursor
+    """This plan's head when the base was worked out."""
+    source: Source
+    theirs: Object
+    base: Object = {}
+    keeps_names: bool = False
+    resolve: Side | dict[str, Side] = {}
+    is_preview: bool = False
+    conflicts: list[Object] = []
+    """Those that deciding it left unresolved."""
+
+    def choice(self, key: str) -> Side | None:
+        return self.resolve.get(key) if isinstance(self.resolve, dict) else self.resolve
+
+
+class Revert(Command, kw_only=True):
+    first: int
+    known: Cursor
+    """The last rev to take back."""
+    whose: str | None
+    past: Excerpt = Excerpt(1, ())
+    earlier: Document | None = None
+    """As of `first`, where everyone's events are taken back. Both are read just before deciding."""
+
+    @property
+    def last(self) -> int:
+        return self.known.rev
 
 
 class Op(Struct, gc=False):

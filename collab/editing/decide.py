@@ -1,14 +1,17 @@
 """A command in, an event out."""
 
 from collab.editing.clashes import parted
-from collab.editing.commands import Command, Patch, Restore, Undo
+from collab.editing.commands import Command, Merge, Patch, Restore, Revert, Undo
 from collab.editing.draft import Draft
-from collab.editing.events import FORMAT, Event, EventKind, Notes
+from collab.editing.events import FORMAT, Clash, Event, EventKind, Notes, Reverted
+from collab.editing.merging import merge
 from collab.editing.patching import decide_patch
 from collab.editing.plan import Folded, Plan
 from collab.editing.reconcile import reconcile
+from collab.editing.reverting import revert
 from collab.editing.undo import reverse_exactly, undo_step
 from collab.errors import Conflict, Duplicate, Forbidden, NothingToUndo, Refused, Stale
+from collab.joints.scene import Joint
 from collab.limits import Limits
 from collab.plan.kinds import ROOT
 from collab.plan.values import encode
@@ -28,6 +31,13 @@ def decide(plan: Plan, command: Command, now: int, limits: Limits) -> Folded:
         elif isinstance(command, Undo):
             kind = "redo" if command.redo else "undo"
             target, notes = _undo(plan, draft, command, limits)
+        elif isinstance(command, Merge):
+            kind, joints = "patch", merge(plan, draft, command, limits)
+            notes = Notes(_clashes(plan, command, joints, 0), merge=command.source)
+        elif isinstance(command, Revert):
+            kind, joints = "patch", revert(plan, draft, command, limits)
+            reverted = Reverted(command.first, command.last, command.whose)
+            notes = Notes(_clashes(plan, command, joints, command.first), revert=reverted)
         else:
             assert isinstance(command, Restore)
             kind, target = "restore", command.rev
@@ -82,5 +92,9 @@ def _undo(plan: Plan, draft: Draft, command: Undo, limits: Limits) -> tuple[int,
     if step is None:
         raise NothingToUndo(f"there is nothing to {'redo' if command.redo else 'undo'}")
     joints = undo_step(plan, draft, command.past, command.author, step, limits)
-    found = parted(joints, plan.recent, step.first, command.author, plan.cursor.rev + 1)
-    return step.first, Notes(clashes) if (clashes := tuple(dict.fromkeys(found))) else None
+    return step.first, Notes(_clashes(plan, command, joints, step.first)) if joints else None
+
+
+def _clashes(plan: Plan, command: Command, joints: list[Joint], since: int) -> tuple[Clash, ...]:
+    found = parted(joints, plan.recent, since, command.author, plan.cursor.rev + 1)
+    return tuple(dict.fromkeys(found))

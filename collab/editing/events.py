@@ -9,7 +9,7 @@ from time import time_ns
 from typing import Literal, NamedTuple, TypeVar
 
 import msgspec
-from msgspec import Struct
+from msgspec import Struct, field
 
 from collab.errors import Damaged, NewerFormat
 from collab.plan.values import ABSENT, Json, Object, Segment
@@ -60,6 +60,22 @@ class Clash(Struct, frozen=True, gc=False):
     rev: int
 
 
+class Source(Struct, frozen=True, gc=False):
+    """A rev of one particular history of another plan."""
+
+    plan: str
+    rev: int
+    check: str
+    start: str
+    """The check of its rev 0, which tells it from a later plan with the same id."""
+
+
+class Reverted(Struct, omit_defaults=True, frozen=True, gc=False):
+    first: int = field(name="from")
+    last: int = field(name="to")
+    author: str | None = None
+
+
 class Notes(Struct, omit_defaults=True, frozen=True, gc=False):
     """What an event says beside its changes. Folding needs none of it."""
 
@@ -68,6 +84,9 @@ class Notes(Struct, omit_defaults=True, frozen=True, gc=False):
     """For a step of a drag: a digest of its move, and the rev of the first step it replaces."""
     seen: list[Change] | None = None
     """Where walls and openings went in the sender's own view, if the changes say otherwise."""
+    # These two have the kind `patch`, as nodes that know no others must still fold them.
+    merge: Source | None = None
+    revert: Reverted | None = None
 
 
 class Event(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):
@@ -89,6 +108,13 @@ class Event(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):
     @property
     def clashes(self) -> tuple[Clash, ...]:
         return self.notes.clashes if self.notes else ()
+
+    @property
+    def provenance(self) -> Object:
+        """For a merge or a revert, what clients are told of it."""
+        if self.notes and (source := self.notes.merge):
+            return {"merge": {"from": source.plan, "rev": source.rev}}
+        return {"revert": self.notes.revert} if self.notes and self.notes.revert else {}
 
 
 class Origin(Struct, frozen=True):

@@ -10,7 +10,7 @@ from typing import TypeVar
 from msgspec import Struct
 
 from collab.editing.document import Document
-from collab.editing.events import Change, Event
+from collab.editing.events import Change, Event, Source
 from collab.plan.values import Json, Object, Segment
 
 CLIENTS = 10_000
@@ -20,6 +20,7 @@ AUTHORS = 1_000
 STEPS = 1_000
 RESHAPES = 10_000
 RETIRED_REVS = 1_000
+MERGES = 1_000
 
 ARRIVAL = ""
 """In place of a member's name: the element itself was inserted."""
@@ -72,6 +73,11 @@ class Retired(Struct, array_like=True, frozen=True, gc=False):
     area: Object
 
 
+class Merged(Struct, array_like=True, frozen=True, gc=False):
+    rev: int
+    source: Source
+
+
 class Memory(Struct):
     """The part of the ledger that is saved with a snapshot."""
 
@@ -85,13 +91,16 @@ class Memory(Struct):
     last_author: str | None = None
     alone_since: int = 0
     """The first of the revs that `last_author` has made in a row."""
+    merges: list[Merged] = []
+    has_all_merges: bool = False
+    """False if an earlier version saved this, and so left them out."""
 
 
 class Ledger:
     """An event is noted when decided, then confirmed once stored or forgotten if not."""
 
     def __init__(self, memory: Memory | None = None) -> None:
-        self.memory = memory or Memory()
+        self.memory = memory or Memory(has_all_merges=True)
         self._unconfirmed: list[tuple[int, Event, Sender | None]] = []
         self._index_reshapes()
 
@@ -120,6 +129,11 @@ class Ledger:
         for rev, event, _ in self._unconfirmed:
             if event.changes or event.kind != "patch":
                 self._note_step(rev, event)
+            if event.notes and event.notes.merge:
+                self.memory.merges = [
+                    *self.memory.merges[1 - MERGES :],
+                    Merged(rev, event.notes.merge),
+                ]
         if self._unconfirmed:
             self._prune(self._unconfirmed[-1][0])
         self._unconfirmed.clear()

@@ -47,6 +47,12 @@ class Summary:
                 new = _room_name(self._document.element(key))
                 parts.append(f"renamed {_name(old) if old else 'a room'} to {_name(new or '')}")
         done = ", ".join(parts[:4]) + (", and more" if len(parts) > 4 else "") or "changed nothing"
+        notes = self._event.notes
+        if notes and notes.merge:
+            return f"merged {notes.merge.plan}: {done}"
+        if notes and (reverted := notes.revert):
+            whose = f"{_name(reverted.author)} in " if reverted.author else ""
+            return f"reverted {whose}revs {reverted.first + 1} to {reverted.last}: {done}"
         if self._event.kind == "restore":
             return f"restored rev {self._event.target}: {done}"
         return done if self._event.kind == "patch" else f"{self._event.kind}: {done}"

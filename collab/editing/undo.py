@@ -25,9 +25,9 @@ def undo_step(
 ) -> list[Joint]:
     """Returns the joints that could not be kept."""
     if plan.ledger.alone_since(author, step.first):
-        _return_to(draft, past.between(step.first, step.last))
+        return_to(draft, past.between(step.first, step.last))
     elif past.last == plan.cursor.rev and past.first <= (first := undone_from(past, author, step)):
-        _return_to(draft, past.between(first, past.last))
+        return_to(draft, past.between(first, past.last))
     else:
         return take_back(
             plan,
@@ -128,7 +128,7 @@ def _without_chosen(
     return without
 
 
-def _return_to(draft: Draft, events: Sequence[Event]) -> None:
+def return_to(draft: Draft, events: Sequence[Event]) -> None:
     # Worked out on the side, so that the event holds only the net effect of a long drag.
     earlier = draft.document.fork()
     reverse_exactly(earlier, [change for event in events for change in event.changes])

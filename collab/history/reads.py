@@ -199,6 +199,7 @@ def _describe(past: Past, entry: Entry, with_ops: bool) -> Object:
         action, rooms = summary.action, summary.rooms
         described.update(_byline(entry.cursor.rev, event), group=event.group)
         described.update(summary=sentence(action, rooms), action=action, rooms=rooms)
+        described.update(event.provenance)
         if event.clashes:
             described["clashes"] = event.clashes
         if with_ops:

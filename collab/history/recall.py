@@ -2,12 +2,13 @@
 
 import asyncio
 
-from collab.editing.commands import Command, Excerpt, Patch, Undo
+from collab.editing.commands import Command, Excerpt, Merge, Patch, Revert, Undo
 from collab.editing.events import Event, decode_event
 from collab.editing.ledger import Step
 from collab.editing.plan import Plan
 from collab.editing.recent import REACH
 from collab.editing.undo import undone_from
+from collab.errors import Conflict, TooLarge
 from collab.history.folding import Past
 from collab.store.log import Entry, Log
 from collab.store.snapshots import Snapshots
@@ -21,7 +22,7 @@ def needs_the_log(command: Command, plan: Plan) -> bool:
     if type(command) is Patch:
         base = command.last_seen
         return base is not None and plan.cursor.rev - REACH <= base < plan.recent.since
-    return isinstance(command, Undo)
+    return isinstance(command, Undo | Merge | Revert)
 
 
 async def recall(command: Command, plan: Plan, log: Log, snapshots: Snapshots) -> None:
@@ -31,6 +32,24 @@ async def recall(command: Command, plan: Plan, log: Log, snapshots: Snapshots) -
     elif isinstance(command, Undo):
         if step := plan.ledger.next_step(command.author, redo=command.redo):
             command.past = await _around_step(plan, log, snapshots, command.author, step)
+    elif isinstance(command, Merge | Revert):
+        known = command.known
+        if known.rev > plan.cursor.rev or (await log.entry(known.rev)).cursor != known:
+            raise Conflict("the plan was replaced while this request was under way")
+        if isinstance(command, Revert):
+            await _recall_range(command, plan, log, snapshots)
+
+
+async def _recall_range(command: Revert, plan: Plan, log: Log, snapshots: Snapshots) -> None:
+    first, last = command.first, command.last
+    if command.whose is None:
+        after = None if last == plan.cursor.rev else (await Past.at(log, snapshots, last)).document
+        command.past = Excerpt(last + 1, (), after)
+        command.earlier = (await Past.at(log, snapshots, first)).document
+    elif last - first > REACH:
+        raise TooLarge(f"one author's events can be taken back from at most {REACH} revs at a time")
+    else:
+        command.past = await _excerpt(plan, log, snapshots, first + 1, last)
 
 
 async def _recall_writes(plan: Plan, log: Log, base: int) -> None:
@@ -46,7 +65,7 @@ async def _around_step(
     head = plan.cursor.rev
     if plan.ledger.alone_since(author, step.first):
         return Excerpt(step.first, await _events(log, step.first, step.last))
-    past = await excerpt(plan, log, snapshots, step.first, step.last)
+    past = await _excerpt(plan, log, snapshots, step.first, step.last)
     while (
         past.last == head
         and max(0, head - _NEAR) < (first := undone_from(past, author, step)) < past.first
@@ -55,7 +74,7 @@ async def _around_step(
     return past
 
 
-async def excerpt(plan: Plan, log: Log, snapshots: Snapshots, first: int, last: int) -> Excerpt:
+async def _excerpt(plan: Plan, log: Log, snapshots: Snapshots, first: int, last: int) -> Excerpt:
     """The events from `first` to `last`, and a way to the document as it was after them."""
     if plan.cursor.rev - last <= _NEAR:
         return Excerpt(first, await _events(log, first, plan.cursor.rev))

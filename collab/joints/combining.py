@@ -46,12 +46,15 @@ def combine(
     changed: Iterable[str],
     edit_wins: Callable[[str], bool],
     shortest: float = 0.0,
+    *,
+    drags_win: bool = True,
 ) -> Combined:
     """`changed` are the walls in which `edit` differs from `base`. It decides which of them exist.
 
     A wall that only the combination would make shorter than `shortest` stays as the head has it.
+    With `drags_win`, a dragged corner prevails over a move of its wall, whichever side made it.
     """
-    return _Combination(base, edit, head, sorted(changed), edit_wins).result(shortest)
+    return _Combination(base, edit, head, sorted(changed), edit_wins, drags_win).result(shortest)
 
 
 def was_shifted(old: Line, new: Line) -> bool:
@@ -84,10 +87,11 @@ class _Combination:
         head: Scene,
         changed: list[str],
         edit_wins: Callable[[str], bool],
+        drags_win: bool,
     ) -> None:
         self._base, self._edit, self._head = base, edit, head
         self._changed = changed
-        self._edit_wins = edit_wins
+        self._edit_wins, self._drags_win = edit_wins, drags_win
         self._conflicts: dict[str, None] = {}
         self._inherited: dict[str, Line | None] = {}
         start = head.changed({key: self._starting_line(key) for key in changed})
@@ -208,8 +212,10 @@ class _Combination:
         if edit.is_drag != head.is_drag:
             # As if the wall had moved first, and the corner been dragged afterwards.
             drag, other = (edit, head) if edit.is_drag else (head, edit)
-            self._conflicts.update(dict.fromkeys(sorted(drag.turned & other.shifted)))
-            return drag
+            if not (contested := sorted(drag.turned & other.shifted)):
+                return drag
+            winner = edit if self._settle_conflict(contested) else head
+            return drag if self._drags_win else winner
         if edit.is_drag:
             contested = sorted(edit.turned | head.turned)
         elif bool(edit.shifted) != bool(head.shifted):

@@ -83,8 +83,9 @@ class Call(Generic[_Query]):
 
     async def json(self, type: type[_Body]) -> _Body:
         for member in msgspec.structs.fields(type):
-            if member.name in self.request.query_params:
-                raise BadMessage(f"{member.name} goes in the JSON body here, not in the query")
+            name = member.encode_name
+            if name in self.request.query_params and not hasattr(self.query, name):
+                raise BadMessage(f"{name} goes in the JSON body here, not in the query")
         try:
             return msgspec.json.decode(await self.body() or b"{}", type=type)
         except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:

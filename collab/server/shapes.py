@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-from collab.editing.events import Clash, EventKind, Origin
+from collab.editing.commands import Side
+from collab.editing.events import Clash, EventKind, Origin, Reverted
 from collab.messages import NAME_LENGTH, Rev
 from collab.plan.problems import PlanProblem
 from collab.plan.room_types import RoomType
@@ -97,6 +98,20 @@ class RestoreTo(Struct):
 
 class ForkFrom(RestoreTo):
     id: str | None = None
+    name: Name | None = None
+
+
+class MergeFrom(Struct):
+    source: str = field(name="from")
+    preview: bool = False
+    resolve: Side | dict[str, Side] | None = None
+
+
+class RevertRange(Struct):
+    first: Rev = field(name="from")
+    last: Rev | None = field(default=None, name="to")
+    author: str | None = None
+    preview: bool = False
 
 
 class Revoke(Struct):
@@ -159,6 +174,8 @@ class LoggedEvent(Byline):
     rooms: list[RoomChange]
     ops: list[Object] | UnsetType = UNSET
     clashes: list[Clash] | UnsetType = UNSET
+    merge: Object | UnsetType = UNSET
+    revert: Reverted | UnsetType = UNSET
 
 
 class ProblemList(Struct):
@@ -187,6 +204,34 @@ class Diff(Struct):
     added: list[Difference]
     removed: list[Difference]
     changed: list[Difference]
+
+
+class MergeConflict(Struct):
+    key: str | None
+    kind: str
+    members: list[str]
+    removed: Side | UnsetType = UNSET
+
+
+class Applied(Diff):
+    """What a merge or a revert did, or with `preview` would do."""
+
+    rev: int
+    clashes: list[Clash] | UnsetType = UNSET
+    ops: list[Object] | UnsetType = UNSET
+    conflicts: list[MergeConflict] | UnsetType = UNSET
+
+
+class Fork(Struct):
+    id: str
+    name: str
+    rev: int
+    updated: str
+
+
+class ForkList(Struct):
+    forks: list[Fork]
+    origin: Origin | UnsetType = UNSET
 
 
 class Touch(Byline):

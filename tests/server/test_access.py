@@ -33,12 +33,21 @@ RULES = {
     ("DELETE", PLAN): "owner",
     ("POST", f"{PLAN}/versions"): "editor",
     ("POST", f"{PLAN}/restore"): "editor",
+    ("POST", f"{PLAN}/merge"): "editor",
+    ("POST", f"{PLAN}/revert"): "editor",
     ("POST", f"{PLAN}/fork"): "owner",
     **{
         ("GET", PLAN + route): "viewer"
         for route in (
             *("", "/state", "/rooms", "/problems", "/export", "/bimjson/{root}", "/events"),
-            *("/replay", "/diff", "/blame/{key}", "/versions", "/bimjson/{root}/{object}"),
+            *(
+                "/replay",
+                "/diff",
+                "/blame/{key}",
+                "/versions",
+                "/bimjson/{root}/{object}",
+                "/forks",
+            ),
         )
     },
     **{

@@ -31,7 +31,7 @@ def three_way(
     edit: Document,
     draft: Draft,
     indexed: Indexed,
-    edit_wins: Callable[[str], bool] = lambda key: False,
+    edit_wins: Callable[[str], bool] | None = None,
     lost: set[tuple[str, Path]] | None = None,
 ) -> Outcome:
     """Change the draft's document, the head, as `edit` changed `base`. Areas are left to follow.

@@ -20,9 +20,13 @@ class Indexed(NamedTuple):
 
 
 class Conflicts:
-    def __init__(self, edit_wins: Callable[[str], bool], lost: set[tuple[str, Path]]) -> None:
+    def __init__(
+        self, edit_wins: Callable[[str], bool] | None, lost: set[tuple[str, Path]]
+    ) -> None:
         self.found: dict[str, list[str]] = {}
-        self.edit_wins = edit_wins
+        self.edit_wins = edit_wins or (lambda key: False)
+        self.are_chosen = edit_wins is not None
+        """Someone picks a side for each, where otherwise the head's work stands."""
         self.lost = lost
 
     def note(self, key: str, *members: str) -> bool:

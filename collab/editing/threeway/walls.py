@@ -42,7 +42,15 @@ class _Design:
     def place(self, walls: list[str]) -> list[Joint]:
         base, edit, head, changed = self._scenes(walls)
         shortest = shortest_wall(self._draft.document, self._key)
-        combined = combine(base, edit, head, changed, self._conflicts.edit_wins, shortest)
+        combined = combine(
+            base,
+            edit,
+            head,
+            changed,
+            self._conflicts.edit_wins,
+            shortest,
+            drags_win=not self._conflicts.are_chosen,
+        )
         for key in combined.conflicts:
             self._conflicts.note(key, *self._changed_by_both(key))
         moved = []

@@ -7,8 +7,8 @@ from collab.geometry.points import Point, box_of
 from collab.joints.carried import dimension_place
 from collab.joints.combining import was_carried
 from collab.joints.lines import TIPS, coincide
-from collab.plan.kinds import AREA, DIMENSION, OPENING, WALL, Kind
-from collab.plan.lenient import given_name, number
+from collab.plan.kinds import AREA, DIMENSION, OPENING, SURFACE, WALL, Kind
+from collab.plan.lenient import an_object, given_name, number
 from collab.plan.values import ABSENT, is_number, same
 from collab.plan.wall_lines import LINE_MEMBERS, line_of, point_of
 
@@ -25,6 +25,8 @@ def placed_members(documents: Documents, kind: Kind, key: str) -> tuple[str, ...
             return ("t",)
         if kind is WALL and all(line_of(v.element) for v in versions if v):
             return LINE_MEMBERS
+    if kind is SURFACE and _is_following_roof(documents, key):
+        return ("poly",)
     if kind is DIMENSION and key in documents.base:
         sides = (documents.edit, documents.head)
         return tuple(
@@ -83,6 +85,20 @@ def _followed_members(
             return set() if has_moved_opening(base, now, key) else {"t"}
         return {*LINE_MEMBERS} if was_carried(base.scene, now.scene, other.scene, key) else set()
     return set()
+
+
+def _is_following_roof(documents: Documents, key: str) -> bool:
+    """Both sides moved walls and reshaped this roof, which then follows the walls that result."""
+    base, design = documents.base, design_of(documents.head, key)
+    if key not in base or "roof" not in an_object(base.element(key).get("houseplanner")):
+        return False
+    return all(
+        design in side
+        and design in base
+        and side.element(design)["walls"] != base.element(design)["walls"]
+        and side.element(key).get("poly") != base.element(key).get("poly")
+        for side in (documents.edit, documents.head)
+    )
 
 
 def _has_followed(documents: Documents, side: Document, key: str, tip: str) -> bool:

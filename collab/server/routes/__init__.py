@@ -5,7 +5,7 @@ from collab.plan.schema import Project
 from collab.plan.values import Object
 from collab.server import shapes as s
 from collab.server.endpoint import Endpoint
-from collab.server.routes import files, history, operations, plans
+from collab.server.routes import branches, files, history, operations, plans
 
 _PLAN = "/v1/plans/{id}"
 _BIMJSON = f"{_PLAN}/bimjson/{{root}}"
@@ -40,7 +40,12 @@ ENDPOINTS = (
     Endpoint(
         "POST", f"{_PLAN}/restore", "editor", history.restore, s.Signed, s.RestoreTo, s.Committed
     ),
-    Endpoint("POST", f"{_PLAN}/fork", "owner", history.fork, s.Signed, s.ForkFrom, s.Forked, 201),
+    Endpoint("POST", f"{_PLAN}/fork", "owner", branches.fork, s.Signed, s.ForkFrom, s.Forked, 201),
+    Endpoint("GET", f"{_PLAN}/forks", "viewer", branches.forks, reply=s.ForkList),
+    Endpoint("POST", f"{_PLAN}/merge", "editor", branches.merge, s.Signed, s.MergeFrom, s.Applied),
+    Endpoint(
+        "POST", f"{_PLAN}/revert", "editor", branches.revert, s.Signed, s.RevertRange, s.Applied
+    ),
     Endpoint("GET", "/v1/assets", "signed in", plans.assets, reply=s.AssetList),
     Endpoint("GET", "/v1/room-types", "signed in", files.room_types, reply=s.RoomTypeList),
     Endpoint("GET", "/v1/formats", "public", files.list_formats, reply=s.FormatList),

@@ -6,7 +6,7 @@ from starlette.responses import Response, StreamingResponse
 
 from collab.editing.commands import Restore
 from collab.editing.diff import diff
-from collab.editing.events import Origin, iso_time, now
+from collab.editing.events import iso_time, now
 from collab.errors import BadMessage, CollabError
 from collab.messages import Error
 from collab.plan.values import encode
@@ -14,9 +14,7 @@ from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply
 from collab.server.routes.common import (
     chosen_rev,
-    chosen_revision,
     commit,
-    new_plan_id,
     revision_at,
 )
 from collab.store.versions import Version
@@ -83,18 +81,6 @@ async def restore(call: Call[s.Signed]) -> Response:
     _, revision = await revision_at(call, rev)
     command = Restore(author=call.author, rev=rev, root=revision.root)
     return await commit(call, command, b"restore %d" % rev)
-
-
-async def fork(call: Call[s.Signed]) -> Response:
-    """Make an independent plan from a state of this one."""
-    asked = await call.json(s.ForkFrom)
-    if asked.id is not None:
-        (await call.grant_for(asked.id)).require(asked.id, "owner")
-    cursor, revision = await chosen_revision(call, asked)
-    plan_id = new_plan_id() if asked.id is None else asked.id
-    origin = Origin(call.plan_id, cursor.rev)
-    await call.hub.create(plan_id, revision.root, call.author, origin)
-    return reply(s.Forked(plan_id, 0, origin), 201)
 
 
 def _shown(version: Version) -> s.NamedVersion:

@@ -1,0 +1,174 @@
+"""Forks, and the ways to bring work in from one or to take it back."""
+
+import asyncio
+import contextlib
+from functools import partial
+from typing import Any
+
+import msgspec
+from msgspec import UNSET
+from starlette.responses import Response
+
+from collab.editing.commands import Merge, Revert
+from collab.editing.decide import decide
+from collab.editing.diff import diff
+from collab.editing.document import Document
+from collab.editing.events import Cursor, Event, Origin, iso_time, now
+from collab.editing.ledger import Ledger, Memory
+from collab.editing.merging import NothingNew, Overtaken, Unresolved
+from collab.editing.plan import Plan
+from collab.errors import BadMessage, Unauthorized
+from collab.history.lineage import Lineage, Tip, merges_in
+from collab.history.recall import recall
+from collab.live.hub import Hub
+from collab.plan.values import Object, encode
+from collab.server import shapes as s
+from collab.server.endpoint import Call, NoQuery, reply
+from collab.server.routes.common import chosen_revision, commit, new_plan_id, revision_at
+from collab.store.keys import check_plan_id
+
+_MERGE_ATTEMPTS = 5
+_NO_DIFFERENCE: Object = {"added": [], "removed": [], "changed": []}
+
+
+async def fork(call: Call[s.Signed]) -> Response:
+    """Make a new plan from a state of this one."""
+    asked = await call.json(s.ForkFrom)
+    if asked.id is not None:
+        (await call.grant_for(asked.id)).require(asked.id, "owner")
+    cursor, revision = await chosen_revision(call, asked)
+    plan_id = new_plan_id() if asked.id is None else asked.id
+    origin = Origin(call.plan_id, cursor.rev)
+    root = revision.root if asked.name is None else {**revision.root, "name": asked.name}
+    await call.hub.create(plan_id, root, call.author, origin)
+    return reply(s.Forked(plan_id, 0, origin), 201)
+
+
+async def forks(call: Call[NoQuery]) -> Response:
+    """The forks of this plan that the caller may see, and what it was forked from itself."""
+    store = call.hub.node.store
+    await call.hub.history(call.plan_id).existing()
+    visible = [
+        s.Fork(plan.id, plan.name or plan.id, plan.rev, iso_time(plan.updated))
+        for plan in await store.forks(call.plan_id)
+        if await _may_see(call, plan.id)
+    ]
+    origin = next((plan.origin for plan in await store.describe([call.plan_id])), None)
+    return reply(
+        s.ForkList(visible, origin if origin and await _may_see(call, origin.id) else UNSET)
+    )
+
+
+async def merge(call: Call[s.Signed]) -> Response:
+    """Bring another plan's changes into this one, as one event."""
+    asked = await call.json(s.MergeFrom)
+    check_plan_id(asked.source)
+    if asked.source == call.plan_id:
+        raise BadMessage("a plan cannot be merged into itself")
+    (await call.grant_for(asked.source)).require(asked.source, "viewer")
+    for _ in range(_MERGE_ATTEMPTS - 1):
+        with contextlib.suppress(Overtaken):
+            return await _merge(call, asked)
+    return await _merge(call, asked)
+
+
+async def revert(call: Call[s.Signed]) -> Response:
+    """Take back a range of revs, or one author's within it, as one event."""
+    asked, history = await call.json(s.RevertRange), call.hub.history(call.plan_id)
+    first, known = await history.existing(asked.first), await history.cursor(asked.last)
+    if first > known.rev:
+        raise BadMessage(f"from must not be after to, but {first} is after {known.rev}")
+    command = Revert(author=call.author, first=first, known=known, whose=asked.author)
+    if asked.preview:
+        return await _preview(call, command)
+    return await _commit(call, command, b"revert " + encode(asked))
+
+
+async def _merge(call: Call[s.Signed], asked: s.MergeFrom) -> Response:
+    hub = call.hub
+    lineage = Lineage(hub.node.store.log, hub.history, partial(_tip, hub))
+    (ours, head), (theirs, source) = [await lineage.head(id) for id in (call.plan_id, asked.source)]
+    command = Merge(author=call.author, known=head.cursor, source=theirs, theirs=source.root)
+    command.resolve, command.is_preview = asked.resolve or {}, asked.preview
+    command.base, command.keeps_names = await lineage.base(ours, theirs)
+    try:
+        if asked.preview:
+            return await _preview(call, command)
+        return await _commit(call, command, b"merge " + encode(asked))
+    except NothingNew:
+        cursor = await hub.history(call.plan_id).cursor(None)
+        extra: Object = {"conflicts": [], "ops": []} if asked.preview else {}
+        return reply({"rev": cursor.rev, **_NO_DIFFERENCE, **extra}, ETag=f'"{cursor}"')
+    except Unresolved as error:
+        body = {
+            "status": 409,
+            "code": error.code,
+            "detail": error.detail,
+            "conflicts": error.conflicts,
+        }
+        return Response(encode(body), 409, media_type="application/problem+json")
+
+
+async def execute(call: Call[Any], command: Merge | Revert, asked: bytes) -> tuple[Cursor, Event]:
+    committed = msgspec.json.decode((await commit(call, command, asked)).body, type=s.Committed)
+    return await call.hub.history(call.plan_id).event(committed.rev)
+
+
+async def _commit(call: Call[Any], command: Merge | Revert, asked: bytes) -> Response:
+    cursor, event = await execute(call, command, asked)
+    before, after = [(await revision_at(call, rev))[1] for rev in (cursor.rev - 1, cursor.rev)]
+    answer = {"rev": cursor.rev, **await call.service.slowly(partial(diff, before, after))}
+    return reply(answer | ({"clashes": event.clashes} if event.clashes else {}), ETag=f'"{cursor}"')
+
+
+async def _preview(call: Call[Any], command: Merge | Revert) -> Response:
+    """Decide the command on a copy of the plan, which is then dropped."""
+
+    def copy(plan: Plan) -> tuple[Any, ...]:
+        memory = plan.ledger.memory
+        ledger = Ledger(Memory(retired=[*memory.retired], merges=[*memory.merges]))
+        return plan.revision(), ledger, plan.cursor
+
+    node = call.hub.node
+    before, ledger, cursor = await call.hub.plan(call.plan_id).read(copy)
+    plan = await asyncio.to_thread(
+        lambda: Plan(Document(before.root), ledger, cursor, 0, node.catalogue)
+    )
+    await recall(command, plan, node.store.log(call.plan_id), node.store.snapshots(call.plan_id))
+
+    def work() -> bytes:
+        folded = decide(plan, command, now(), node.limits)
+        plan.confirm()
+        answer = {"rev": cursor.rev, **diff(before, plan.revision()), "ops": folded.ops}
+        if isinstance(command, Merge):
+            answer["conflicts"] = command.conflicts
+        return encode(answer | ({"clashes": folded.event.clashes} if folded.event.clashes else {}))
+
+    return reply(await call.service.slowly(work), ETag=f'"{cursor}"')
+
+
+async def _tip(hub: Hub, plan_id: str) -> Tip:
+    def look(plan: Plan) -> tuple[Tip, bool]:
+        memory = plan.ledger.memory
+        return Tip(plan.cursor, plan.revision().root, [*memory.merges]), memory.has_all_merges
+
+    tip, is_complete = await hub.plan(plan_id).read(look)
+    if is_complete:
+        return tip
+    merges = await merges_in(hub.node.store.log(plan_id), tip.cursor.rev)
+
+    def keep(plan: Plan) -> None:
+        if plan.cursor == tip.cursor:
+            plan.ledger.memory.merges, plan.ledger.memory.has_all_merges = [*merges], True
+
+    await hub.plan(plan_id).read(keep)
+    return tip._replace(merges=merges)
+
+
+async def _may_see(call: Call[Any], plan_id: str) -> bool:
+    """A host's `authorize` may name only the plan that it was asked about."""
+    if call.grant.role(plan_id):
+        return True
+    with contextlib.suppress(Unauthorized):
+        return bool((await call.grant_for(plan_id)).role(plan_id))
+    return False

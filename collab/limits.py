@@ -18,6 +18,9 @@ class Limits:
     plan_bytes: int = 32 * _MIB
     crossings: int = 100_000
     presence_bytes: int = 16_384
+    image_bytes: int = 16 * _MIB
+    image_pixels: int = 50_000_000
+    images: int = 100
     commands_per_second: int = 20_000
     command_burst: int = 100_000
     sockets: int = 20_000

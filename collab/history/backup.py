@@ -20,6 +20,7 @@ from collab.editing.ledger import Ledger
 from collab.errors import BadFile, BadMessage, Conflict, Damaged, NewerFormat, NotFound, Unavailable
 from collab.history.folding import Past
 from collab.plan.values import encode
+from collab.store.images import Images, is_named_rightly
 from collab.store.log import Entry
 from collab.store.plans import Store, meta_fields
 from collab.store.snapshots import compress, encode_ledger
@@ -54,6 +55,11 @@ class _Version(Struct, tag="version"):
     version: Version
 
 
+class _Image(Struct, tag="image"):
+    name: str
+    data: bytes
+
+
 class _Cut(Struct, tag="cut"):
     """The plan could only be read up to `rev`; at -1 it is to be left out."""
 
@@ -64,7 +70,7 @@ class _End(Struct, tag="end"):
     plans: int
 
 
-_Line = _Plan | _Record | _Version | _Cut | _End
+_Line = _Plan | _Record | _Version | _Image | _Cut | _End
 _HEADER = msgspec.json.Decoder(_Header)
 _decode_line = msgspec.json.Decoder(_Line).decode
 
@@ -98,8 +104,20 @@ async def backup(
         if head and written.rev != head.rev:
             yield _lines([_Cut(written.rev)])
         yield _lines(_Version(version) for version in versions if version.rev <= written.rev)
+        if written.rev >= 0:
+            async for image in _images(store.images(plan_id), report):
+                yield _lines([image])
         plans += written.rev >= 0
     yield _lines([_End(plans)])
+
+
+async def _images(images: Images, report: Callable[[str], None]) -> AsyncIterator[_Image]:
+    with contextlib.suppress(NotFound):
+        for name in await images.names():
+            try:
+                yield _Image(name, await images.get(name))
+            except Damaged as error:
+                report(error.detail)
 
 
 async def restore(
@@ -145,6 +163,8 @@ async def _take(
         await loads[-1].add(line)
     elif isinstance(line, _Version):
         await loads[-1].staging.add_version(line.version)
+    elif isinstance(line, _Image):
+        await loads[-1].add_image(line)
     elif line.rev < 0:
         await loads.pop().staging.discard()
     else:
@@ -173,6 +193,11 @@ class _Load:
         self._page_bytes += len(line.record)
         if self._page_bytes > _PAGE_BYTES or self._rev == 0:
             await self._flush()
+
+    async def add_image(self, image: _Image) -> None:
+        if not is_named_rightly(image.name, image.data):
+            raise Damaged("the image's content does not match its name")
+        await self.staging.add_image(image.name, image.data)
 
     async def finish(self) -> None:
         if self._finished:

@@ -13,6 +13,7 @@ from collab.editing.ledger import MERGES, Merged
 from collab.editing.merging import joint_base
 from collab.errors import Conflict, NotFound
 from collab.history.reads import History
+from collab.plan.traced import readdressed
 from collab.plan.values import Object, same
 from collab.store.log import Log
 
@@ -151,14 +152,14 @@ class Lineage:
         try:
             start = (await self._log(plan_id).genesis()).cursor.check
             state = (await self._history(plan_id).revision(rev))[1].root
-            if await asyncio.to_thread(same, _nameless(state), _nameless(forked)):
+            if await asyncio.to_thread(same, _content(state), _content(forked)):
                 fork.parent = (plan_id, start), rev
                 fork.is_renamed = state.get("name") != forked.get("name")
                 return
         except NotFound:
             pass
         # Forks of that very state still share it, and each has it as its own rev 0.
-        text = msgspec.json.encode(_nameless(forked), order="sorted")
+        text = msgspec.json.encode(_content(forked), order="sorted")
         line = plan_id, blake2b(text, digest_size=12).hexdigest()
         other = self._known.setdefault(line, _Known(states={rev: forked})).states.setdefault(
             rev, forked
@@ -166,8 +167,9 @@ class Lineage:
         fork.parent, fork.is_renamed = (line, rev), other.get("name") != forked.get("name")
 
 
-def _nameless(root: Object) -> Object:
-    return {**root, "name": None}
+def _content(root: Object) -> Object:
+    """Without what a fork has of its own from the start: its name and its images' addresses."""
+    return {**readdressed(root, "any"), "name": None}
 
 
 async def merges_in(log: Log, last: int) -> list[Merged]:

@@ -45,6 +45,11 @@ async def verify(store: Store, plan_id: str, progress: Progress) -> Verdict:
         problems.append(error.detail)
     with contextlib.suppress(Damaged):  # Reading the log has met that already.
         problems += [problem for problem in await log.damage() if problem not in problems]
+        for name in await store.images(plan_id).names():
+            try:
+                await store.images(plan_id).get(name)
+            except Damaged as error:
+                problems.append(error.detail)
     return Verdict(past.cursor.rev if past else -1, problems)
 
 

@@ -12,6 +12,7 @@ from collab.store.archive.archive import Archive
 from collab.store.archive.reader import Reader
 from collab.store.checks import check_redis
 from collab.store.connection import Argument, Connection, Script
+from collab.store.images import Images
 from collab.store.keys import Keys
 from collab.store.listing import Listed, Listing, origin_in
 from collab.store.log import Entry, Log
@@ -85,6 +86,9 @@ class Store:
     def versions(self, plan_id: str) -> Versions:
         return Versions(self.reader(plan_id))
 
+    def images(self, plan_id: str) -> Images:
+        return Images(self.reader(plan_id))
+
     async def exists(self, plan_id: str) -> bool:
         return bool(await self.connection.call("EXISTS", Keys(plan_id).meta))
 
@@ -97,6 +101,8 @@ class Store:
         if not created:
             raise Conflict(f"there is a plan {plan_id} already")
         await self.listing.add(plan_id, origin)  # A deletion may have come in between.
+        if "images" in meta:
+            self.archive.note_growth(plan_id)
         await log.announce()
 
     async def delete(self, plan_id: str) -> None:

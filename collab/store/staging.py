@@ -2,6 +2,7 @@
 
 import contextlib
 import secrets
+import sys
 from collections.abc import Iterator, Sequence
 
 from collab.editing.events import BEFORE_GENESIS, FORMAT, Origin
@@ -12,6 +13,7 @@ from collab.store.archive.mover import Mover
 from collab.store.archive.places import plan_folder
 from collab.store.archive.reader import Moved, Reader
 from collab.store.connection import Argument, Script
+from collab.store.images import Images
 from collab.store.keys import Keys
 from collab.store.listing import origin_in
 from collab.store.plans import Store
@@ -58,11 +60,13 @@ class Staging:
         reader = Reader(store.archive, plan_id, self._keys)
         self._mover = Mover(reader, self._generation)
         self.snapshots = Snapshots(reader)
+        self._images = Images(reader)
         self.size = 0
         """Bytes of events that were added."""
         self._head = BEFORE_GENESIS
         self._origin: Origin | None = None
         self._version_names: set[str] = set()
+        self._image_names: set[str] = set()
         self._has_objects = self._may_be_published = False
 
     async def add_entries(self, entries: Sequence[Entry]) -> None:
@@ -81,6 +85,14 @@ class Staging:
     async def add_version(self, version: Version) -> None:
         self._version_names.add(version.name)
         await self._write(("HSET", self._keys.versions, version.name, encode(version)))
+
+    async def add_image(self, name: str, data: bytes) -> None:
+        with self._noticing_loss():
+            await self._images.add(name, data, most=sys.maxsize)
+            self._image_names.add(name)
+            if self._store.archive.is_on:
+                self._has_objects = True
+                await self._mover.move_images()
 
     async def set_meta(self, fields: Sequence[Argument]) -> None:
         self._origin = origin_in(fields)
@@ -101,6 +113,8 @@ class Staging:
     async def secure(self, *, overwrite: bool) -> None:
         """Check that all of it is there, and take away the expiry that lets Redis evict it."""
         await self._run(_SECURE, overwrite)
+        if self._image_names and set(await self._images.names()) != self._image_names:
+            raise self._lost()
 
     async def publish(self, *, overwrite: bool) -> None:
         store, plan_id = self._store, self._log.plan_id

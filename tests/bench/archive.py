@@ -16,7 +16,7 @@ from collab.store.plans import Store, first_entry, meta_fields
 from tests.bench.long_log import timed, write
 from tests.support.archives import closed
 from tests.support.nodes import Node
-from tests.support.plans import design_of, grid
+from tests.support.plans import D, design_of, grid, replace
 from tests.support.processes import Server
 from tests.support.redis import Redis
 
@@ -32,7 +32,9 @@ def start_redis(folder, stack, **options):
 def start_node(folder, stack, redis, *options):
     server = Server(tempfile.mkdtemp(dir=folder), "--redis", redis.url, *options).start()
     stack.callback(server.close)
-    return Node(server.url, stack)
+    node = Node(server.url, stack)
+    node.server = server
+    return node
 
 
 def bytes_in_redis(redis, plan):
@@ -48,23 +50,33 @@ async def sizes(folder, stack, options):
     """One history is written with the archive, and an equal one without."""
     events, archive = options.events, folder / "archive"
     redis, plain_redis = (start_redis(folder, stack) for _ in range(2))
-    node = start_node(folder, stack, redis, "--archive", archive, "--idle-seconds", 0)
-    plain = start_node(folder, stack, plain_redis, "--idle-seconds", 0)
+    writers = [
+        start_node(folder, stack, redis, "--archive", archive),
+        start_node(folder, stack, plain_redis),
+    ]
     held = []
-    for each in (node, plain):
+    for each in writers:
         await each.create("long", grid(options.rooms, items=100))
-    for _ in range(50):
-        await asyncio.gather(*(write(each, "long", events // 50) for each in (node, plain)))
+    writing = asyncio.gather(*(write(each, "long", events) for each in writers))
+    while not writing.done():
         held.append(bytes_in_redis(redis, "long"))
+        await asyncio.wait([writing], timeout=0.1)
+    await writing
     print(
         f"Redis, for an open plan of up to {events:,} events: {median(held) / 1e6:.2f} MB, at most"
         f" {max(held) / 1e6:.2f}; without: {bytes_in_redis(plain_redis, 'long') / 1e6:.0f} MB"
     )
     stored = sum(path.stat().st_size for path in archive.rglob("*") if path.is_file())
-    sealed = await node.metric("collab_archive_events_total")
+    sealed = await writers[0].metric("collab_archive_events_total")
     print(f"archive bytes for an item move, snapshots included: {stored / sealed:.1f}")
 
-    rng, both = random.Random(1), (node, plain)
+    for each in writers:
+        each.server.stop()
+    both = [
+        start_node(folder, stack, redis, "--archive", archive, "--idle-seconds", 0),
+        start_node(folder, stack, plain_redis, "--idle-seconds", 0),
+    ]
+    rng = random.Random(1)
     revs = [rng.randrange(int(sealed)) for _ in range(60)]
     times = [[await timed(each.get(plan="long", rev=rev)) for each in both] for rev in revs]
     ratio("reading an old rev", zip(*times, strict=True))
@@ -72,7 +84,11 @@ async def sizes(folder, stack, options):
     store, times = await stack.enter_async_context(Store(redis.url, archive=archive)), []
     for _ in range(15):
         for each in both:
-            await write(each, "long", 200)  # The tail after the last snapshot varies.
+            socket = await each.join("tail", "long")  # The tail after the last snapshot varies.
+            for x in range(200):
+                await socket.submit(replace(f"{D}/items/0/x", x))
+            await socket.reach(socket.rev + 200)
+            await socket.websocket.close()
         await asyncio.gather(closed(redis), closed(plain_redis))
         assert (await move_out(store, "long")).is_asleep
         times.append([await timed(each.get("state", "long")) for each in both])

@@ -35,6 +35,8 @@ RULES = {
     ("POST", f"{PLAN}/restore"): "editor",
     ("POST", f"{PLAN}/merge"): "editor",
     ("POST", f"{PLAN}/revert"): "editor",
+    ("POST", f"{PLAN}/images"): "editor",
+    ("GET", f"{PLAN}/images/{{name}}"): "viewer",
     ("POST", f"{PLAN}/fork"): "owner",
     **{
         ("GET", PLAN + route): "viewer"

@@ -6,8 +6,10 @@ import secrets
 import subprocess
 from pathlib import Path
 
+import pytest
 from obstore.store import LocalStore, from_url
 
+from collab.history.backup import backup
 from collab.store.archive.keeper import move_out
 from collab.store.plans import Store
 from tests.support.processes import Proxy, free_port
@@ -126,3 +128,12 @@ class S3Archive(Archive):
 async def closed(redis):
     """Until no node has a plan open."""
     await eventually(lambda: not redis.client.pubsub_channels())
+
+
+def quiet(*_):
+    pass
+
+
+async def backed_up(store):
+    chunks = [chunk async for chunk in backup(store, ["p"], quiet, pytest.fail)]
+    return b"".join(chunks).splitlines(True)

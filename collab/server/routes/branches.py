@@ -20,11 +20,15 @@ from collab.editing.plan import Plan
 from collab.errors import BadMessage, Unauthorized
 from collab.history.lineage import Lineage, Tip, merges_in
 from collab.history.recall import recall
+from collab.live.creation import new_plan
 from collab.live.hub import Hub
+from collab.plan.traced import readdressed, traced_images
 from collab.plan.values import Object, encode
 from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply
 from collab.server.routes.common import chosen_revision, commit, new_plan_id, revision_at
+from collab.server.routes.images import bring_along
+from collab.store.images import image_fields
 from collab.store.keys import check_plan_id
 
 _MERGE_ATTEMPTS = 5
@@ -40,7 +44,10 @@ async def fork(call: Call[s.Signed]) -> Response:
     plan_id = new_plan_id() if asked.id is None else asked.id
     origin = Origin(call.plan_id, cursor.rev)
     root = revision.root if asked.name is None else {**revision.root, "name": asked.name}
-    await call.hub.create(plan_id, root, call.author, origin)
+    store = call.hub.node.store
+    images = image_fields(await store.images(call.plan_id).copies(traced_images(root)))
+    plan = await asyncio.to_thread(new_plan, readdressed(root, plan_id), call.author, origin)
+    await store.create(plan_id, plan.entry, [*plan.meta, *images])
     return reply(s.Forked(plan_id, 0, origin), 201)
 
 
@@ -88,12 +95,15 @@ async def _merge(call: Call[s.Signed], asked: s.MergeFrom) -> Response:
     hub = call.hub
     lineage = Lineage(hub.node.store.log, hub.history, partial(_tip, hub))
     (ours, head), (theirs, source) = [await lineage.head(id) for id in (call.plan_id, asked.source)]
-    command = Merge(author=call.author, known=head.cursor, source=theirs, theirs=source.root)
+    root = readdressed(source.root, call.plan_id)
+    command = Merge(author=call.author, known=head.cursor, source=theirs, theirs=root)
     command.resolve, command.is_preview = asked.resolve or {}, asked.preview
-    command.base, command.keeps_names = await lineage.base(ours, theirs)
+    base, command.keeps_names = await lineage.base(ours, theirs)
+    command.base = readdressed(base, call.plan_id)
     try:
         if asked.preview:
             return await _preview(call, command)
+        await bring_along(call, asked.source, root)
         return await _commit(call, command, b"merge " + encode(asked))
     except NothingNew:
         cursor = await hub.history(call.plan_id).cursor(None)

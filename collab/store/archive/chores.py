@@ -5,12 +5,13 @@ A chore is noted in Redis before the step that may leave objects behind, and any
 
 import asyncio
 import contextlib
+from itertools import starmap
 from time import time
 from typing import Literal
 
 from collab.errors import NotFound, Unavailable
 from collab.store.archive.archive import EVEN_WHEN_FULL, Archive
-from collab.store.archive.places import Place, plan_folder, plan_id_of
+from collab.store.archive.places import Place, image_object, plan_folder, plan_id_of
 from collab.store.archive.reader import Reader
 from collab.store.connection import Script
 from collab.store.keys import CHORES, PLANS, Keys, is_plan_id
@@ -109,7 +110,8 @@ async def _erase_unnamed(reader: Reader) -> bool:
         stored = await objects.objects_in(place.path("").rstrip("/")) if place.archive else []
         if any(each.time > time() - QUIET_SECONDS for each in stored):
             return False
-        named = {place.path(name) for name in (place.bundle, *await reader.names(place))}
+        images = starmap(image_object, (await reader.images(place)).items())
+        named = {place.path(name) for name in (place.bundle, *await reader.names(place), *images)}
         await objects.erase([each.path for each in stored if each.path not in named])
         return True
 

@@ -11,7 +11,7 @@ from collab.editing.events import now
 from collab.errors import CollabError, Damaged, NotFound
 from collab.store.archive import chores
 from collab.store.archive.archive import EVEN_WHEN_FULL
-from collab.store.archive.mover import POSITIONS, Mover, is_due
+from collab.store.archive.mover import POSITIONS, Mover, is_due, waiting_images
 from collab.store.archive.reader import Moved
 from collab.store.connection import Script
 from collab.store.keys import ARCHIVE_ROUND, Keys, shard_channel
@@ -52,6 +52,7 @@ async def move_out(store: Store, plan_id: str) -> Outcome:
     reader, sealed = store.reader(plan_id), 0
     for _ in range(_MOST_RACES):  # Another node may be sealing it too.
         with contextlib.suppress(Moved):
+            await Mover(reader).move_images()
             while events := await Mover(reader).seal(eagerly=True):
                 sealed += events
             break
@@ -90,7 +91,9 @@ class _Keeper:
             grown.discard(plan_id)
             try:
                 with _passing_over(plan_id):
-                    if await Mover(self._store.reader(plan_id)).seal():
+                    mover = Mover(self._store.reader(plan_id))
+                    await mover.move_images()
+                    if await mover.seal():
                         grown.add(plan_id)
             except CollabError:
                 grown.add(plan_id)
@@ -104,7 +107,7 @@ class _Keeper:
         if await self._take_round(self._round_seconds * 0.9):
             async for plan_ids in store.listing.ids():
                 started = monotonic()
-                fields = ("head", "asleep", "updated", "used", *POSITIONS)
+                fields = ("head", "asleep", "updated", "used", "images", *POSITIONS)
                 rows = await store.connection.call_many(
                     [("HMGET", Keys(plan_id).meta, *fields) for plan_id in plan_ids]
                 )
@@ -120,16 +123,15 @@ class _Keeper:
         await chores.do_due(self._archive)
         await asyncio.sleep(_CHORE_SECONDS)
 
-    async def _visit(
-        self, plan_id: str, updated: bytes | None, used: bytes | None, *positions: bytes | None
-    ) -> None:
+    async def _visit(self, plan_id: str, *fields: bytes | None) -> None:
+        updated, used, images, *positions = fields
         idle_ms = now() - max(int(updated or 0), int(used or 0))
         if idle_ms > self._after_ms / 10 and await _is_open(self._store, plan_id):
             await self._store.connection.run(_NOTE_USE, [Keys(plan_id).meta], now())
         elif idle_ms >= self._after_ms:
             await move_out(self._store, plan_id)
             return
-        if is_due(*positions):
+        if is_due(*positions) or waiting_images(images):
             self._archive.note_growth(plan_id)
 
     async def _take_round(self, seconds_since_last: float) -> bool:

@@ -15,7 +15,8 @@ local is_head = now[4] == last .. '.' .. check
 
 if purpose == 'seal' then
   if is_head then return 0 end
-  redis.call('HSET', meta, 'format', 2, 'sealed', name, 'segments', ARGV[9], 'sealed_position', ARGV[10])
+  redis.call('HSET', meta, 'format', 2, 'sealed', name)
+  redis.call('HSET', meta, 'segments', ARGV[9], 'sealed_position', ARGV[10])
   redis.call('XTRIM', log, 'MINID', last .. '-2')
   for _, rev in ipairs(redis.call('ZRANGE', revs, 0, last, 'BYSCORE')) do
     redis.call('HDEL', snapshots, rev)
@@ -25,7 +26,8 @@ if purpose == 'seal' then
 end
 
 if not is_head or redis.call('HLEN', versions) ~= tonumber(ARGV[9]) then return 0 end
-redis.call('HDEL', meta, 'used', 'waits', unpack(ARGV, 10))
+if (redis.call('HGET', meta, 'images') or '') ~= ARGV[10] then return 0 end
+redis.call('HDEL', meta, 'used', 'waits', unpack(ARGV, 11))
 redis.call('HSET', meta, 'format', 2, 'bundle', name, 'asleep', 1)
 -- Made anew, as a hash that once held a long value keeps its large encoding.
 local stub = redis.call('HGETALL', meta)

@@ -11,7 +11,7 @@ from collab.errors import Damaged
 from collab.plan.values import encode
 from collab.store.archive import chores
 from collab.store.archive.archive import EVEN_WHEN_FULL
-from collab.store.archive.places import Catalogue, Place
+from collab.store.archive.places import Catalogue, Place, image_field, image_object, listed_images
 from collab.store.archive.reader import Moved, Reader
 from collab.store.archive.segments import Name, Packer, Sleep
 from collab.store.connection import Argument, Script
@@ -25,12 +25,20 @@ POSITIONS = ("snapshot_position", "sealed_position")
 _MOST_BUNDLE_BYTES = 8 << 20
 _EVENTS_PER_SNAPSHOT = 20
 """Snapshots are thinned, so that the events have this many times their bytes."""
-_SET_ASIDE = ("sealed", "segments", *POSITIONS)
+_SET_ASIDE = ("sealed", "segments", "images", *POSITIONS)
 """The fields of `meta` that a sleeping plan keeps in its bundle."""
 
 _BEGIN = Script(f"""{EVEN_WHEN_FULL}
 if redis.call('EXISTS', KEYS[1]) == 1 then redis.call('HSETNX', KEYS[1], 'archive', ARGV[1]) end
 return redis.call('TIME')[1]
+""")
+_LET_IMAGE_GO = Script(f"""{EVEN_WHEN_FULL}
+local archive, images = unpack(redis.call('HMGET', KEYS[1], 'archive', 'images'))
+local _, last = (images or ''):find(ARGV[3] .. ': ', 1, true)
+if archive ~= ARGV[1] or not last then return 0 end
+if tonumber(redis.call('TIME')[1]) > tonumber(ARGV[2]) then return 0 end
+redis.call('HSET', KEYS[1], 'images', images:sub(1, last - 1) .. ARGV[4] .. images:sub(last))
+return redis.call('HDEL', KEYS[1], ARGV[5])
 """)
 _LET_GO = Script(files(__package__).joinpath("let_go.lua").read_text())
 
@@ -59,8 +67,23 @@ class Mover:
         await self._seal(place, deadline, entries)
         return len(entries)
 
+    async def move_images(self) -> None:
+        archive, meta = self._archive, self._keys.meta
+        for name in waiting_images(*await self._meta("images")):
+            place, deadline = await self._begin()
+            if not (data := await self._call("HGET", meta, image_field(name))):
+                continue
+            token = secrets.token_hex(6)
+            path = place.path(image_object(name, token))
+            await archive.objects.write(path, data)
+            if not await archive.connection.write(
+                _LET_IMAGE_GO, [meta], place.archive, deadline, name, token, image_field(name)
+            ):
+                await archive.objects.erase([path])
+
     async def put_to_sleep(self) -> Sleep:
         """Leave only a stub in Redis. Seal eagerly first, so that the plan wakes quickly."""
+        await self.move_images()
         while True:
             place, deadline = await self._begin()
             if place.is_asleep:
@@ -123,6 +146,8 @@ class Mover:
         keys, name = self._keys, Name.new(entries)
         catalogue, snapshots = await self._reader.catalogue(place), await self._snapshots(name)
         meta = dict(zip(_SET_ASIDE, await self._meta(*_SET_ASIDE), strict=True))
+        if waiting_images(meta["images"]):
+            raise Moved
         versions = await self._call("HGETALL", keys.versions)
         ledger = await self._call("GET", keys.ledger)
         sleep = Sleep(
@@ -135,7 +160,8 @@ class Mover:
             return packer.finish(snapshots, sleep)
 
         data = await self._pack(place, catalogue.last, entries, finish)
-        await self._store(place, deadline, name, entries, data, "sleep", len(versions), *_SET_ASIDE)
+        as_read = (len(versions), meta["images"] or b"")
+        await self._store(place, deadline, name, entries, data, "sleep", *as_read, *_SET_ASIDE)
         self._archive.metrics.sleeps.inc()
         return sleep
 
@@ -174,6 +200,10 @@ class Mover:
 
     async def _meta(self, *fields: str) -> list[Any]:
         return list(await self._call("HMGET", self._keys.meta, *fields))
+
+
+def waiting_images(field: bytes | None) -> list[str]:
+    return [name for name, token in listed_images((field or b"").decode()).items() if not token]
 
 
 def is_due(snapshot_position: bytes | None, sealed_position: bytes | None) -> bool:

@@ -11,7 +11,7 @@ from collab.errors import Damaged, Unavailable
 from collab.store.archive import segments
 from collab.store.archive.archive import Archive
 from collab.store.archive.fetching import Segment
-from collab.store.archive.places import FIELDS, Catalogue, Place, decode_catalogue
+from collab.store.archive.places import FIELDS, Catalogue, Place, decode_catalogue, listed_images
 from collab.store.archive.segments import ARCHIVE_FORMAT, Name
 from collab.store.connection import Argument, Script
 from collab.store.keys import Keys
@@ -137,6 +137,16 @@ class Reader:
                 raise Moved
             del catalogue.names[catalogue.names.index(place.sealed) + 1 :]
         return catalogue
+
+    async def images(self, place: Place) -> dict[str, str]:
+        if place.is_asleep:
+            return listed_images((await self.bundle(place)).sleep.meta.get("images", ""))
+        field, asleep = await self.archive.connection.call(
+            "HMGET", self.keys.meta, "images", "asleep"
+        )
+        if asleep:
+            raise Moved
+        return listed_images(field.decode() if field else "")
 
     async def names(self, place: Place) -> list[Name]:
         newest = place.bundle if place.is_asleep else place.sealed

@@ -10,15 +10,11 @@ from collab.store.archive import chores
 from collab.store.archive.keeper import move_out
 from collab.store.archive.objects import Objects
 from collab.store.plans import Store
-from tests.support.archives import closed
+from tests.support.archives import closed, quiet
 from tests.support.plans import add, two_rooms
 from tests.support.waiting import eventually
 
 META, LOG = "collab:{p}:meta", "collab:{p}:log"
-
-
-def quiet(*_):
-    pass
 
 
 @pytest.fixture

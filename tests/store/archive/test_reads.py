@@ -6,18 +6,14 @@ import json
 import pytest
 
 from collab.errors import BadFile
-from collab.history.backup import backup, restore
+from collab.history.backup import restore
 from collab.history.verify import verify
 from collab.store.plans import Store
-from tests.support.archives import closed
+from tests.support.archives import backed_up, closed, quiet
 from tests.support.plans import add
 from tests.support.waiting import eventually
 
 META, LOG = "collab:{p}:meta", "collab:{p}:log"
-
-
-def quiet(*_):
-    pass
 
 
 async def everything(node):
@@ -37,11 +33,6 @@ async def everything(node):
             lines = [json.loads(line) for line in response.text.splitlines()]
             answers[path] = [each for line in lines for each in line.get("events", [line])]
     return answers
-
-
-async def backed_up(store):
-    chunks = [chunk async for chunk in backup(store, ["p"], quiet, pytest.fail)]
-    return b"".join(chunks).splitlines(True)
 
 
 async def test_every_read_is_the_same_when_sealed_asleep_and_woken(

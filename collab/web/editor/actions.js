@@ -1,6 +1,7 @@
 // Edits that a key, a button and the page's API share.
 
 import { newKey } from "../client.js";
+import { isShown } from "./draw/looks.js";
 import { shownAsToast } from "./editor.js";
 import { add, isPoint, numberOr } from "./geometry.js";
 import { reportStep } from "./panels/notices.js";
@@ -25,6 +26,8 @@ export function addElement(editor, list, element) {
   const key = newKey();
   editor.edit([{ op: "add", path: `${list}/-`, value: { ...element, key } }]);
   editor.select(key);
+  if (!isShown(editor.project, list.slice(1)))
+    toast(`This plan hides its ${list.slice(1)}. “What is drawn” in the side panel shows them.`);
 }
 
 /** @param {Found} found @param {Point} by @returns {Op[]} none for what walls hold in place */

@@ -43,8 +43,23 @@ export function token() {
   return remember("sessionStorage", "collab.token", given);
 }
 
-/** The same for a person in every browser. @param {string} name */
+/** @type {Map<string, string>} */
+const colors = new Map();
+
+/** Deals the colours anew, so that those present have the same ones on every screen. @param {string[]} names */
+export function dealColors(names) {
+  colors.clear();
+  for (const name of names.toSorted()) colorOf(name);
+}
+
+/** The colour that follows from the name or, if someone has that, the next free one. @param {string} name */
 export function colorOf(name) {
+  let color = colors.get(name);
+  if (color) return color;
   const hash = [...name].reduce((sum, char) => (sum * 31 + char.charCodeAt(0)) % 65521, 0);
-  return COLORS[hash % COLORS.length];
+  const inTurn = COLORS.map((_, step) => COLORS[(hash + step) % COLORS.length]);
+  const taken = new Set(colors.values());
+  color = inTurn.find((each) => !taken.has(each)) ?? inTurn[0];
+  colors.set(name, color);
+  return color;
 }

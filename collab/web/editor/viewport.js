@@ -7,8 +7,10 @@ import {
   centreLine,
   clamp,
   cornersOf,
+  direction,
   hasEnds,
   isPoint,
+  leftOf,
   numberOr,
   subtract,
 } from "./geometry.js";
@@ -86,6 +88,7 @@ export class Viewport {
         return [-reach, reach].map((by) => add(item, { x: by, y: by }));
       }),
       ...design.labels,
+      ...(design.auto_dimensions ?? []).flatMap(roomForFigures),
     ].filter(isPoint);
     const { centre, width, height } = boundsOf(points.length ? points : EMPTY_PLAN);
     const space = freeSpace();
@@ -96,6 +99,10 @@ export class Viewport {
     this.centreOn(centre);
   }
 }
+
+/** @param {{a: Point, b: Point, kind: string}} dimension */
+const roomForFigures = ({ a, b, kind }) =>
+  kind === "outer" ? [a, b].map((end) => add(end, leftOf(direction(b, a)), 80)) : [];
 
 /** The part of the window that the bars and the side panel leave free; see editor.css. */
 function freeSpace() {

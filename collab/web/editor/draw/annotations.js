@@ -39,19 +39,43 @@ export function drawLine(line) {
   return svg("path", {
     class: "line",
     d: polyline([line.a, line.b]),
-    stroke: legible(colorOr(line.color, INK)),
+    color: legible(colorOr(line.color, INK)),
     "stroke-width": clamp(numberOr(line.thickness, 1) * 0.75, 0.5, 12),
     "stroke-dasharray": DASHES.get(line.type),
     "data-key": line.key,
   });
 }
 
+/** @param {{a: Point, b: Point}} line @param {Units} units @param {number} scale */
+function figureOf({ a, b }, units, scale) {
+  const length = distance(a, b);
+  const text = units.length(length);
+  return { length, text, fontSize: clamp(length / (text.length * 0.62), 7, 16 * scale) };
+}
+
+/** The box around a text. @param {Point} centre @param {number} angle @param {number} width @param {number} height */
+export function turnedBox(centre, angle, width, height) {
+  const [cos, sin] = [Math.cos, Math.sin].map((part) => Math.abs(part((angle * Math.PI) / 180)));
+  return { centre, width: width * cos + height * sin, height: width * sin + height * cos };
+}
+
+/** @param {Line} line @param {Units} units @param {number} scale */
+export function figureBox(line, units, scale) {
+  const { text, fontSize } = figureOf(line, units, scale);
+  const width = text.length * 0.56 * fontSize;
+  return turnedBox(between(line.a, line.b), upright(line), width, 2.4 * fontSize);
+}
+
+/** @param {Label} label @param {number} scale */
+export function labelBox(label, scale) {
+  const { width, height } = layOut(label, scale);
+  return turnedBox(label, numberOr(label.rotation), width, height);
+}
+
 /** @param {{a: Point, b: Point, key?: string}} line @param {Units} units @param {number} scale */
 export function drawDimension(line, units, scale) {
   if (!hasEnds(line)) return null;
-  const length = distance(line.a, line.b);
-  const text = units.length(length);
-  const fontSize = clamp(length / (text.length * 0.62), 7, Math.max(16, 11 * scale));
+  const { length, text, fontSize } = figureOf(line, units, scale);
   const tick = (/** @type {number} */ x) => `M${x} -8v16m-5-3l10-10`;
   return svg(
     "g",
@@ -66,7 +90,7 @@ export function drawDimension(line, units, scale) {
 }
 
 /** The angle of a line at which text along it is not upside down. @param {{a: Point, b: Point}} line */
-function upright({ a, b }) {
+export function upright({ a, b }) {
   const angle = degrees(subtract(b, a));
   return angle >= 89.9 ? angle - 180 : angle < -90.1 ? angle + 180 : angle;
 }
@@ -94,6 +118,9 @@ export function drawLabel(label, scale) {
   const { rows, size, width, height } = layOut(label, scale);
   const { transform, d } = labelOutline(label, scale);
   const color = colorOr(label.fontColor, INK);
+  const behind = colorOr(label.backgroundColor, "#ffffff");
+  // Only against its own background is a label's colour sure to be legible.
+  const isBacked = label.outline === true || numberOr(label.backgroundAlpha) > 0;
   const [anchor, x] =
     label.align === "left"
       ? ["start", -width / 2]
@@ -102,16 +129,17 @@ export function drawLabel(label, scale) {
         : ["middle", 0];
   return svg(
     "g",
-    { class: "label", transform, "data-key": label.key },
+    { class: isBacked ? "label backed" : "label", transform, "data-key": label.key },
     svg("path", {
       d,
-      fill: colorOr(label.backgroundColor, "#ffffff"),
+      fill: behind,
       "fill-opacity": numberOr(label.backgroundAlpha) / 100,
     }),
     svg(
       "text",
       {
-        fill: label.backgroundAlpha ? color : legible(color),
+        color: isBacked ? color : legible(color),
+        stroke: label.outline === true && behind,
         "font-size": size,
         "font-weight": label.bold ? 700 : null,
         "font-style": label.italic ? "italic" : null,

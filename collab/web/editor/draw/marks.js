@@ -1,9 +1,10 @@
 // What is drawn over the plan: outlines, dots and figures.
 
 import { svg } from "../dom.js";
-import { hasEnds, hasPlace, numberOr } from "../geometry.js";
+import { hasEnds, hasPlace } from "../geometry.js";
 import { labelOutline } from "./annotations.js";
 import { itemOutline } from "./items.js";
+import { textScale } from "./looks.js";
 import { openingOutline } from "./openings.js";
 import { polyline } from "./paths.js";
 import { roomOutline } from "./rooms.js";
@@ -25,7 +26,7 @@ function outlineOf(editor, { kind, obj, wall }) {
     return hasEnds(obj) ? { d: polyline([obj.a, obj.b]) } : {};
   if (!hasPlace(obj)) return {};
   if (kind === "item") return itemOutline(obj);
-  return labelOutline(obj, numberOr(editor.design.settings?.scaleMultiplierComments) || 1);
+  return labelOutline(obj, textScale(editor.design, "scaleMultiplierComments"));
 }
 
 /** @param {Editor} editor @param {Point} point @param {string} look */

@@ -53,8 +53,10 @@ export const drawSurface = (surface) =>
     "data-key": surface.key,
   });
 
-/** @param {Surface | Area} room @param {Units} units @param {number} scale @param {readonly Point[]} labels */
-export function drawName(room, units, scale, labels) {
+/** @typedef {NonNullable<ReturnType<typeof layOutName>>} Name */
+
+/** Where a room's name and size go. @param {Surface | Area} room @param {Units} units @param {number} scale @param {readonly Point[]} labels */
+export function layOutName(room, units, scale, labels) {
   const corners = cornersOf(room);
   if (corners.length < 3 || room.showAreaLabel === false) return null;
   const isArea = Number.isFinite(room.size_m2);
@@ -74,7 +76,7 @@ export function drawName(room, units, scale, labels) {
   const available = span && (span.holds || at !== wanted) ? span.width : Infinity;
   const letters = Math.max(name.length, figure.length * 0.8);
   const fitting = Math.min((available * 0.9) / (letters * LETTER), boundsOf(corners).height / 2.6);
-  const fontSize = clamp(fitting, 9, NAME_SIZE * scale);
+  const fontSize = clamp(fitting, 9, NAME_SIZE) * scale;
   // People put a note, such as the ceiling's height, right under a name: just where the size goes.
   const isNoted = labels.some(
     ({ x, y }) => Math.abs(x - at.x) < 3 * fontSize && y > at.y && y < at.y + 2 * fontSize,
@@ -82,6 +84,15 @@ export function drawName(room, units, scale, labels) {
   const lift = isNoted && figure ? 1.1 : 0;
   // Not a transform: the browser would revisit one for each room in every frame of a drag.
   const row = (/** @type {number} */ down) => ({ x: at.x, y: at.y + (down - lift) * fontSize });
+  const height = fontSize * (name && figure ? 2.2 : 1.1);
+  const box = { centre: row(0), width: letters * LETTER * fontSize, height };
+  return { name, figure, fontSize, row, box };
+}
+
+/** @param {Surface | Area} room @param {Name | null} layout */
+export function drawName(room, layout) {
+  if (!layout) return null;
+  const { name, figure, fontSize, row } = layout;
   const floor = colorOr(room.color, PLAIN_FLOOR);
   const isDark = brightnessOf(floor) < DARK;
   return svg(

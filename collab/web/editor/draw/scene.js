@@ -1,44 +1,52 @@
 // The plan itself, in layers from the floor up.
 
 import { html, svg, whenChanged } from "../dom.js";
-import { numberOr } from "../geometry.js";
 import { drawDimension, drawLabel, drawLine } from "./annotations.js";
+import { automaticDimensions, drawAutoDimension } from "./auto-dimensions.js";
 import { drawItem, topOf } from "./items.js";
 import { Layer } from "./layer.js";
+import { isOn, shownOf, textScale } from "./looks.js";
 import { drawOpenings } from "./openings.js";
-import { drawArea, drawName, drawSurface, largestFirst } from "./rooms.js";
+import { drawArea, drawName, drawSurface, largestFirst, layOutName } from "./rooms.js";
 import { drawWall } from "./walls.js";
 
 /** @import { Editor } from "../editor.js" */
 
+/** @type {readonly never[]} */
+const NO_ROOMS = [];
 const group = (/** @type {string} */ name) => svg("g", { class: name });
 
 /** @param {Editor} editor */
 export function scene(editor) {
-  const textScale = (/** @type {string} */ setting) =>
-    numberOr(editor.design.settings?.[setting]) || 1;
-  const name = (/** @type {any} */ room) =>
-    drawName(room, editor.units, textScale("areaLabelMultiplier"), editor.design.labels);
-  /** @type {[string, Layer<any>][]} */
+  const scaleOf = (/** @type {string} */ setting) => textScale(editor.design, setting);
+  const nameOf = (/** @type {any} */ room) =>
+    layOutName(room, editor.units, scaleOf("areaLabelMultiplier"), shownOf(editor, "labels"));
+  const name = (/** @type {any} */ room) => drawName(room, nameOf(room));
+  const list = (/** @type {string} */ name) => () => shownOf(editor, name);
+  const named = (/** @type {string} */ name) => () =>
+    isOn(editor.project, "showLabels") ? editor.design[name] : NO_ROOMS;
+  const automatic = automaticDimensions(editor, nameOf);
+  /** @type {[() => readonly any[], Layer<any>][]} */
   const layers = [
     // An island's area lies within the polygon of the area around it.
-    ["areas", new Layer(group("areas"), drawArea, largestFirst)],
-    ["surfaces", new Layer(group("surfaces"), drawSurface)],
-    ["items", new Layer(group("items"), drawItem, (a, b) => topOf(a) - topOf(b))],
-    ["walls", new Layer(group("walls"), drawWall)],
-    ["walls", new Layer(group("openings"), drawOpenings)],
-    ["lines", new Layer(group("lines"), drawLine)],
+    [list("areas"), new Layer(group("areas"), drawArea, largestFirst)],
+    [list("surfaces"), new Layer(group("surfaces"), drawSurface)],
+    [list("items"), new Layer(group("items"), drawItem, (a, b) => topOf(a) - topOf(b))],
+    [list("walls"), new Layer(group("walls"), drawWall)],
+    [list("walls"), new Layer(group("openings"), drawOpenings)],
+    [list("lines"), new Layer(group("lines"), drawLine)],
+    [automatic, new Layer(group("dimensions"), drawAutoDimension)],
     [
-      "dimensions",
+      list("dimensions"),
       new Layer(group("dimensions"), (line) =>
-        drawDimension(line, editor.units, textScale("scaleMultiplierDimensions")),
+        drawDimension(line, editor.units, scaleOf("scaleMultiplierDimensions")),
       ),
     ],
-    ["surfaces", new Layer(group("names"), name)],
-    ["areas", new Layer(group("names"), name)],
+    [named("surfaces"), new Layer(group("names"), name)],
+    [named("areas"), new Layer(group("names"), name)],
     [
-      "labels",
-      new Layer(group("labels"), (label) => drawLabel(label, textScale("scaleMultiplierComments"))),
+      list("labels"),
+      new Layer(group("labels"), (label) => drawLabel(label, scaleOf("scaleMultiplierComments"))),
     ],
   ];
   const world = svg("g", {}, ...layers.map(([, layer]) => layer.node));
@@ -47,8 +55,13 @@ export function scene(editor) {
   const { viewport } = editor;
 
   const restyle = whenChanged(
-    () => [editor.units, editor.design.settings],
-    () => layers.forEach(([, layer]) => layer.clear()),
+    () => [editor.project.settings, editor.design.settings],
+    () => {
+      const { visuals, areaLabelOutline } = editor.project.settings ?? {};
+      plan.classList.toggle("black-and-white", visuals === "BW");
+      plan.classList.toggle("outlined-names", areaLabelOutline === true);
+      for (const [, layer] of layers) layer.clear();
+    },
   );
   let paintedAt = viewport.origin;
   let cell = 1;
@@ -76,8 +89,7 @@ export function scene(editor) {
     restyle();
     zoom();
     pan();
-    const { design } = editor;
-    for (const [list, layer] of layers) layer.show(design[list]);
+    for (const [elements, layer] of layers) layer.show(elements());
   });
   return html("div", { class: "paper" }, grid, plan);
 }

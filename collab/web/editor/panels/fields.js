@@ -108,6 +108,20 @@ export const choiceField = (label, options, read, write) =>
     write,
   );
 
+/** @param {string} label @param {(element: any) => string} read @param {(color: string) => void} write */
+export const inkField = (label, read, write) =>
+  bound(label, html("input", { type: "color" }), read, write);
+
+/** @param {string} label @param {(element: any) => boolean} read @param {(on: boolean) => void} write @returns {Field} */
+export function checkField(label, read, write) {
+  const input = html("input", { type: "checkbox" });
+  input.addEventListener("change", () => write(input.checked));
+  return {
+    node: html("label", { class: "check" }, input, label),
+    show: (element) => void (input.checked = read(element)),
+  };
+}
+
 /** @param {string} label @param {(element: any) => string} read @returns {Field} */
 export function fact(label, read) {
   const value = html("output");

@@ -1,6 +1,6 @@
 // The side panel: the selected element or, with none, the rooms of the design.
 
-import { removeSelected, setMembers } from "../actions.js";
+import { removeSelected } from "../actions.js";
 import { html, isPressed, setChildren, setText, whenChanged } from "../dom.js";
 import { Layer } from "../draw/layer.js";
 import { colorOr } from "../draw/paths.js";
@@ -8,7 +8,7 @@ import { PLAIN_FLOOR } from "../draw/rooms.js";
 import { numberOr } from "../geometry.js";
 import { iconButton } from "../icons.js";
 import { counted, nameOf, textOf } from "../words.js";
-import { choiceField } from "./fields.js";
+import { displaySettings } from "./display.js";
 import { SHELVES } from "./library.js";
 import { problemList } from "./problems.js";
 import { fieldsOf, titleOf } from "./properties.js";
@@ -105,30 +105,14 @@ function showRooms(editor, panel, problems) {
   }
   const rows = new Layer(html("div", { class: "rooms" }), row);
 
-  const unitField = choiceField(
-    "Units",
-    [
-      ["cm", "Metres"],
-      ["in", "Feet and inches"],
-    ],
-    () => units.name,
-    (name) => {
-      const useMetric = name === "cm";
-      editor.editProject(
-        editor.project.settings
-          ? setMembers("/settings", { useMetric })
-          : setMembers("", { settings: { useMetric } }),
-      );
-    },
-  );
-  unitField.show?.(null);
+  const display = displaySettings(editor);
   setChildren(
     panel,
     html("header", {}, heading),
     rows.node,
     html("p", { class: "total" }, count, total),
     faults.node,
-    html("fieldset", { disabled: editor.readOnly }, unitField.node),
+    ...display.nodes,
   );
 
   const refresh = whenChanged(
@@ -153,5 +137,6 @@ function showRooms(editor, panel, problems) {
   return () => {
     if (!isPressed(rows.node)) refresh();
     faults.refresh();
+    display.refresh();
   };
 }

@@ -23,13 +23,16 @@ import { pathOf } from "../tools/reshape.js";
 import { nameOf, textOf } from "../words.js";
 import {
   buttonRow,
+  checkField,
   choiceField,
   colorField,
   fact,
+  inkField,
   linesField,
   numberField,
   textField,
 } from "./fields.js";
+import { roomTypeField } from "./room-types.js";
 import { toast } from "./toast.js";
 
 /** @import { Open, Wall } from "../../client.js" */
@@ -37,6 +40,13 @@ import { toast } from "./toast.js";
 /** @import { Field } from "./fields.js" */
 
 const DEGREES = { name: "°", cm: 1 };
+const PERCENT = { name: "%", cm: 1 };
+const LINE_STYLES = [
+  ["solid_line", "Solid"],
+  ["dashed_line", "Dashed"],
+  ["dotted_line", "Dotted"],
+  ["dashdotted_line", "Dash and dot"],
+];
 
 /** @param {Found} found */
 export function titleOf({ kind, obj }) {
@@ -66,6 +76,16 @@ export function fieldsOf(editor, { kind, obj, path }) {
       (element) => element[member],
       (value) => set({ [member]: value }),
     );
+  /** @param {string} label @param {string} member @param {string} fallback */
+  const ink = (label, member, fallback) =>
+    inkField(
+      label,
+      (element) => colorOr(element[member], fallback).toLowerCase(),
+      (color) => set({ [member]: color }),
+    );
+  const length = fact("Length", (line) =>
+    hasEnds(line) ? units.length(distance(line.a, line.b)) : "",
+  );
   /** @param {string} label @param {number} axis */
   const flip = (label, axis) =>
     button("flip", label, () =>
@@ -82,6 +102,7 @@ export function fieldsOf(editor, { kind, obj, path }) {
             ...(current().showAreaLabel === false && { showAreaLabel: true }),
           }),
         ),
+        roomTypeField(current, set),
         fact("Size", (room) =>
           units.size(room.size_m2 ?? (cornersOf(room).length ? measure(cornersOf(room)).size : 0)),
         ),
@@ -140,11 +161,29 @@ export function fieldsOf(editor, { kind, obj, path }) {
         ),
         number("Size", "fontSize"),
         number("Rotation", "rotation", DEGREES),
+        ink("Colour", "fontColor", "#000000"),
+        ink("Background", "backgroundColor", "#ffffff"),
+        number("Opacity", "backgroundAlpha", PERCENT),
+        checkField(
+          "Outline in the background’s colour",
+          (label) => label.outline === true,
+          (outline) => set({ outline }),
+        ),
+      ];
+    case "line":
+      return [
+        length,
+        choiceField(
+          "Style",
+          LINE_STYLES,
+          (line) => textOf(line.type),
+          (type) => set({ type }),
+        ),
+        number("Thickness", "thickness", { name: "px", cm: 1 }),
+        ink("Colour", "color", "#000000"),
       ];
     default:
-      return [
-        fact("Length", (line) => (hasEnds(line) ? units.length(distance(line.a, line.b)) : "")),
-      ];
+      return [length];
   }
 }
 

@@ -4,7 +4,7 @@ import { ZOOM_STEP } from "../viewport.js";
 
 /** @import { Editor } from "../editor.js" */
 
-const TYPING = "dialog, textarea, input:not([type=range], [type=color])";
+const TYPING = "dialog, textarea, input:not([type=range], [type=color], [type=checkbox])";
 
 /** @param {Editor} editor */
 export function listenToKeys(editor) {
@@ -50,7 +50,8 @@ export function listenToKeys(editor) {
     const within = (/** @type {string} */ selector) =>
       event.target instanceof Element && event.target.closest(selector);
     const plain = !event.ctrlKey && !event.metaKey && event.key !== "Escape";
-    if (event.altKey || within(TYPING) || (plain && within("input, select"))) return;
+    if (event.altKey || within(TYPING) || (plain && within("input:not([type=checkbox]), select")))
+      return;
     // A Greek or Cyrillic layout has no Z, so there the key's position counts.
     const key = /^[^ -~]$/.test(event.key) ? event.code.replace("Key", "") : event.key;
     const action = actions[(event.ctrlKey || event.metaKey ? "mod+" : "") + key.toLowerCase()];

@@ -21,8 +21,8 @@ const NARROWEST = 20;
  * @returns {{element: any, wall?: Wall, at?: number} | null}
  */
 function propose(editor, asset, point) {
-  const { id, kind, width = 80, height = 80, z = 0, z_height = 80 } = asset;
-  const common = { asset: { id }, width, z, z_height };
+  const { kind, width = 80, height = 80, z = 0, z_height = 80 } = asset;
+  const common = { asset, width, z, z_height };
   if (kind !== "door" && kind !== "window") {
     const at = { x: Math.round(point.x), y: Math.round(point.y) };
     return { element: { ...common, ...at, height, rotation: 0 } };

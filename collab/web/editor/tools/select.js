@@ -2,6 +2,7 @@
 
 import { newKey } from "../../client.js";
 import { shift } from "../actions.js";
+import { shownOf } from "../draw/looks.js";
 import { dot, highlight } from "../draw/marks.js";
 import { distance, nearestCorner, nearestWall, subtract } from "../geometry.js";
 import { handlesOf } from "./handles.js";
@@ -76,7 +77,7 @@ function pick(editor, pointer) {
   if (home) return { found: drawn, start: () => dragOpening(editor, drawn.obj, home, point) };
   if (wall) return { found: wall, start: () => dragWall(editor, wall.obj, pointer) };
   // Lines are too thin to hit by their paint. Having ends, they are measured as walls are.
-  const lines = /** @type {any[]} */ ([...design.dimensions, ...design.lines]);
+  const lines = /** @type {any[]} */ ([...shownOf(editor, "dimensions"), ...design.lines]);
   const loose = isFloor ? editor.find(nearestWall(lines, point, reach / 2)?.wall.key) : drawn;
   return loose ? { found: loose, start: () => dragFreely(editor, loose, point) } : { found: drawn };
 }

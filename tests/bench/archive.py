@@ -47,7 +47,7 @@ def ratio(what, times):
 
 
 async def sizes(folder, stack, options):
-    """One history is written with the archive, and an equal one without."""
+    """One history is written with the archive, and one a tenth as long without."""
     events, archive = options.events, folder / "archive"
     redis, plain_redis = (start_redis(folder, stack) for _ in range(2))
     writers = [
@@ -57,14 +57,15 @@ async def sizes(folder, stack, options):
     held = []
     for each in writers:
         await each.create("long", grid(options.rooms, items=100))
-    writing = asyncio.gather(*(write(each, "long", events) for each in writers))
+    writing = asyncio.create_task(write(writers[0], "long", events))
     while not writing.done():
         held.append(bytes_in_redis(redis, "long"))
         await asyncio.wait([writing], timeout=0.1)
     await writing
+    await write(writers[1], "long", events // 10)
     print(
         f"Redis, for an open plan of up to {events:,} events: {median(held) / 1e6:.2f} MB, at most"
-        f" {max(held) / 1e6:.2f}; without: {bytes_in_redis(plain_redis, 'long') / 1e6:.0f} MB"
+        f" {max(held) / 1e6:.2f}; without: {bytes_in_redis(plain_redis, 'long') * 10 / 1e6:.0f} MB"
     )
     stored = sum(path.stat().st_size for path in archive.rglob("*") if path.is_file())
     sealed = await writers[0].metric("collab_archive_events_total")
@@ -77,8 +78,13 @@ async def sizes(folder, stack, options):
         start_node(folder, stack, plain_redis, "--idle-seconds", 0),
     ]
     rng = random.Random(1)
-    revs = [rng.randrange(int(sealed)) for _ in range(60)]
-    times = [[await timed(each.get(plan="long", rev=rev)) for each in both] for rev in revs]
+    times = [
+        [
+            await timed(each.get(plan="long", rev=rng.randrange(length)))
+            for each, length in zip(both, (int(sealed), events // 10), strict=True)
+        ]
+        for _ in range(100)
+    ]
     ratio("reading an old rev", zip(*times, strict=True))
 
     store, times = await stack.enter_async_context(Store(redis.url, archive=archive)), []
@@ -105,7 +111,7 @@ async def sizes(folder, stack, options):
                 times.append([await timed(each.events("long", **query))])
             else:
                 times.append([await timed(each.get(route.format(key=key), "long"))])
-        ratio(what, times)
+        print(f"{what}: {times[0][0]:.0f} ms; from Redis, in a tenth of it: {times[1][0]:.0f} ms")
 
 
 async def stubs(folder, stack, options):

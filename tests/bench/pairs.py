@@ -1,9 +1,11 @@
 """How often two edits made from one rev give the rooms of one edit after the other.
 
-python -m tests.bench.pairs FOLDER_OF_FML_FILES [--walls N] [--seed N] [--misses] [--unmended]
+python -m tests.bench.pairs FOLDER_OF_FML_FILES [--walls N] [--seed N] [--turn DEGREES] [--unmended]
 """
 
 import argparse
+import cmath
+import math
 import random
 from collections import Counter
 from pathlib import Path
@@ -13,9 +15,9 @@ from collab.editing.decide import decide
 from collab.errors import Refused
 from collab.plan.kinds import PROJECT, designs_in
 from collab.plan.values import encode
-from collab.plan.wall_lines import scene_of
+from collab.plan.wall_lines import point_of, scene_of
 from tests.support import intents
-from tests.support.plans import D, Desk, design_of, plain, project
+from tests.support.plans import D, Desk, design_of, plain, point, project
 
 PUSH = 30
 """In cm. A corner is dragged up to as far in x and in y."""
@@ -74,22 +76,31 @@ def pairs(desk, rng, count):
             yield "a corner drag", key, push, intents.drag_corner(end, to, slides)
 
 
-def desks(files):
+def turned(wall, degrees):
+    points = {name: complex(*point_of(wall[name])) for name in "abc" if point_of(wall.get(name))}
+    turn = cmath.rect(1, math.radians(degrees))
+    return wall | {name: point((at * turn).real, (at * turn).imag) for name, at in points.items()}
+
+
+def desks(files, degrees):
     """Each design by itself, its walls keyed by their places so that a seed gives one run."""
     for file in files:
         for number, design in enumerate(
             designs_in(PROJECT, Desk(file.read_bytes(), mirrored=False).first)
         ):
-            walls = [{**wall, "key": f"w{n:04}"} for n, wall in enumerate(plain(design["walls"]))]
+            walls = [
+                {**turned(wall, degrees), "key": f"w{n:04}"}
+                for n, wall in enumerate(plain(design["walls"]))
+            ]
             desk = Desk(project(walls, key="design"), mirrored=False)
             desk.scene = scene_of(walls)
             yield f"{file.name} {number}", desk
 
 
-def score(files, walls, seed=0, mend=True):
+def score(files, walls, seed=0, mend=True, degrees=0):
     """The pairs tried and those that came out right, by kind, and the misses."""
     rng, tried, right, misses = random.Random(seed), Counter(), Counter(), []
-    for name, desk in desks(files):
+    for name, desk in desks(files, degrees):
         for kind, key, *edits in pairs(desk, rng, walls):
             orders = edits, edits[::-1]
             serial = [outcome(desk, order, at_once=False) for order in orders]
@@ -111,9 +122,12 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--misses", action="store_true")
     parser.add_argument("--unmended", action="store_true", help="apply each patch as written")
+    parser.add_argument("--turn", type=float, default=0, help="turn every plan by these degrees")
     options = parser.parse_args()
     files = sorted(options.folder.glob("*.fml"))
-    tried, right, misses = score(files, options.walls, options.seed, not options.unmended)
+    tried, right, misses = score(
+        files, options.walls, options.seed, not options.unmended, options.turn
+    )
     for miss in misses if options.misses else ():
         print(*miss[:5])
     for kind in tried:

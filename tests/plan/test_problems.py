@@ -92,6 +92,11 @@ def test_of_two_openings_that_overlap_the_later_gives_way(t, left):
     assert (found(desk), len(desk.design["walls"][0]["openings"])) == ([], left + 1)
 
 
+def test_a_heap_of_openings_gives_a_bounded_list():
+    heap = [door(key=f"d{n}") for n in range(2_000)]
+    assert len(found(desk_of(BOX, {"top": heap}))) == 500
+
+
 def test_each_fix_for_a_real_plan_mends_its_problem(corpus):
     tried = 0
     for file in sorted((corpus / "floorplanner").glob("*.fml"))[::3]:

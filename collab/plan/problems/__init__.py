@@ -1,6 +1,7 @@
 """Faults that a plan may have and still be valid, each with a patch that mends it if one can."""
 
 from collections import Counter
+from itertools import chain, islice
 
 from collab.plan.problems.openings import opening_problems
 from collab.plan.problems.report import PlanProblem, Survey
@@ -8,6 +9,9 @@ from collab.plan.problems.walls import gaps, twins
 from collab.plan.values import Object
 
 __all__ = ["PlanProblem", "find_problems", "problem_warnings"]
+
+MOST = 500
+"""Of gaps, of twins and of openings in one design. Each takes work, and files can be heaps."""
 
 _FINDERS = (gaps, twins, opening_problems)
 _WARNINGS = {
@@ -20,7 +24,8 @@ _WARNINGS = {
 
 def find_problems(root: Object) -> list[PlanProblem]:
     surveys = [Survey(floor, design) for floor in root["floors"] for design in floor["designs"]]
-    return [problem for survey in surveys for find in _FINDERS for problem in find(survey)]
+    found = (islice(find(survey), MOST) for survey in surveys for find in _FINDERS)
+    return list(chain.from_iterable(found))
 
 
 def problem_warnings(problems: list[PlanProblem]) -> list[str]:

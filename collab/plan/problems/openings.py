@@ -12,6 +12,7 @@ from collab.plan.values import Object
 _SLACK = 0.1
 """In cm. Files round `t`, so an opening drawn flush may seem to reach this much further."""
 _NARROWEST = 10.0
+_MOST_STACKED = 100
 
 
 class Span(NamedTuple):
@@ -69,6 +70,16 @@ class Frame:
     def overlapped(self, key: str | None, span: Span) -> list[str]:
         return [other for other, its in self.spans.items() if other != key and span.overlaps(its)]
 
+    def overlaps(self) -> Iterator[tuple[str, str]]:
+        """Pairs that overlap, each in the order of the wall's list. A heap gives one a member."""
+        order = {key: index for index, key in enumerate(self.spans)}
+        reaching: list[str] = []
+        for key, span in sorted(self.spans.items(), key=lambda item: item[1].start):
+            reaching = [k for k in reaching[-_MOST_STACKED:] if self.spans[k].end > span.start]
+            if other := next((k for k in reaching if span.overlaps(self.spans[k])), None):
+                yield (other, key) if order[other] < order[key] else (key, other)
+            reaching.append(key)
+
     def nearest_room(self, key: str) -> Span | None:
         """The nearest place where the opening fits, if need be made narrower or lower."""
         span = self.spans[key]
@@ -98,7 +109,7 @@ def opening_problems(survey: Survey) -> Iterator[PlanProblem]:
     for key, wall in survey.walls.items():
         if not wall["openings"] or not (line := survey.scene.get(key)):
             continue
-        frame, earlier = Frame(survey.scene, wall), set[str]()
+        frame = Frame(survey.scene, wall)
         for opening in wall["openings"]:
             own, span = opening["key"], frame.spans[opening["key"]]
             at = line.point_at(min(1.0, max(0.0, number(opening.get("t")))))
@@ -109,13 +120,12 @@ def opening_problems(survey: Survey) -> Iterator[PlanProblem]:
                 yield survey.problem(
                     "opening_outside", [own, key], at, f"this {noun} {misfit}", fix
                 )
-            # One report for each opening, or a heap of them would give one for each pair.
-            if other := next((o for o in frame.overlapped(own, span) if o in earlier), None):
-                is_copy = span == frame.spans[other]
-                fix = [{"op": "remove", "path": path}] if is_copy else _refitting(frame, own, path)
-                detail = f"this {noun} overlaps another opening"
-                yield survey.problem("opening_overlap", [other, own], at, detail, fix)
-            earlier.add(own)
+        for first, later in frame.overlaps():
+            span, path = frame.spans[later], survey.path(key, later)
+            is_copy = span == frame.spans[first]
+            fix = [{"op": "remove", "path": path}] if is_copy else _refitting(frame, later, path)
+            at = line.point_at(min(1.0, max(0.0, line.parameter_at((span.start + span.end) / 2))))
+            yield survey.problem("opening_overlap", [first, later], at, "two openings overlap", fix)
 
 
 def _refitting(frame: Frame, key: str, path: str) -> list[Object]:

@@ -34,12 +34,31 @@ def layer_names(text: str) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True)
+class Layer:
+    name: str
+    lines: int
+    walls: bool
+    """Walls were read from it."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a drawing was read, for people who may want it read otherwise."""
+
+    units: str
+    scale: float
+    why: str
+    layers: list[Layer]
+
+
+@dataclass(frozen=True)
 class Imported:
     project: Object
     """The persistent form."""
     warnings: list[str]
     derive: bool = False
     """Derive the areas from the walls; the project's own only lend their names and finishes."""
+    reading: Reading | None = None
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,14 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from collab.errors import BadFile
+from collab.errors import BadFile, TooLarge
 from collab.formats.base import Exported, Imported, Options
 from collab.formats.cad import entities as cad
 from collab.formats.cad import line_styles, text_codes
 from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.export_notes import DimensionNote, DrawingNote, Note
 from collab.formats.cad.fills import solid_ring
+from collab.formats.cad.flattening import most_elements
 from collab.formats.cad.reading import to_plan
 from collab.formats.cad.writing import dimension_parts, to_drawing
 from collab.formats.source import Source
@@ -26,17 +27,9 @@ from collab.plan.values import Json, Object, shorten, show
 from collab.plan.warnings import Warnings
 
 # Without `Type`, the first of these members that an entity has tells what it is.
-_TELLTALES = {
-    "BlockName": "INSERT",
-    "Content": "TEXT",
-    "MajorAxisX": "ELLIPSE",
-    "StartAngle": "ARC",
-    "Radius": "CIRCLE",
-    "X3": "SOLID",
-    "X1": "LINE",
-    "Vertices": "LWPOLYLINE",
-    "X": "POINT",
-}
+_TELLTALES = {"BlockName": "INSERT", "Content": "TEXT", "MajorAxisX": "ELLIPSE"}
+_TELLTALES |= {"StartAngle": "ARC", "Radius": "CIRCLE", "X3": "SOLID", "X1": "LINE"}
+_TELLTALES |= {"Vertices": "LWPOLYLINE", "X": "POINT"}
 _TYPES = {*_TELLTALES.values(), "MTEXT"}
 
 
@@ -50,6 +43,8 @@ def read(source: Source, options: Options) -> Imported:
         raise BadFile("line 1 does not start DXF JSON, which is an object with Entities")
     root, warnings = source.json, Warnings()
     drawing = Drawing(unit="mm", note=_or_none(root.get("Collab"), DrawingNote))
+    if type(root.get("Entities")) is list and len(root["Entities"]) > most_elements(options.limits):
+        raise TooLarge(f"a drawing may have at most {most_elements(options.limits)} entities")
     for place, value in _objects(root, "Layers", ""):
         given = {"Color": line_styles.INK, "Frozen": False, "Locked": False, **value}
         layer = _convert(given, cad.Layer, place)
@@ -68,16 +63,10 @@ def read(source: Source, options: Options) -> Imported:
 def write(revision: Revision, options: Options) -> Exported:
     warnings = Warnings()
     drawing = to_drawing(revision.state, options, "mm", warnings)
-    root = {
-        "Layers": [
-            replace(layer, color=abs(layer.color), frozen=layer.hidden)
-            for layer in drawing.layers.values()
-        ],
-        "Entities": _expressible(drawing.entities),
-        "Blocks": [replace(b, entities=_expressible(b.entities)) for b in drawing.blocks.values()],
-        "Collab": drawing.note,
-    }
-    return Exported(msgspec.json.encode(root), warnings.lines())
+    layers = [replace(v, color=abs(v.color), frozen=v.hidden) for v in drawing.layers.values()]
+    blocks = [replace(b, entities=_expressible(b.entities)) for b in drawing.blocks.values()]
+    root = {"Layers": layers, "Entities": _expressible(drawing.entities), "Blocks": blocks}
+    return Exported(msgspec.json.encode({**root, "Collab": drawing.note}), warnings.lines())
 
 
 def _objects(owner: Object, name: str, within: str) -> Iterator[tuple[str, Object]]:
@@ -136,19 +125,9 @@ def _normalised(entity: Entity, typed: bool) -> Entity:
     if isinstance(entity, cad.Ellipse) and not typed and entity.end_param < entity.start_param:
         return replace(entity, start_param=entity.end_param, end_param=entity.start_param)
     if isinstance(entity, cad.Solid) and len(ring := solid_ring(entity.points)) == 4:
-        ordered = cad.solid([ring[0], ring[1], ring[3], ring[2]], "")
-        return replace(
-            entity,
-            x2=ordered.x2,
-            y2=ordered.y2,
-            x3=ordered.x3,
-            y3=ordered.y3,
-            x4=ordered.x4,
-            y4=ordered.y4,
-        )
+        return entity.through([ring[0], ring[1], ring[3], ring[2]])
     if isinstance(entity, cad.Text | cad.MText) and entity.anchor:
-        way = text_codes.between_anchors(entity, text_codes.default_anchor(entity), entity.anchor)
-        return cad.placed(entity, shift=way)
+        return cad.placed(entity, shift=text_codes.to_anchor(entity))
     return entity
 
 
@@ -158,15 +137,15 @@ def _expressible(entities: list[Entity]) -> list[Entity]:
     for entity in entities:
         if isinstance(entity, cad.Dimension):
             line, *details = dimension_parts(entity)
-            found += [replace(line, collab=DimensionNote()), *_expressible(details)]
+            found += [
+                replace(line, collab=entity.collab or DimensionNote()),
+                *_expressible(details),
+            ]
         elif isinstance(entity, cad.Hatch):
             ring = cad.Polyline(layer=entity.layer, color=entity.color, closed=True, vertices=[])
             found += [replace(ring, vertices=loop) for loop in entity.loops]
         elif isinstance(entity, cad.Text | cad.MText) and entity.anchor:
-            way = text_codes.between_anchors(
-                entity, entity.anchor, text_codes.default_anchor(entity)
-            )
-            found.append(cad.placed(entity, shift=way))
+            found.append(cad.placed(entity, shift=-text_codes.to_anchor(entity)))
         else:
             found.append(entity)
     return found

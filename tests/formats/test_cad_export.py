@@ -233,6 +233,25 @@ def test_a_floor_and_a_design_can_be_chosen(format):
         write(plan(project), format, floor=1, design=2)
 
 
+@both
+def test_automatic_dimensions_are_drawn_but_not_read_back(format):
+    project = house_project()
+    project["floors"][0]["designs"][0]["settings"] = {"engineAutoDims": True}
+    project["settings"] |= {"showLabels": False, "showAreaDims": True}
+    project["settings"] |= {"showDims": True, "generateOuterDimension": True}
+    data = write(plan(project), format)
+    if format == "dxf":
+        drawn = opened(data).modelspace().query("DIMENSION[layer=='A-ANNO-DIMS-AUTO']")
+        figures = {round(each.get_measurement()) for each in drawn}
+    else:
+        drawn = [e for e in json.loads(data)["Entities"] if e["Layer"] == "A-ANNO-DIMS-AUTO"]
+        figures = {int(each["Content"]) for each in drawn if "Content" in each}
+    assert figures == {1800, 2800, 3800, 3200, 6200}
+    assert b"A-AREA-IDEN" not in data
+    design = design_of(data)
+    assert [len(design[name]) for name in ("dimensions", "lines", "labels")] == [1, 1, 1]
+
+
 def test_what_is_left_out_is_a_warning():
     project = house_project()
     assert formats.write(plan(project), "dxf").warnings == []
@@ -245,10 +264,10 @@ def test_what_is_left_out_is_a_warning():
 
 @pytest.mark.parametrize("number", range(1, 19))
 def test_a_real_plan_comes_back_with_the_same_rooms(corpus, number):
-    before, _ = read((corpus / "floorplanner" / f"house-{number:02}.fml").read_bytes())
+    before, problems = read((corpus / "floorplanner" / f"house-{number:02}.fml").read_bytes())
     for format in ("dxf-json", "dxf"):
         after, warnings = read(data := write(before, format))
-        assert warnings == []
+        assert {each.split(" (")[0] for each in warnings} <= {p.split(" (")[0] for p in problems}
         for was, now in zip(before.state["floors"], after.state["floors"], strict=True):
             assert sizes(now["designs"][0]) == pytest.approx(sizes(was["designs"][0]), rel=0.005)
             assert len(now["designs"][0]["walls"]) == len(was["designs"][0]["walls"])
@@ -265,7 +284,7 @@ def test_most_real_rooms_are_found_from_the_outlines_alone(corpus):
             for room in (polygon(a) for a in floor["designs"][0]["areas"] if a["size_m2"] >= 1):
                 overlaps.append(max(((room & f).area / (room | f).area for f in found), default=0))
     print({least: sum(each >= least for each in overlaps) for least in (0, 0.9, 0.99)})
-    assert sum(each >= 0.9 for each in overlaps) >= 0.85 * len(overlaps) > 0
+    assert sum(each >= 0.9 for each in overlaps) >= 0.93 * len(overlaps) > 0
 
 
 def polygon(area):

@@ -10,41 +10,15 @@ from shapely import affinity, box
 
 from collab.formats.cad.layers import names_walls
 from tests.support.cad_files import drawing, first_design, line, read, sizes, xy
-
-SHELL = box(0, 0, 640, 440) - box(20, 20, 620, 420)
-"""Walls 20 cm thick around 6 × 4 m."""
-PARTITION = box(320, 0, 330, 440)
-DOOR_GAP = box(310, 100, 340, 190)
-
-
-def outlines(shape, layer="WALLS"):
-    rings = [list(ring.coords) for ring in shapely.get_rings(shapely.get_parts(shape))]
-    return [line(*a, *b, layer) for ring in rings for a, b in pairwise(ring)]
-
-
-def recognised(*entities, **options):
-    revision, warnings = read(drawing(*entities), units="cm", **options)
-    assert not [warning for warning in warnings if "kept as it is" in warning]
-    return first_design(revision)
-
-
-def openings(design):
-    """Each opening with its middle, in the drawing's coordinates."""
-    return [
-        (opening, a + (b - a) * opening["t"])
-        for wall in design["walls"]
-        for a, b in [(complex(*xy(wall[end])).conjugate() for end in "ab")]
-        for opening in wall["openings"]
-    ]
-
-
-def swing(x, y, radius, start, leaf):
-    tip = complex(x, y) + cmath.rect(radius, math.radians(leaf))
-    arc = {"Type": "ARC", "Layer": "DOORS", "CenterX": x, "CenterY": y, "Radius": radius}
-    return [
-        {**arc, "StartAngle": start, "EndAngle": start + 90},
-        line(x, y, tip.real, tip.imag, "DOORS"),
-    ]
+from tests.support.wall_drawings import (
+    DOOR_GAP,
+    PARTITION,
+    SHELL,
+    openings,
+    outlines,
+    recognised,
+    swing,
+)
 
 
 def test_parallel_pairs_become_walls_that_meet_on_their_centre_lines():
@@ -192,3 +166,75 @@ def test_lines_too_dense_to_compare_stay_lines():
     revision, warnings = read(drawing(*fan), units="cm")
     assert len(first_design(revision)["lines"]) == 1000
     assert "too densely" in warnings[0]
+
+
+def test_a_dashed_line_is_no_wall():
+    design = recognised(*outlines(SHELL), line(400, 20, 400, 420, "WALLS", LineType="HIDDEN"))
+    assert (sizes(design), [each["type"] for each in design["lines"]]) == ([24], ["dashed_line"])
+
+
+def test_columns_on_their_own_layer_close_the_corners():
+    columns = shapely.union_all([box(x, y, x + 60, y + 60) for x in (-20, 600) for y in (-20, 400)])
+    design = recognised(*outlines(SHELL - columns), *outlines(columns, "S-COLS"))
+    assert sizes(design) == pytest.approx([24 - 4 * 0.04], abs=0.01)
+
+
+def test_walls_close_where_a_column_is_not_drawn():
+    assert sizes(recognised(*outlines(SHELL - box(0, 0, 70, 70)))) == pytest.approx([24], abs=0.2)
+
+
+@pytest.mark.parametrize("thickness", [7, 50, 95])
+def test_a_wall_may_be_thin_or_thick(thickness):
+    inside = box(0, 0, 600, 400)
+    shell = inside.buffer(thickness, join_style="mitre") - inside - box(200, -99, 290, 9)
+    design = recognised(*outlines(shell))
+    assert (sizes(design), {wall["thickness"] for wall in design["walls"]}) == ([24], {thickness})
+    assert [each["width"] for each, _ in openings(design)] == [90]
+
+
+def test_a_wide_gap_is_an_opening_where_it_leads_outside():
+    design = recognised(*outlines(SHELL - box(150, -5, 394, 25)))
+    assert (sizes(design), [each["width"] for each, _ in openings(design)]) == ([24], [244])
+
+
+def test_a_box_over_a_wall_is_what_its_layer_says():
+    boxes = [*outlines(box(99, 0, 189, 20), "DOOR"), *outlines(box(99, 420, 239, 440), "WINDOW")]
+    found = openings(recognised(*outlines(SHELL), *boxes))
+    assert sorted((o["type"], o["width"]) for o, _ in found) == [("door", 90), ("window", 140)]
+
+
+def test_glass_may_be_a_whole_wall():
+    glass = [line(0, y, 640, y, "A—门窗") for y in (0, 7, 13, 20)]
+    design = recognised(*outlines(SHELL - box(0, 0, 640, 20)), *glass)
+    assert (sizes(design), [each["type"] for each, _ in openings(design)]) == ([24], ["window"])
+
+
+def test_a_swing_may_be_drawn_in_straight_steps():
+    steps = [330 + 100j + cmath.rect(90, math.radians(angle)) for angle in range(0, 91, 15)]
+    curve = [line(a.real, a.imag, b.real, b.imag, "DOORS") for a, b in pairwise(steps)]
+    walls = outlines((SHELL | PARTITION) - DOOR_GAP)
+    design = recognised(*walls, *curve, line(330, 100, 420, 100, "DOORS"))
+    assert ([each["asset"]["id"] for each, _ in openings(design)], design["lines"]) == (
+        ["door"],
+        [],
+    )
+
+
+def test_stair_treads_on_the_wall_layer_stay_lines():
+    treads = [line(x, 20, x, 120, "WALLS") for x in range(45, 271, 25)]
+    design = recognised(*outlines(SHELL), *treads, line(20, 120, 270, 120, "WALLS"))
+    assert (sizes(design), len(design["walls"]), len(design["lines"])) == ([24], 4, 11)
+
+
+def test_walls_may_be_only_fills():
+    bars = [(0, 0, 640, 20), (0, 420, 640, 440), (0, 0, 20, 440), (620, 0, 640, 440)]
+    names = ("X1", "Y1", "X2", "Y2", "X3", "Y3", "X4", "Y4")
+    fills = [dict(zip(names, (a, b, c, b, a, d, c, d), strict=True)) for a, b, c, d in bars]
+    assert sizes(recognised(*({**fill, "Layer": "WALLS"} for fill in fills))) == [24]
+
+
+@pytest.mark.parametrize("tag", ["DWN", "D12", "W-3", "24 m2"])
+def test_a_tag_is_no_name(tag):
+    texts = [{"X": 300, "Y": 200, "Height": 12, "Content": "PN 01"}]
+    texts.append({"X": 100, "Y": 100, "Height": 20, "Content": tag})
+    assert recognised(*outlines(SHELL), *texts)["areas"][0]["customName"] == "PN 01"

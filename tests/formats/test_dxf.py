@@ -166,6 +166,35 @@ def test_an_old_file_is_in_the_code_page_that_it_names():
 
 
 @pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("和室", "cp932"),
+        ("卧室", "gbk"),
+        ("Кухня", "cp1251"),
+        ("Küche, Öl, 12 m²", "cp1252"),
+        ("“Ada’s” café", "cp1252"),
+    ],
+)
+def test_a_file_that_names_no_code_page_is_read_in_its_script(text, encoding):
+    data = BARE.format(f"10\n0\n20\n0\n11\n4000\n21\n0\n0\nTEXT\n40\n200\n1\n{text}")
+    assert design_of(data.encode(encoding))["labels"][0]["text"] == text
+
+
+def test_the_model_layout_may_have_any_name(document):
+    document.modelspace().add_line((0, 0), (4000, 0))
+    assert len(design_of(saved(document).replace(b"\nModel\n", b"\nDefault\n"))["lines"]) == 1
+
+
+def test_an_upright_block_is_seen_from_above(document):
+    document.blocks.new("PANE").add_lwpolyline([(0, 0), (0, 2100), (2000, 2100)])
+    style = {"extrusion": (0, 1, 0), "layer": "Screens"}
+    document.modelspace().add_blockref("PANE", (-5000, 0, 3000), style)
+    design = design_of(document)
+    assert extent(design) == pytest.approx((300, -300, 500, -300))
+    assert design["lines"][0]["dxf"]["layer"] == "Screens"
+
+
+@pytest.mark.parametrize(
     ("data", "cause"),
     [
         (BARE.format("10\n0")[:-16].encode(), "cut off at line 10"),
@@ -184,10 +213,10 @@ def test_a_bad_file_names_the_cause_and_the_place(data, cause):
     ("name", "options", "rooms", "sizes_m2"),
     [
         # The sizes are the ones written on each drawing, or the products of its dimensions.
-        ("bishop_house", {"units": "in"}, 19, {"BEDROOM 2": 13.5 * 11 * 0.3048**2}),
-        ("hal9k_space", {"wall_layers": ("0",)}, 13, {"Fællesrum": 60, "Værksted": 25}),
-        ("kabeja_draft1", {}, 15, {None: 4.76 * 4.375}),
-        ("ceco_house", {}, 8, {}),
+        ("bishop_house", {}, 18, {"BEDROOM 2": 13.5 * 11 * 0.3048**2}),
+        ("hal9k_space", {}, 11, {"Fællesrum": 60, "Værksted": 25}),
+        ("kabeja_draft1", {}, 16, {None: 4.76 * 4.375}),
+        ("ceco_house", {}, 4, {}),
     ],
 )
 def test_real_drawings_get_their_rooms(corpus, name, options, rooms, sizes_m2):
@@ -216,5 +245,5 @@ def test_a_home_that_cannot_be_written_to_changes_nothing(tmp_path):
 
 
 def test_a_real_drawing_with_the_wrong_unit_is_told_the_right_one(corpus):
-    warnings = read((corpus / "dxf" / "bishop_house.dxf").read_bytes())[1]
-    assert "in gives" in " ".join(warnings)
+    warnings = read((corpus / "dxf" / "bishop_house.dxf").read_bytes(), units="mm")[1]
+    assert "--units in" in " ".join(warnings)

@@ -198,9 +198,9 @@ def test_a_wrong_shape_is_refused_with_its_place(document, place):
 def test_real_drawings_have_their_size_at_their_scale(corpus):
     for name in ("wooden_house", "apartment_floor"):
         data = (corpus / "dxf-json" / f"{name}.json").read_bytes()
-        assert "--scale" in " ".join(read(data)[1])
-        revision, warnings = read(data, scale=100)
-        assert ["wall-layers" in warning for warning in warnings] == [True]
+        revision, warnings = read(data)
+        assert "read in mm at 1:100" in " ".join(warnings)
+        revision, _ = read(data, scale=100, wall_layers=("none",))
         exported = json.loads(write(revision, "dxf-json"))["Entities"]
         assert len(exported) == pytest.approx(len(json.loads(data)["Entities"]), rel=0.01)
     lines = revision.state["floors"][0]["designs"][0]["lines"]

@@ -87,7 +87,7 @@ def test_the_export_menu_downloads_the_floor_on_show(editor, house):
     name, text = export("Floorplanner")
     assert (name, json.loads(text)) == ("Bay House.fml", json.loads(HOUSE.read_text()))
     name, text = export("SVG")
-    assert (name, "Bathroom" in text, "Kitchen" in text) == (f"{house}.svg", True, False)
+    assert (name, "Bathroom" in text, "Kitchen" in text) == ("Bay House.svg", True, False)
 
 
 def test_a_plan_that_does_not_exist_says_so(tabs, server):

@@ -5,7 +5,7 @@ The members are those of DXF JSON, so that format is these types as they are.
 
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
 import msgspec
 from msgspec import Meta, Struct
@@ -115,6 +115,10 @@ class _FourPoints(_Entity, kw_only=True):
         xs, ys = (self.x1, self.x2, self.x3, self.x4), (self.y1, self.y2, self.y3, self.y4)
         return list(map(complex, xs, ys))
 
+    def through(self, points: list[complex]) -> Self:
+        xs = {f"x{number}": point.real for number, point in enumerate(points, 1)}
+        return replace(self, **xs, **{f"y{n}": point.imag for n, point in enumerate(points, 1)})
+
 
 class Solid(_FourPoints, tag="SOLID", kw_only=True):
     """The corners go round 1, 2, 4, 3."""
@@ -122,6 +126,10 @@ class Solid(_FourPoints, tag="SOLID", kw_only=True):
 
 class Dimension(_FourPoints, tag="DIMENSION", kw_only=True):
     """The line runs from point 1 to 2, and measures points 3 and 4. Not in DXF JSON."""
+
+    height: Size = 0.0
+    """Of the figure, where that has a place of its own: `slide` of the way along the line."""
+    slide: float = 0.5
 
 
 class Insert(_Placed, tag="INSERT", kw_only=True):
@@ -151,20 +159,8 @@ class Hatch(_Entity, tag="HATCH", kw_only=True):
     loops: list[list[Vertex]]
 
 
-Entity = (
-    Line
-    | Circle
-    | Arc
-    | Ellipse
-    | Dot
-    | Text
-    | MText
-    | Solid
-    | Dimension
-    | Insert
-    | Polyline
-    | Hatch
-)
+Outline = Line | Circle | Arc | Ellipse | Dot | Polyline
+Entity = Outline | Text | MText | Solid | Hatch | Dimension | Insert
 
 
 class Layer(_Record, kw_only=True):
@@ -203,6 +199,7 @@ class Drawing:
 _R = TypeVar("_R", bound=_Record)
 _XS = {"x", "x1", "x2", "x3", "x4", "center_x", "base_x"}
 _YS = {"y", "y1", "y2", "y3", "y4", "center_y", "base_y"}
+_NOWHERE: dict[str, Any] = {f"{axis}{number}": 0 for axis in "xy" for number in "1234"}
 _LENGTHS = {"z", "z1", "z2", "center_z", "base_z", "radius", "height", "width"}
 _LENGTHS |= {"major_axis_x", "major_axis_y"}
 
@@ -225,13 +222,9 @@ def placed(record: _R, scale: float = 1.0, shift: complex = 0j) -> _R:
 
 
 def scaled(drawing: Drawing, scale: float) -> Drawing:
-    return Drawing(
-        [placed(entity, scale) for entity in drawing.entities],
-        drawing.layers,
-        {name: placed(block, scale) for name, block in drawing.blocks.items()},
-        drawing.unit,
-        drawing.note,
-    )
+    entities = [placed(entity, scale) for entity in drawing.entities]
+    blocks = {name: placed(block, scale) for name, block in drawing.blocks.items()}
+    return Drawing(entities, drawing.layers, blocks, drawing.unit, drawing.note)
 
 
 def checked(record: _R) -> _R:
@@ -270,16 +263,8 @@ def polyline(points: list[complex], closed: bool, layer: str, note: Note | None 
 
 
 def solid(corners: list[complex], layer: str) -> Solid:
-    return Solid(layer=layer, **_numbered(corners))
+    return Solid(layer=layer, **_NOWHERE).through(corners)
 
 
-def dimension(points: list[complex], layer: str) -> Dimension:
-    return Dimension(layer=layer, **_numbered(points))
-
-
-def _numbered(points: list[complex]) -> dict[str, Any]:
-    return {
-        f"{axis}{index}": value
-        for index, point in enumerate(points, 1)
-        for axis, value in (("x", point.real), ("y", point.imag))
-    }
+def dimension(points: list[complex], layer: str, **more: Any) -> Dimension:
+    return Dimension(layer=layer, **_NOWHERE, **more).through(points)

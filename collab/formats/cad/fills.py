@@ -22,9 +22,9 @@ def solid_ring(corners: list[Point]) -> list[Point]:
 
 def rings_of(loops: list[list[Point]], warnings: Warnings) -> list[list[Point]]:
     """The loops by the even-odd rule; a part with holes is sliced through each of them."""
-    polygons = [shapely.Polygon(pairs(loop)) for loop in loops if len(loop) >= 3]
+    rings = [shapely.Polygon(pairs(loop)) for loop in loops if len(loop) >= 3]
     whole: shapely.Geometry = shapely.Polygon()
-    for index, polygon in enumerate(sorted(polygons, key=lambda each: -each.area)):
+    for index, polygon in enumerate(sorted(rings, key=lambda each: -each.area)):
         if index >= MOST_LOOPS:
             warnings.add(f"only the {MOST_LOOPS} largest loops of a HATCH are shown")
         elif polygon.is_valid:
@@ -32,14 +32,14 @@ def rings_of(loops: list[list[Point]], warnings: Warnings) -> list[list[Point]]:
         else:
             warnings.add("a loop of a HATCH crosses itself, and is not shown")
     slices = []
-    for part in _polygons(whole):
+    for part in polygons(whole, 1e-6):
         left, top, right, bottom = part.bounds
         cuts = sorted(shapely.Polygon(hole).point_on_surface().x for hole in part.interiors)
         for start, end in pairwise([left, *cuts, right]):
-            slices += _polygons(part & shapely.box(start, top, end, bottom)) if cuts else [part]
+            slices += polygons(part & shapely.box(start, top, end, bottom) if cuts else part, 1e-6)
     return [[complex(x, y) for x, y in each.exterior.coords[:-1]] for each in slices]
 
 
-def _polygons(geometry: shapely.Geometry) -> list[shapely.Polygon]:
+def polygons(geometry: shapely.Geometry, least: float = 1) -> list[shapely.Polygon]:
     parts = shapely.get_parts(geometry)
-    return [part for part in parts if isinstance(part, shapely.Polygon) and part.area > 1e-6]
+    return [part for part in parts if isinstance(part, shapely.Polygon) and part.area > least]

@@ -8,9 +8,10 @@ from itertools import pairwise
 
 from collab.errors import BadFile, TooLarge
 from collab.formats.cad import entities as cad
-from collab.formats.cad import line_styles, text_codes
+from collab.formats.cad import layers, line_styles, text_codes
 from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.fills import MOST_LOOPS, rings_of, solid_ring
+from collab.formats.cad.lines import Line
 from collab.formats.sketch.shapes import CAP_HEIGHT, Arc, Caption, Point, degrees, turn
 from collab.limits import Limits
 from collab.plan.values import show
@@ -26,23 +27,29 @@ class Pen:
     layer: str = "0"
     colour: str = "#000000"
     line_type: str | None = None
+    figure: object = None
+    """The same for all that one entity or one insert of a block draws."""
+
+    @property
+    def role(self) -> layers.Role | None:
+        return layers.role(self.layer)
+
+    @property
+    def is_dashed(self) -> bool:
+        return line_styles.kind_of(self.line_type) != "solid_line"
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Segment:
+class Segment(Line):
     pen: Pen
-    a: Point
-    b: Point
     arc: Arc | None = None
     """The arc of which this is one chord."""
     width: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Measure:
+class Measure(Line):
     pen: Pen
-    a: Point
-    b: Point
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -144,9 +151,7 @@ class Flattener:
             return _weight(entity), 0
         name = entity.block_name.lower()
         if name in within:
-            raise BadFile(
-                f"block {show(entity.block_name)} contains itself, so it nests without end"
-            )
+            raise BadFile(f"block {show(entity.block_name)} contains itself, and so never ends")
         if name not in self._blocks and len(within) < self._limits.nesting:
             block = self._drawing.blocks.get(name)
             parts = [self._weigh(e, (*within, name)) for e in block.entities] if block else []
@@ -175,7 +180,8 @@ class Flattener:
             colour = line_styles.colour_of(entity.color or 0)
         inherited = {"BYBLOCK": outer.line_type, "BYLAYER": layer.line_type if layer else None}
         line_type = inherited.get((entity.line_type or "BYLAYER").upper(), entity.line_type)
-        return Pen(name, entity.rgb or colour, line_type)
+        figure = object() if isinstance(entity, cad.Insert) else outer.figure or object()
+        return Pen(name, entity.rgb or colour, line_type, figure)
 
     def _marks(self, entity: Entity, place: _Affine, outer: Pen) -> Iterator[Mark]:
         if (pen := self._pen(entity, outer)) is None:
@@ -183,9 +189,9 @@ class Flattener:
         at = cad.position(entity)
         match entity:
             case cad.Line():
-                yield Segment(pen, place(at), place(complex(entity.x2, entity.y2)))
+                yield Segment(place(at), place(complex(entity.x2, entity.y2)), pen)
             case cad.Dimension():
-                yield Measure(pen, place(at), place(complex(entity.x2, entity.y2)))
+                yield Measure(place(at), place(complex(entity.x2, entity.y2)), pen)
             case cad.Circle():
                 yield from self._arc(Arc(at, entity.radius), place, pen)
             case cad.Arc():
@@ -204,7 +210,7 @@ class Flattener:
                     yield replace(segment, width=width) if width else segment
             case cad.Dot() if pen.layer.lower() != "defpoints":
                 for arm in (_DOT_CM, _DOT_CM * 1j):
-                    yield Segment(pen, place(at) - arm, place(at) + arm)
+                    yield Segment(place(at) - arm, place(at) + arm, pen)
             case cad.Text() | cad.MText():
                 if (caption := _caption(entity, place)).text.strip():
                     yield Words(pen, caption)
@@ -222,10 +228,8 @@ class Flattener:
             problem = "an INSERT of a block that the file does not define was dropped"
             self._warnings.add(problem, show(insert.block_name))
             return
-        half = turn(insert.rotation) / 2
-        scale = _Affine(
-            half * (insert.scale_x + insert.scale_y), half * (insert.scale_x - insert.scale_y)
-        )
+        half, x, y = turn(insert.rotation) / 2, insert.scale_x, insert.scale_y
+        scale = _Affine(half * (x + y), half * (x - y))
         shift = cad.position(insert) - scale.vector(complex(block.base_x, block.base_y))
         inner = place.after(_Affine(scale.straight, scale.mirrored, shift))
         for entity in block.entities:
@@ -237,7 +241,7 @@ class Flattener:
         for start, end in pairwise(vertices + vertices[:1] if closed else vertices):
             a, b, bulge = complex(start.x, start.y), complex(end.x, end.y), start.bulge
             if a != b and abs(bulge) < 1e-6:
-                yield Segment(pen, place(a), place(b))
+                yield Segment(place(a), place(b), pen)
             elif a != b:
                 centre = (a + b) / 2 + (b - a) * 1j * (1 - bulge**2) / (4 * bulge)
                 radius, angle = abs(a - centre), math.radians(degrees(a - centre))
@@ -254,7 +258,7 @@ class Flattener:
             sweep = arc.sweep if abs(place.straight) > abs(place.mirrored) else -arc.sweep
             whole = Arc(centre, radius, cmath.phase(points[0] - centre + 1e-300), sweep)
         for a, b in pairwise(points):
-            yield Segment(pen, a, b, whole)
+            yield Segment(a, b, pen, whole)
 
 
 def _weight(entity: Entity) -> int:
@@ -285,6 +289,5 @@ def _caption(entity: cad.Text | cad.MText, place: _Affine) -> Caption:
     if (up * along.conjugate()).imag > 0:
         along, column = -along, 2 - column
     size = abs(place(at + turn(entity.rotation) * 1j * entity.height) - place(at)) / CAP_HEIGHT
-    return Caption(
-        place(at), text_codes.shown(entity), size, degrees(along), text_codes.ALIGNS[column]
-    )
+    align = text_codes.ALIGNS[column]
+    return Caption(place(at), text_codes.shown(entity), size, degrees(along), align)

@@ -3,13 +3,10 @@
 import re
 from fnmatch import fnmatchcase
 from functools import lru_cache
+from typing import Literal
 
-from collab.formats.cad import export_notes as notes
 from collab.formats.cad import line_styles
 from collab.formats.cad.entities import Layer
-from collab.formats.cad.flattening import Segment
-from collab.plan.values import shorten
-from collab.plan.warnings import Warnings
 
 # The names of the AIA layer guidelines.
 WALLS = "A-WALL"
@@ -24,40 +21,40 @@ ROOFS = "A-ROOF"
 STAIRS = "A-FLOR-STRS"
 ITEMS = "A-FURN"
 DIMENSIONS = "A-ANNO-DIMS"
+AUTO_DIMENSIONS = "A-ANNO-DIMS-AUTO"
 LABELS = "A-ANNO-TEXT"
 LINES = "A-ANNO-NOTE"
 
 _COLOURS = {CENTRE_LINES: 9, DOORS: 1, WINDOWS: 5, AREAS: 9, DIVIDERS: 8, SURFACES: 8, ROOFS: 30}
-_COLOURS |= {STAIRS: 8, ITEMS: 8}
+_COLOURS |= {STAIRS: 8, ITEMS: 8, AUTO_DIMENSIONS: 8}
 _LINE_TYPES = {CENTRE_LINES: "DASHDOT", DIVIDERS: "DASHED", ROOFS: "DASHDOT"}
 
-_WALL = re.compile(
+Role = Literal["wall", "column", "door", "window", "opening", "other"]
+OPENINGS: tuple[Role, ...] = ("door", "window", "opening")
+
+_DOOR = r"door|\bt(ü|ue)r|puerta|\bport[ea]s?\b|deur|d[øö]r|drzwi|двер|[门門扉]|ドア"
+_WINDOW = r"window|\bwin\b|glaz|glass|f[eö]nst|ventana|fen[eê]tre|finestr|janela|vindu|окн|[窗窓창]"
+# The first that matches counts. A layer may be only about walls, or hold those that are gone.
+_ROLES: dict[str, Role] = {
+    r"hatch|schraff|patt|text(?!ur)|\bdim|anno|iden|cntr|cent(er|re)|axis|stem|foot|found|fndn"
+    r"|fundament|demo|finish|fnsh|tile|cabinet|light|\bhead|\btags?\b": "other",
     r"wall(?!paper)|partition|mauer|w(a|ae|ä)nd(e|en)?\b|\b(murs?|muros?|muri|muur|muren|cloisons?"
-    r"|pared|paredes?|paret[ei]|tabiques?|sten[ay]|[sś]cian[ay]|duvar)\b"
-    r"|vegg|vägg|væg|seinä|стен|壁|墙|牆|벽"
-)
-_NOT_WALL = re.compile(
-    r"hatch|schraff|patt|text|\bdim|anno|iden|cntr|cent(er|re)|axis|stem|foot|found|fndn|fundament"
-    r"|demo|finish|fnsh|tile|cabinet|light|\bhead"
-)
-_DOOR = re.compile(r"door|\bt(ü|ue)r|puerta|\bport[ea]s?\b|deur|d[øö]r|двер")
-_WINDOW = re.compile(r"window|glaz|fenst|ventana|fen[eê]tre|finestr|janela|vindu|fönster|окн")
-_OPENING = re.compile(r"opening|opng|[oö]e?ffnung")
-_ANNOTATION = re.compile(
-    r"\bdim|bema[sß]|\bcot[ae]|anno|note|text|hatch|schraff|patt|grid|axis|area|flor|floor|roof"
-    r"|furn|stair|trepp|foot|found"
-)
+    r"|pared|paredes?|paret[ei]|tabiques?|alvenarias?|sten[ay]|[sś]cian[ay]|duvar|dinding)\b"
+    r"|vegg|vägg|væg|seinä|tường|стен|перегород|壁|墙|牆|벽": "wall",
+    rf"^(?=.*({_DOOR}))(?=.*({_WINDOW}))|opening|opng|[oö]e?ffnung|menuiser|проем|建具": "opening",
+    _DOOR: "door",
+    _WINDOW: "window",
+    r"bema[sß]|\bcot[ae]|note|grid|\b(axes|ejes)\b|area|flor|roof|furn|m(ö|oe)bel|mobil|mueble"
+    r"|stair|trepp|escal|fixt|equip|sanit|plumb|elec|plants|tree|defpoints"
+    r"|家具|标注|寸法|轴|楼梯|階段|屋根|グリッド": "other",
+    r"colum|\bcols?\b|pill?ar|pilas|poteau|st(ü|ue)tze|colonn|kolo[mn]|колон|柱|기둥": "column",
+}
 _ROOM = re.compile(r"room|area|name|space|raum|r(ä|ae)ume|local|pi[eè]ce")
 
 
 def conventional(name: str) -> Layer:
-    return Layer(
-        name=name,
-        color=_COLOURS.get(name, line_styles.INK),
-        frozen=name == CENTRE_LINES,
-        locked=False,
-        line_type=_LINE_TYPES.get(name),
-    )
+    ink, dashes = _COLOURS.get(name, line_styles.INK), _LINE_TYPES.get(name)
+    return Layer(name=name, color=ink, frozen=name == CENTRE_LINES, locked=False, line_type=dashes)
 
 
 def _own_name(name: str) -> str:
@@ -65,79 +62,29 @@ def _own_name(name: str) -> str:
     return re.split(r"\$\d+\$|\|", name.lower())[-1]
 
 
-@lru_cache(maxsize=1024)
 def _words(name: str) -> str:
     return re.sub(r"[_\d]", " ", _own_name(name[:255]))
 
 
+@lru_cache(maxsize=1024)
+def role(name: str) -> Role | None:
+    """What the name says that the layer holds, if anything."""
+    return next((role for words, role in _ROLES.items() if re.search(words, _words(name))), None)
+
+
 def names_walls(name: str) -> bool:
-    return bool(_WALL.search(_words(name))) and not _NOT_WALL.search(_words(name))
+    return role(name) == "wall"
 
 
-def names_doors(name: str) -> bool:
-    return bool(_DOOR.search(_words(name)))
+def names_dividers(name: str) -> bool:
+    return names_rooms(name) and bool(re.search("bdry|separat", _words(name)))
 
 
-def names_windows(name: str) -> bool:
-    return bool(_WINDOW.search(_words(name)))
-
-
-def names_openings(name: str) -> bool:
-    return names_doors(name) or names_windows(name) or bool(_OPENING.search(_words(name)))
-
-
-def names_annotations(name: str) -> bool:
-    return bool(_ANNOTATION.search(_words(name)))
-
-
+@lru_cache(maxsize=1024)
 def names_rooms(name: str) -> bool:
     return bool(_ROOM.search(_words(name)))
 
 
-class WallLayers:
-    """The layers that the user gave, which may have wildcards, or else those with a wall's name."""
-
-    def __init__(self, given: tuple[str, ...]) -> None:
-        self.given = tuple(name.strip() for name in given if name.strip())
-        self.found_walls = False
-        self._seen: dict[str, bool] = {}
-
-    def hold(self, segment: Segment, note: notes.Note | None) -> bool:
-        """Whether the segment may be the face of a wall."""
-        name = segment.pen.layer
-        if isinstance(note, notes.DrawnNote):
-            return note.of == "wall"
-        if isinstance(note, notes.PlainNote) and not self.given:
-            return False
-        if name not in self._seen:
-            chosen = any(_matches(name, pattern) for pattern in self.given)
-            self._seen[name] = chosen if self.given else names_walls(name)
-        return self._seen[name]
-
-    def report(self, warnings: Warnings) -> None:
-        chosen = [name for name, holds in self._seen.items() if holds]
-        with_lines = f"layers with lines: {_listed(list(self._seen))}"
-        for pattern in self.given:
-            if not any(_matches(name, pattern) for name in chosen):
-                warnings.add(
-                    f"`wall-layers` names {shorten(pattern)}, which has no lines; {with_lines}"
-                )
-        if chosen and not self.given:
-            warnings.add(
-                f"walls were looked for on {_listed(chosen)}, going by the name;"
-                " `wall-layers` chooses others"
-            )
-        elif self._seen and not self.given and not self.found_walls:
-            warnings.add(
-                "no layer has a wall's name, so there are no walls or rooms;"
-                f" name them with `wall-layers` (--wall-layers); {with_lines}"
-            )
-
-
-def _matches(name: str, pattern: str) -> bool:
+def matches(name: str, pattern: str) -> bool:
     pattern = pattern.lower()
     return any(n == pattern or fnmatchcase(n, pattern) for n in (name.lower(), _own_name(name)))
-
-
-def _listed(names: list[str]) -> str:
-    return shorten(", ".join(sorted(names)), 400) or "none"

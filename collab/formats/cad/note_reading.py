@@ -1,6 +1,6 @@
 """Reading our own exports: entities with notes become the elements that they were made from."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import pairwise
 
 import msgspec
@@ -106,18 +106,14 @@ def _wall(note: notes.WallNote, points: list[Point]) -> Object:
     wall["az"] = {"z": note.heights[0], "h": max(note.heights[:2])}
     wall["bz"] = {"z": note.heights[2], "h": max(note.heights[2:])}
     wall["balance"] = note.balance
-    wall["openings"] = list(_openings(note))
-    if len(points) > 2 and plan_elements.is_sane(
-        control := 2 * points[CURVE_STEPS // 2] - (a + b) / 2
-    ):
+    wall["openings"] = [_members(opening) for opening in note.openings]
+    for opening in wall["openings"]:
+        flips = opening.pop("mirrored", (0, 0))
+        opening.update({"mirrored": list(flips)} if opening["type"] == "door" else {})
+    control = 2 * points[len(points) // 2] - (a + b) / 2
+    if len(points) > 2 and plan_elements.is_sane(control):
         wall["c"] = plan_elements.xy(control, _DIGITS)
     return {**wall, MEMBER: {"layer": note.layer}} if note.layer else wall
-
-
-def _openings(wall: notes.WallNote) -> Iterator[Object]:
-    for note in wall.openings:
-        mirrored = {"mirrored": list(note.mirrored)} if note.type == "door" else {}
-        yield {**{k: v for k, v in _members(note).items() if k != "mirrored"}, **mirrored}
 
 
 def _rename(regions: list[Object], names: list[tuple[str, cad.Text | cad.MText]]) -> None:

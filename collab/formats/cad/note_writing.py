@@ -1,7 +1,5 @@
 """The notes for a plan's elements, within the ranges that reading them back demands."""
 
-from collections.abc import Iterator
-
 from collab.formats.cad import export_notes as notes
 from collab.formats.cad import originals
 from collab.formats.sketch import members, walls
@@ -22,17 +20,13 @@ def length(owner: Object, name: str, default: float = 0.0) -> float:
 
 
 def wall(element: Object) -> notes.WallNote:
-    a, b = members.child(element, "az"), members.child(element, "bz")
+    ends = [members.child(element, name) for name in ("az", "bz")]
+    (low_a, high_a), (low_b, high_b) = ((height(e, "z"), height(e, "h", WALL_HEIGHT)) for e in ends)
     return notes.WallNote(
         thickness=min(walls.thickness(element), 10_000),
         balance=_within(members.number(element, "balance", 0.5), -100, 100),
-        heights=(
-            height(a, "z"),
-            height(a, "h", WALL_HEIGHT),
-            height(b, "z"),
-            height(b, "h", WALL_HEIGHT),
-        ),
-        openings=tuple(_openings(element)),
+        heights=(low_a, high_a, low_b, high_b),
+        openings=tuple(_opening(gap.opening) for gap in walls.gaps(element)),
         layer=originals.layer_of(element)[:255] or None,
     )
 
@@ -57,13 +51,7 @@ def surface(element: Object) -> notes.SurfaceNote:
 
 
 def item(element: Object) -> notes.ItemNote:
-    return notes.ItemNote(
-        refid=members.asset_id(element)[:LONGEST_NAME],
-        width=length(element, "width"),
-        height=length(element, "height"),
-        z=height(element, "z"),
-        z_height=length(element, "z_height"),
-    )
+    return notes.ItemNote(**_sized(element), height=length(element, "height"))
 
 
 def report_losses(floor: Object, design: Object, chosen: bool, warnings: Warnings) -> None:
@@ -94,18 +82,15 @@ def _within(value: float, least: float, most: float) -> float:
     return round(min(max(value, least), most), 7)
 
 
-def _openings(element: Object) -> Iterator[notes.OpeningNote]:
-    for opening in (gap.opening for gap in walls.gaps(element)):
-        hinge, side = members.mirrored(opening)
-        yield notes.OpeningNote(
-            type="door" if walls.is_door(opening) else "window",
-            refid=members.asset_id(opening)[:LONGEST_NAME],
-            t=_within(members.number(opening, "t", 0.5), 0, 1),
-            width=length(opening, "width"),
-            z=height(opening, "z"),
-            z_height=length(opening, "z_height"),
-            mirrored=(int(hinge), int(side)),
-        )
+def _sized(element: Object) -> Object:
+    sizes = {name: length(element, name) for name in ("width", "z_height")}
+    return {"refid": members.asset_id(element)[:LONGEST_NAME], "z": height(element, "z"), **sizes}
+
+
+def _opening(element: Object) -> notes.OpeningNote:
+    (hinge, side), t = members.mirrored(element), _within(members.number(element, "t", 0.5), 0, 1)
+    kind: Object = {"type": "door" if walls.is_door(element) else "window"}
+    return notes.OpeningNote(**_sized(element) | kind, t=t, mirrored=(int(hinge), int(side)))
 
 
 def _region(element: Object) -> Object:

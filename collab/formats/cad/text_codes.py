@@ -65,11 +65,12 @@ def for_text(text: str, at: complex, height: float, layer: str) -> Text | MText:
 
 
 def anchor(entity: Lettering) -> int:
-    return entity.anchor or default_anchor(entity)
+    return entity.anchor or (1 if isinstance(entity, MText) else 7)
 
 
-def default_anchor(entity: Lettering) -> int:
-    return 1 if isinstance(entity, MText) else 7
+def to_anchor(entity: Lettering) -> complex:
+    """The way from where a text starts to the point that it is placed by."""
+    return between_anchors(entity, 1 if isinstance(entity, MText) else 7, anchor(entity))
 
 
 def between_anchors(entity: Lettering, start: int, end: int) -> complex:

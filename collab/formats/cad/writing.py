@@ -9,19 +9,12 @@ from shapely.geometry.base import BaseGeometry
 from collab.formats.base import Options
 from collab.formats.cad import entities as cad
 from collab.formats.cad import export_notes as notes
-from collab.formats.cad import (
-    layers,
-    line_styles,
-    note_reading,
-    note_writing,
-    originals,
-    text_codes,
-    units,
-)
+from collab.formats.cad import layers, line_styles, note_writing, originals, text_codes, units
 from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.flattening import to_drawing as to_mm
 from collab.formats.cad.flattening import to_plan
-from collab.formats.sketch import annotations, items, members, walls
+from collab.formats.cad.note_reading import checksums
+from collab.formats.sketch import annotations, dimensions, items, members, walls
 from collab.formats.sketch.shapes import CAP_HEIGHT, Arc, Caption, Path, Stroke, bounds, degrees
 from collab.plan.blank import WALL_HEIGHT
 from collab.plan.values import Object
@@ -54,7 +47,7 @@ def to_drawing(project: Object, options: Options, unit: str, warnings: Warnings)
         origin = writer.kept.origin
         if index:
             origin = complex(round(right + _BETWEEN_FLOORS_MM - low.real, -3), origin.imag)
-        wall_sums, area_sums = note_reading.checksums(drawn)
+        wall_sums, area_sums = checksums(drawn)
         floor_notes.append(
             notes.FloorNote(
                 name=members.text(floor, "name")[:100],
@@ -80,8 +73,10 @@ def to_drawing(project: Object, options: Options, unit: str, warnings: Warnings)
 def dimension_parts(dimension: cad.Dimension) -> list[Entity]:
     """A dimension in mm as its line, followed by its ticks and its text."""
     a, b = (point.conjugate() / 10 for point in dimension.points[:2])
-    paths, caption = annotations.dimension(a, b, DIMENSION_TEXT_CM, metric=True)
-    caption = Caption(caption.at, f"{abs(b - a) * 10:.0f}", caption.size, caption.rotation)
+    size = dimension.height / CAP_HEIGHT / 10 or DIMENSION_TEXT_CM
+    paths, caption = annotations.dimension(a, b, size, metric=True)
+    at = caption.at + (b - a) * (dimension.slide - 0.5)
+    caption = Caption(at, f"{abs(b - a) * 10:.0f}", caption.size, caption.rotation)
     lines = [_stroke(path, dimension.layer, _PICTURE) for path in paths]
     return [*lines, _text(caption, dimension.layer, _PICTURE)]
 
@@ -92,6 +87,7 @@ class _Writer:
         self.layers = dict(self.kept.layers)
         self.blocks = dict(self.kept.blocks)
         self._metric = annotations.is_metric(project)
+        self._shows_names = members.child(project, "settings").get("showLabels") is not False
         self._symbols: dict[tuple[str, float, float], str] = {}
 
     def layer(self, name: str) -> cad.Layer:
@@ -101,6 +97,7 @@ class _Writer:
 
     def design(self, design: Object) -> Iterator[Entity]:
         unedited, elements = self.kept.unedited(design)
+        self._settings, self._taken = members.child(design, "settings"), list[Caption]()
         for area, islands in annotations.with_islands(members.children(design, "areas")):
             if ring := annotations.outline(area):
                 yield _stroke(Path(ring, closed=True), layers.AREAS, note_writing.area(area))
@@ -116,8 +113,10 @@ class _Writer:
                 yield cad.dimension([to_mm(end) for end in ends] * 2, layer)
         for label in elements["labels"]:
             if caption := annotations.label(label):
+                self._taken.append(caption)
                 text = _text(caption, originals.layer_of(label) or layers.LABELS)
                 yield self._coloured(text, label, "fontColor")
+        yield from self._automatic(design)
         lines = (entity for line in elements["lines"] for entity in self._line(line))
         for entity in [*unedited, *lines]:
             # An insert's block may hold lines of any layer.
@@ -138,12 +137,22 @@ class _Writer:
                     yield _stroke(stroke, layer, notes.DrawnNote(of="opening"))
 
     def _captions(self, region: Object, islands: Sequence[BaseGeometry] = ()) -> Iterator[Entity]:
-        name = members.area_name(region)
-        for caption in annotations.area_captions(region, _NAME_CM, self._metric, islands):
+        name, size = members.area_name(region), _NAME_CM * self._factor("areaLabelMultiplier")
+        for caption in annotations.area_captions(region, size, self._metric, islands):
+            self._taken.append(caption)
             is_name = caption.text == name and len(name) <= note_writing.LONGEST_NAME
-            yield _text(
-                caption, layers.AREA_NAMES, notes.NameNote(was=name) if is_name else _PICTURE
-            )
+            note = notes.NameNote(was=name) if is_name else _PICTURE
+            yield from [_text(caption, layers.AREA_NAMES, note)] * self._shows_names
+
+    def _factor(self, name: str) -> float:
+        return min(max(members.number(self._settings, name) or 1, 0.1), 10)
+
+    def _automatic(self, design: Object) -> Iterator[Entity]:
+        size = DIMENSION_TEXT_CM * self._factor("scaleMultiplierDimensions")
+        for a, b, offset, _, text in dimensions.automatic(design, size, self._metric, self._taken):
+            points = [to_mm(point) for point in (a + offset, b + offset, a, b)]
+            place = {"height": text.size * CAP_HEIGHT * 10, "slide": ((text.at - a) / (b - a)).real}
+            yield cad.dimension(points, layers.AUTO_DIMENSIONS, collab=_PICTURE, **place)
 
     def _surface(self, surface: Object) -> Iterator[Entity]:
         if not (ring := annotations.outline(surface)):
@@ -193,11 +202,7 @@ class _Writer:
         colour = members.colour(element, member, "#000000").lower()
         layer = self.layer(entity.layer)
         index = members.child(element, originals.MEMBER).get("color")
-        if (
-            type(index) is int
-            and 0 < index < cad.BY_LAYER
-            and line_styles.colour_of(index) == colour
-        ):
+        if type(index) is int and 0 < index < 256 and line_styles.colour_of(index) == colour:
             entity.color = index
         elif (layer.rgb or line_styles.colour_of(layer.color)) != colour:
             entity.color = line_styles.nearest_index(colour)
@@ -210,15 +215,10 @@ def _stroke(stroke: Stroke, layer: str, note: notes.Note | None = None) -> Entit
         # With y turned over, the arc runs the other way round.
         start, end = (stroke.at(part) - stroke.centre for part in (0, 1))
         start, end = (end, start) if stroke.sweep > 0 else (start, end)
-        return cad.Arc(
-            layer=layer,
-            center_x=to_mm(stroke.centre).real,
-            center_y=to_mm(stroke.centre).imag,
-            radius=round(stroke.radius * 10, 7),
-            start_angle=round(-degrees(start), 7) % 360,
-            end_angle=round(-degrees(end), 7) % 360,
-            collab=note,
-        )
+        centre, radius = to_mm(stroke.centre), round(stroke.radius * 10, 7)
+        first, last = (round(-degrees(way), 7) % 360 for way in (start, end))
+        place: Object = {"center_x": centre.real, "center_y": centre.imag, "radius": radius}
+        return cad.Arc(layer=layer, **place, start_angle=first, end_angle=last, collab=note)
     points = [to_mm(point) for point in stroke.points]
     if len(points) == 2:
         return cad.line(points[0], points[1], layer, note)

@@ -11,6 +11,7 @@ from ezdxf.document import Drawing as Document
 from ezdxf.lldxf.const import DXFError
 from ezdxf.math import Z_AXIS
 from ezdxf.upright import upright
+from msgspec.structs import replace
 
 from collab.errors import BadFile, TooLarge
 from collab.formats.cad import entities as cad
@@ -39,7 +40,8 @@ _MOST_FIT_POINTS = 200
 
 
 def drawing_of(document: Document, limits: Limits, warnings: Warnings) -> Drawing:
-    drawing = Drawing(unit=units.HEADER_UNITS.get(_unit_code(document)))
+    code = document.header.get("$INSUNITS", 0)
+    drawing = Drawing(unit=units.HEADER_UNITS.get(code) if isinstance(code, int) else None)
     for layer in document.layers:
         try:
             found = cad.checked(_layer(layer))
@@ -59,17 +61,10 @@ def drawing_of(document: Document, limits: Limits, warnings: Warnings) -> Drawin
             continue
         if (block := document.blocks.get(name)) is not None and block.block is not None:
             x, y, z = (v if abs(v) < 1e13 else 0.0 for v in block.block.dxf.base_point)
-            entities = decoder.entities(block)
-            drawing.blocks[key] = cad.Block(
-                name=decoded(name), base_x=x, base_y=y, base_z=z, entities=entities
-            )
+            empty = cad.Block(name=decoded(name), base_x=x, base_y=y, base_z=z, entities=[])
+            drawing.blocks[key] = replace(empty, entities=decoder.entities(block))
     drawing.blocks |= decoder.grids
     return drawing
-
-
-def _unit_code(document: Document) -> int:
-    code = document.header.get("$INSUNITS", 0)
-    return code if isinstance(code, int) else 0
 
 
 def _model_space(document: Document) -> Iterable[Native]:
@@ -131,8 +126,13 @@ class _Decoder:
     def _styled(self, native: Native) -> Iterator[Entity]:
         if native.dxftype() in _UNSEEN or getattr(native.dxf, "invisible", False):
             return
-        if native.dxftype() in _COMPOSITE:
+        # A block that stands upright is seen from above, which no flat insert can say.
+        is_tilted = native.dxftype() == "INSERT" and not Z_AXIS.is_parallel(native.dxf.extrusion)
+        if is_tilted or native.dxftype() in _COMPOSITE:
             for part in native.virtual_entities():
+                self._spend(1, f"a {native.dxftype()}")
+                if is_tilted and part.dxf.layer == "0":
+                    part.dxf.layer = native.dxf.layer
                 yield from self._styled(part)
             return
         for entity in self._shapes(native):
@@ -154,26 +154,16 @@ class _Decoder:
         if kind == "SPLINE" or (kind in _FLAT and not Z_AXIS.isclose(dxf.extrusion)):
             yield self._traced(native)
         elif kind == "LINE":
-            (x1, y1, z1), (x2, y2, z2) = dxf.start, dxf.end
-            yield cad.Line(layer="", x1=x1, y1=y1, z1=z1, x2=x2, y2=y2, z2=z2)
+            yield cad.Line(**_at(dxf.start, "{}1") | _at(dxf.end, "{}2"))
         elif kind in ("CIRCLE", "ARC", "ELLIPSE"):
             yield _round(native)
         elif kind == "POINT":
-            yield cad.Dot(layer="", x=dxf.location.x, y=dxf.location.y, z=dxf.location.z)
-        elif kind in ("TEXT", "ATTRIB"):
+            yield cad.Dot(**_at(dxf.location))
+        elif kind in ("TEXT", "ATTRIB", "MTEXT"):
             yield _text(native)
-        elif kind == "MTEXT":
-            yield _mtext(native)
         elif kind in ("SOLID", "TRACE", "3DFACE"):
             yield _solid(native)
-        elif kind == "LWPOLYLINE":
-            z, width = dxf.elevation, abs(dxf.const_width)
-            vertices = [
-                cad.Vertex(x=float(x), y=float(y), z=z, bulge=float(bulge))
-                for x, y, bulge in native.get_points("xyb")
-            ]
-            yield cad.Polyline(layer="", closed=native.closed, vertices=vertices, width=width)
-        elif kind == "POLYLINE" and (native.is_2d_polyline or native.is_3d_polyline):
+        elif kind == "LWPOLYLINE" or (kind == "POLYLINE" and native.get_mode().endswith("line")):
             yield _polyline(native)
         elif kind == "INSERT":
             yield self._insert(native)
@@ -193,11 +183,9 @@ class _Decoder:
 
     def _traced(self, native: Native) -> Entity:
         # Fitting a curve takes cubic time, and through so many points it is as good as straight.
-        if native.dxftype() == "SPLINE" and len(native.fit_points) > _MOST_FIT_POINTS:
-            vertices = self._steps(paths.from_vertices(native.fit_points))
-        else:
-            vertices = self._steps(paths.make_path(native))
-        return cad.Polyline(layer="", closed=False, vertices=vertices)
+        is_dense = native.dxftype() == "SPLINE" and len(native.fit_points) > _MOST_FIT_POINTS
+        path = paths.from_vertices(native.fit_points) if is_dense else paths.make_path(native)
+        return cad.Polyline(layer="", closed=False, vertices=self._steps(path))
 
     def _steps(self, path: paths.Path) -> list[cad.Vertex]:
         # A fixed number of steps: flattening to a tolerance never ends on some damaged curves.
@@ -227,88 +215,60 @@ class _Decoder:
 
     def _picture(self, dimension: Native) -> Entity:
         """Every dimension has a block that shows it."""
-        name = decoded(dimension.dxf.geometry)
-        self.wanted.append(dimension.dxf.geometry)
-        at = _flat(dimension.dxf.get("insert", Z_AXIS))
-        return cad.Insert(layer="", block_name=name, x=at.real, y=at.imag)
+        self.wanted.append(name := dimension.dxf.geometry)
+        return cad.Insert(block_name=decoded(name), **_at(dimension.dxf.get("insert", (0, 0, 0))))
 
 
 def _flat(vector: Native) -> complex:
     return complex(vector.x, vector.y)
 
 
+def _at(point: Native, name: str = "{}") -> dict[str, Any]:
+    """The members of an entity at this point, which gets its layer later."""
+    return {"layer": "", **{name.format(axis): v for axis, v in zip("xyz", point, strict=True)}}
+
+
 def _round(native: Native) -> Entity:
-    dxf = native.dxf
-    shared = {
-        "layer": "",
-        **dict(zip(("center_x", "center_y", "center_z"), dxf.center, strict=True)),
-    }
+    dxf, shared = native.dxf, _at(native.dxf.center, "center_{}")
+    if native.dxftype() == "ELLIPSE":
+        start, end = dxf.start_param, dxf.end_param + math.tau * (dxf.end_param == dxf.start_param)
+        shared |= {"major_axis_x": dxf.major_axis.x, "major_axis_y": dxf.major_axis.y}
+        return cad.Ellipse(**shared, minor_ratio=abs(dxf.ratio), start_param=start, end_param=end)
+    shared["radius"] = abs(dxf.radius)
     if native.dxftype() == "CIRCLE":
-        return cad.Circle(**shared, radius=abs(dxf.radius))
-    if native.dxftype() == "ARC":
-        return cad.Arc(
-            **shared, radius=abs(dxf.radius), start_angle=dxf.start_angle, end_angle=dxf.end_angle
-        )
-    return cad.Ellipse(
-        **shared,
-        major_axis_x=dxf.major_axis.x,
-        major_axis_y=dxf.major_axis.y,
-        minor_ratio=abs(dxf.ratio),
-        start_param=dxf.start_param,
-        end_param=dxf.end_param if dxf.end_param != dxf.start_param else dxf.end_param + math.tau,
-    )
+        return cad.Circle(**shared)
+    return cad.Arc(**shared, start_angle=dxf.start_angle, end_angle=dxf.end_angle)
 
 
 def _text(native: Native) -> Entity:
-    dxf = native.dxf
-    at, anchor = dxf.insert, 7
+    dxf, at, anchor = native.dxf, native.dxf.insert, 7
+    shared: dict[str, Any] = {"style": decoded(dxf.style) if dxf.hasattr("style") else None}
+    if native.dxftype() == "MTEXT":
+        shared |= {"content": decoded(native.text, formatted=True), "height": dxf.char_height}
+        shared |= {"anchor": None if dxf.attachment_point == 1 else dxf.attachment_point, **_at(at)}
+        return cad.MText(**shared, rotation=native.get_rotation(), width=abs(dxf.get("width", 0.0)))
     if (dxf.halign or dxf.valign) and dxf.halign not in (3, 5) and dxf.hasattr("align_point"):
         row = {2: 1, 3: 0}.get(dxf.valign, 2)
         at, anchor = dxf.align_point, 5 if dxf.halign == 4 else 1 + 3 * row + dxf.halign
-    x, y, z = native.ocs().to_wcs(at)
-    return cad.Text(
-        layer="",
-        x=x,
-        y=y,
-        z=z,
-        height=dxf.height,
-        content=decoded(dxf.text),
-        rotation=dxf.rotation,
-        style=decoded(dxf.style) if dxf.hasattr("style") else None,
-        anchor=None if anchor == 7 else anchor,
-    )
-
-
-def _mtext(native: Native) -> Entity:
-    dxf = native.dxf
-    return cad.MText(
-        layer="",
-        x=dxf.insert.x,
-        y=dxf.insert.y,
-        z=dxf.insert.z,
-        height=dxf.char_height,
-        content=decoded(native.text, formatted=True),
-        rotation=native.get_rotation(),
-        width=abs(dxf.get("width", 0.0)),
-        style=decoded(dxf.style) if dxf.hasattr("style") else None,
-        anchor=None if dxf.attachment_point == 1 else dxf.attachment_point,
-    )
+    shared |= {"anchor": None if anchor == 7 else anchor, **_at(native.ocs().to_wcs(at))}
+    return cad.Text(**shared, content=decoded(dxf.text), height=dxf.height, rotation=dxf.rotation)
 
 
 def _solid(native: Native) -> Entity:
     first, second, third, *rest = map(_flat, native.wcs_vertices())
-    corners = [first, second, *rest, third] if rest else [first, second, third, third]
-    return cad.solid(corners, "")
+    return cad.solid([first, second, *(rest or [third]), third], "")
 
 
 def _polyline(native: Native) -> Entity:
-    spline_frame, width = 16, abs(native.dxf.default_start_width)
-    vertices = [
-        cad.Vertex(x=v.location.x, y=v.location.y, z=v.location.z, bulge=v.bulge)
-        for v in (vertex.dxf for vertex in native.vertices)
-        if not v.flags & spline_frame
-    ]
-    return cad.Polyline(layer="", closed=native.is_closed, vertices=vertices, width=width)
+    if native.dxftype() == "LWPOLYLINE":
+        rows = [(x, y, native.dxf.elevation, bulge) for x, y, bulge in native.get_points("xyb")]
+        width = native.dxf.const_width
+    else:
+        spline_frame, width = 16, native.dxf.default_start_width
+        drawn = [vertex.dxf for vertex in native.vertices if not vertex.dxf.flags & spline_frame]
+        rows = [(*vertex.location, vertex.bulge) for vertex in drawn]
+    vertices = [cad.Vertex(x=float(x), y=float(y), z=z, bulge=float(b)) for x, y, z, b in rows]
+    return cad.Polyline(layer="", closed=native.is_closed, vertices=vertices, width=abs(width))
 
 
 def _linear_dimension(native: Native) -> Entity | None:

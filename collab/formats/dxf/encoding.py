@@ -20,11 +20,8 @@ from collab.formats.dxf.decoding import APPLICATION, Native
 from collab.formats.sketch.shapes import CAP_HEIGHT, bounds, degrees
 from collab.plan.warnings import Warnings
 
-_PATTERNS_MM = {
-    "dashed_line": (120, -60),
-    "dotted_line": (0, -50),
-    "dashdotted_line": (160, -50, 0, -50),
-}
+_PATTERNS_MM: dict[str, tuple[int, ...]] = {"dashed_line": (120, -60), "dotted_line": (0, -50)}
+_PATTERNS_MM["dashdotted_line"] = (160, -50, 0, -50)
 _ANCHORS = ("TOP_LEFT", "TOP_CENTER", "TOP_RIGHT", "MIDDLE_LEFT", "MIDDLE_CENTER", "MIDDLE_RIGHT")
 _ALIGNMENTS = [TextEntityAlignment[name] for name in (*_ANCHORS, "LEFT", "CENTER", "RIGHT")]
 _NOTE_ROW = 250
@@ -35,10 +32,8 @@ _NOTE_BYTES = 16_000
 def encode(drawing: Drawing, warnings: Warnings) -> bytes:
     encoder = _Encoder(drawing, warnings)
     for key, block in drawing.blocks.items():
-        layout = encoder.document.blocks.new(
-            encoder.block_names[key], (block.base_x, block.base_y, block.base_z)
-        )
-        encoder.add(block.entities, layout)
+        base = (block.base_x, block.base_y, block.base_z)
+        encoder.add(block.entities, encoder.document.blocks.new(encoder.block_names[key], base))
     model = encoder.document.modelspace()
     encoder.add(drawing.entities, model)
     low, high = bounds(point for entity in drawing.entities for point in cad.corners(entity))
@@ -124,9 +119,7 @@ class _Encoder:
 
     def _line_type(self, name: str) -> str:
         if not self.document.linetypes.has_entry(name := _name(name)):
-            dashes = [
-                length * self._mm for length in _PATTERNS_MM.get(line_styles.kind_of(name), ())
-            ]
+            dashes = [mm * self._mm for mm in _PATTERNS_MM.get(line_styles.kind_of(name), ())]
             self.document.linetypes.add(name, [sum(map(abs, dashes)), *dashes])
         return name
 
@@ -174,17 +167,17 @@ class _Encoder:
                 a, b, first, second = entity.points
                 # Text reads upright only on a line that runs to the right or upwards.
                 angle = 90 - (90 - degrees(b - a)) % 180
-                dimension = layout.add_linear_dim(
-                    _xy(a), _xy(first), _xy(second), angle=angle, dimstyle="PLAN", dxfattribs=shared
-                )
+                style: Native = {"angle": angle, "dimstyle": "PLAN", "dxfattribs": shared}
+                dimension = layout.add_linear_dim(_xy(a), _xy(first), _xy(second), **style)
+                if entity.height:
+                    dimension.update({"dimtxt": entity.height, "dimtix": 1})
+                    dimension.user_location_override(_xy(a + (b - a) * entity.slide))
                 dimension.render()
                 return dimension.dimension
         return None
 
 
-def _round(
-    entity: cad.Circle | cad.Arc | cad.Ellipse, layout: BaseLayout, shared: dict[str, Any]
-) -> Native:
+def _round(entity: cad.Circle | cad.Arc | cad.Ellipse, layout: BaseLayout, shared: Any) -> Native:
     centre = (entity.center_x, entity.center_y, entity.center_z)
     if isinstance(entity, cad.Ellipse):
         major, ratio = complex(entity.major_axis_x, entity.major_axis_y), entity.minor_ratio
@@ -199,6 +192,5 @@ def _round(
         return None
     if isinstance(entity, cad.Circle):
         return layout.add_circle(centre, entity.radius, shared)
-    return layout.add_arc(
-        centre, entity.radius, entity.start_angle, entity.end_angle, dxfattribs=shared
-    )
+    angles = (entity.start_angle, entity.end_angle)
+    return layout.add_arc(centre, entity.radius, *angles, dxfattribs=shared)

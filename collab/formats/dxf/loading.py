@@ -13,13 +13,18 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import DXFTag
 from ezdxf.tools.codepage import toencoding
 
-from collab.errors import BadFile
+from collab.errors import BadFile, TooLarge
 from collab.formats.source import Source
 from collab.plan.values import shorten
 from collab.plan.warnings import Warnings
 
 _FIRST_UTF8_VERSION = b"AC1021"
 _END = re.compile(r"\n[ \t]*0+[ \t]*\n[ \t]*EOF\b")
+_SCRIPTS = {
+    "Japanese": ("cp932", rb"(?:[\x81-\x98][\x40-\xfc])++(?![a-z])"),
+    "Chinese": ("gbk", rb"(?:[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])++(?![a-z\x80-\xff])"),
+    "Cyrillic": ("cp1251", rb"[\xc0-\xff]{3,}"),
+}
 _ROW = r"[ \t]*\r?\n[ \t]*"
 
 
@@ -35,7 +40,7 @@ def load(source: Source, warnings: Warnings) -> Document:
     if is_dwg(source):
         raise BadFile("byte 0 starts a DWG file, which cannot be read; save the drawing as DXF")
     if is_binary(source):
-        document, has_unit = _load_binary(source.data), b"$INSUNITS" in source.data
+        document, has_unit = _load_binary(source), b"$INSUNITS" in source.data
     else:
         text = re.sub(r"\r\r?\n|\r", "\n", _text(source)).lstrip("\ufeff \t\n")
         document, has_unit = _load_text(text, warnings), "$INSUNITS" in text
@@ -55,7 +60,7 @@ def _load_text(text: str, warnings: Warnings) -> Document:
     stream = io.StringIO(text[: end.end()] + "\n")
     try:
         document = Document.read(stream)
-        document.modelspace()
+        document.blocks["*Model_Space"]
     except Exception as error:
         line = text.count("\n", 0, stream.tell())
         fault = BadFile(f"the DXF file is damaged at or before line {line}: {_cause(error)}")
@@ -70,12 +75,30 @@ def _load_text(text: str, warnings: Warnings) -> Document:
 def _text(source: Source) -> str:
     """Before 2007, a file that is not UTF-8 is in the code page that its header names."""
     text = source.text
+    if source.is_unicode:
+        return text
     page = re.search(rf"\$DWGCODEPAGE{_ROW}3{_ROW}ANSI_(\d+)".encode(), source.data, re.I)
     version = re.search(rb"\bAC10\d\d\b", source.data[:4096])
-    if source.warnings and page and (not version or version[0] < _FIRST_UTF8_VERSION):
-        source.warnings.clear()
-        return source.data.decode(toencoding(f"ANSI_{page[1].decode()}"), "replace")
-    return text
+    is_named = page and (not version or version[0] < _FIRST_UTF8_VERSION)
+    encoding = toencoding(f"ANSI_{page[1].decode()}") if page and is_named else "cp1252"
+    # Programs that know no code pages write none, or always the Western one.
+    if encoding == "cp1252" and (script := _script_of(source.data)):
+        encoding = _SCRIPTS[script][0]
+        source.warnings[0] = f"the file is not UTF-8, and was read as {script} text ({encoding})"
+    elif is_named:
+        del source.warnings[0]
+    return source.data.decode(encoding, "replace")
+
+
+def _script_of(data: bytes) -> str | None:
+    """The script whose common letters make up most of what is not ASCII."""
+    rows = re.findall(rb"(?m)^.*[\x80-\xff].*", data)[:2000]
+    foreign = sum(byte > 127 for row in rows for byte in row)
+    for script, (_, common) in _SCRIPTS.items():
+        words = (word for row in rows for word in re.findall(rb"(?<![A-Za-z])" + common, row))
+        if sum(byte > 127 for word in words for byte in word) > 0.75 * foreign:
+            return script
+    return None
 
 
 def _repair(text: str, fault: BadFile) -> Document:
@@ -92,23 +115,25 @@ def _escape(character: str) -> str:
     return "".join(f"\\U+{half}" for half in character.encode("utf-16-be").hex(" ", 2).split())
 
 
-def _load_binary(data: bytes) -> Document:
-    count = 0
+def _load_binary(source: Source) -> Document:
+    data, count, most = source.data, 0, source.limits.upload_bytes // 10
 
     def tags() -> Iterator[DXFTag]:
         nonlocal count
         for tag in binary_tags_loader(data, errors="replace"):
-            count += 1
+            if (count := count + 1) > most:
+                raise TooLarge(f"a binary DXF file may have at most {most} tags")
             yield tag
 
     if b"EOF\0" not in data[-64:]:
         raise BadFile(f"the file is cut off at byte {len(data)}: a DXF file ends with EOF")
     try:
         return Document.load(tags())
+    except TooLarge:
+        raise
     except Exception as error:
-        raise BadFile(
-            f"the DXF file is damaged at or before tag {count}: {_cause(error)}"
-        ) from None
+        problem = f"the DXF file is damaged at or before tag {count}: {_cause(error)}"
+        raise BadFile(problem) from None
 
 
 def _cause(error: Exception) -> str:

@@ -1,64 +1,93 @@
-"""Walls, openings and rooms, recognised in the lines of a drawing's wall layers.
+"""Walls, openings and rooms, recognised in a drawing's lines. The spaces come first.
 
-1. `swings` finds the doors' arcs and leaves, which are evidence and never walls.
-2. `pairing` makes a strip of each two parallel faces, and of each line that has no partner.
-3. `openings` bridges the gaps that are doors and windows.
-4. `fittings` adds the doors and windows that stand in no gap.
-5. `joining` lines the strips up, and draws their ends on until the centre lines meet.
-6. `slivers` leaves out stray lines.
+1. `sheet` sets aside door `swings`, stairs and furniture, which are never walls.
+2. `spaces` thickens the lines until each wall is one body, and takes what is left free.
+3. `gaps` finds doors and windows to bridge, and `enclosure` keeps the spaces that are rooms.
+4. `wall_layers` repeats this with other layers, and keeps those that close more rooms.
+5. `centre_lines` lays a net between the rooms, and its walls get their `openings`.
 """
 
+from collections import Counter
+from dataclasses import dataclass, field
+
+import shapely
+
 from collab.formats.cad import layers
-from collab.formats.cad.flattening import Segment
-from collab.formats.cad.recognition.fittings import fit
-from collab.formats.cad.recognition.joining import join
-from collab.formats.cad.recognition.naming import name_rooms
-from collab.formats.cad.recognition.openings import bridge
-from collab.formats.cad.recognition.pairing import strips_of
-from collab.formats.cad.recognition.slivers import without_slivers
-from collab.formats.cad.recognition.strips import SINGLE_THICKNESS, Strip, TooDense
-from collab.formats.cad.recognition.swings import find_swings
-from collab.formats.cad.recognition.walls import strip_of, wall_of
-from collab.plan.blank import WALL_HEIGHT
+from collab.formats.cad.flattening import Mark, Segment
+from collab.formats.cad.lines import Line, Nearby, TooDense, shapes
+from collab.formats.cad.originals import MEMBER
+from collab.formats.cad.plan_elements import xy
+from collab.formats.cad.recognition.centre_lines import centre_lines, pieces_of
+from collab.formats.cad.recognition.enclosure import Enclosure
+from collab.formats.cad.recognition.naming import first_row
+from collab.formats.cad.recognition.openings import Openings
+from collab.formats.cad.recognition.sheet import Sheet
+from collab.formats.cad.recognition.spaces import grown
+from collab.formats.cad.recognition.wall_layers import best_enclosure
+from collab.plan.blank import WALL_HEIGHT, WALL_THICKNESS, new_wall
 from collab.plan.values import Object
 from collab.plan.warnings import Warnings
 
-__all__ = ["name_rooms", "recognise"]
+
+@dataclass
+class Recognised:
+    walls: list[Object] = field(default_factory=list)
+    used: set[Segment] = field(default_factory=set)
+    """The lines that the walls and their openings replace."""
+    layers: set[str] = field(default_factory=set)
+    leaks: dict[complex, str] = field(default_factory=dict)
+    """Where a room is open to the outside, and the names that stand in it."""
 
 
 def recognise(
-    faces: list[Segment], others: list[Segment], standing: list[Object], warnings: Warnings
-) -> tuple[list[Object], set[Segment]]:
-    """New walls, joined to the `standing` ones, and the segments that they replace."""
-    if not faces:
-        return [], set()
-    fixed: list[Strip] = [strip for wall in standing for strip in strip_of(wall)]
+    marks: list[Mark], given: list[str] | None, standing: list[Object], warnings: Warnings
+) -> Recognised:
+    """New walls, joined to the `standing` ones, from the `given` layers or else the best."""
     try:
-        swings = find_swings(faces, others)
-        of_doors = {segment for swing in swings for segment in swing.segments}
-        strips, used = strips_of([face for face in faces if face not in of_doors])
-        loose = _evidence(faces, others, used | of_doors)
-        bridges, symbols = bridge(strips, fixed, swings, loose)
-        fittings, pictures = fit(
-            [*strips, *bridges],
-            [swing for swing in swings if swing.segments[0] not in symbols],
-            [segment for segment in loose if segment not in symbols],
-        )
-        strips = without_slivers(join([*strips, *bridges, *fittings], fixed))
-    except TooDense:
+        sheet = Sheet(marks, given or [], standing)
+        chosen = [name for name in given or () if name in sheet.lines]
+        enclosure = best_enclosure(sheet) if given is None else chosen and Enclosure(sheet, chosen)
+        return _built(enclosure, warnings) if enclosure else Recognised()
+    except (TooDense, shapely.errors.GEOSException):
         warnings.add("lines lie too densely to look for walls; `wall-layers` chooses other layers")
-        return [], set()
-    for strip in strips:
-        warnings.add(f"a wall has no height in a drawing, and was given {WALL_HEIGHT} cm")
-        if strip.single:
-            warnings.add(f"a single line became a wall {SINGLE_THICKNESS} cm thick")
-        for opening in strip.openings:
-            warnings.add(f"an opening was taken for a {opening.refid}, with a standard height")
-    return [wall_of(strip) for strip in strips], used | symbols | pictures
+        return Recognised()
 
 
-def _evidence(faces: list[Segment], others: list[Segment], used: set[Segment]) -> list[Segment]:
-    """Lines that may picture an opening: where layers are named for openings, only theirs."""
-    named = [each for each in others if layers.names_openings(each.pen.layer)]
-    others = named or [each for each in others if not layers.names_annotations(each.pen.layer)]
-    return [each for each in (*faces, *others) if each not in used]
+def _built(enclosure: Enclosure, warnings: Warnings) -> Recognised:
+    found, bodies, sheet, spaces = Recognised(), [], enclosure.sheet, enclosure.spaces
+    openings, ink = Openings(enclosure), Nearby(enclosure.ink)
+    standing = grown(list(sheet.standing.values()), 1)
+    for run in centre_lines(spaces, list(sheet.standing)):
+        pieces = [] if standing.covers(shapes([run])[0]) else list(pieces_of(run, spaces.faces))
+        reach = max((max(sides) for _, *sides in pieces), default=0)
+        placed = openings.along(run, reach)
+        for piece, left, right in pieces:
+            if left + right < 1.5 and sheet.dividers.around(piece.middle, 1):
+                left = right = 0
+            elif left + right < 1.5:
+                left = right = WALL_THICKNESS / 2
+                warnings.add(f"a single line became a wall {WALL_THICKNESS} cm thick")
+            warnings.add(f"a wall has no height in a drawing, and was given {WALL_HEIGHT} cm")
+            # The chords of a curve are a little nearer to each other than its faces.
+            thickness = round(left + right, 2 if 0.06 < (left + right) % 1 < 0.94 else None)
+            wall = new_wall(xy(piece.a, 3), xy(piece.b, 3), thickness)
+            wall["balance"] = round(left / (left + right), 4) if thickness else 0.5
+            for opening in [o for o in placed if 0 <= piece.local(o.middle).real <= piece.length]:
+                warnings.add(f"an opening was taken for a {opening.refid}, with a standard height")
+                wall["openings"].append(opening.element(piece))
+                found.used.update(opening.drawn)
+                placed.remove(opening)
+            near = Counter(s.pen.layer for s in ink.around(piece, reach + 1) if piece.parallel(s))
+            layer = max(near, key=near.__getitem__, default=layers.WALLS)
+            found.walls.append({**wall, MEMBER: {"layer": layer}})
+            core = Line(*(piece.at(end, (right - left) / 2) for end in (0, piece.length)))
+            bodies.append(core.body(thickness / 2 + 3, reach + 3))
+    shapely.prepare(built := shapely.union_all(bodies))
+    lines = [*enclosure.ink, *(s for name in enclosure.chosen for s in sheet.lines[name])]
+    walled = {line for line, shape in zip(lines, shapes(lines), strict=True) if built.covers(shape)}
+    found.used |= walled
+    found.layers = {line.pen.layer for line in walled}.intersection(enclosure.chosen)
+    for place, mouth in spaces.leaks():
+        names = zip(sheet.names, shapely.contains(place, sheet.texts), strict=True)
+        found.leaks[mouth] = " ".join(first_row(name) for name, is_inside in names if is_inside)
+    return found

@@ -1,94 +1,71 @@
-"""Door swings: an arc around a hinge, with the leaf that it traces."""
+"""Door swings: a curve, and the leaf that would trace it. They are found at any scale."""
 
 import cmath
-import math
 from dataclasses import dataclass
 
 from collab.formats.cad.flattening import Segment
-from collab.formats.cad.recognition.strips import Nearby, length, parallel
-from collab.formats.planar import unit
-from collab.formats.sketch.shapes import Arc, Point
+from collab.formats.cad.layers import OPENINGS
+from collab.formats.cad.lines import Line, Nearby, total
 
-_RADII = (25, 135)
-_SWEEPS = (math.radians(8), math.radians(125))
-_BARE_SWEEP = math.radians(40)
-_LONGEST_SKETCH = 50
-_BY_EYE = 15
-_LEAF_THICKNESS = 7
+_SWEEPS = (0.1, 2.2)
+_BY_EYE = 0.17
+"""How far a leaf may miss the end of its curve, as a part of its width."""
 
 
 @dataclass(frozen=True, eq=False)
-class Swing:
-    arc: Arc
+class Swing(Line):
+    """The shut leaf, from its hinge `a` to its latch `b`."""
+
+    towards: complex
     segments: list[Segment]
-    latch: Point | None
-    """The end of the arc at which the door is shut, where a leaf shows the other."""
-
-    @property
-    def a(self) -> Point:
-        return self.arc.centre
-
-    @property
-    def b(self) -> Point:
-        return self.arc.at(0.5)
+    has_leaf: bool
 
 
-def arcs_of(segments: list[Segment]) -> dict[Arc, list[Segment]]:
-    arcs: dict[Arc, list[Segment]] = {}
+def find_swings(segments: list[Segment]) -> list[Swing]:
+    runs: list[list[Segment]] = []
     for segment in segments:
-        if segment.arc:
-            arcs.setdefault(segment.arc, []).append(segment)
-    return arcs
+        if runs and _continues(runs[-1], segment):
+            runs[-1].append(segment)
+        else:
+            runs.append([segment])
+    nearby = Nearby(segments)
+    return [swing for run in runs if run[0].arc or len(run) > 2 for swing in _swings(run, nearby)]
 
 
-def find_swings(faces: list[Segment], others: list[Segment]) -> list[Swing]:
-    straight = Nearby([each for each in (*faces, *others) if not each.arc])
-    on_wall_layers = set(faces)
-    swings = []
-    for arc, chords in arcs_of([*faces, *others]).items():
-        is_face = chords[0] in on_wall_layers
-        swing = None
-        if _RADII[0] <= arc.radius <= _RADII[1] and _SWEEPS[0] <= abs(arc.sweep) <= _SWEEPS[1]:
-            near = straight.within(arc.radius, arc.centre)
-            swing = _exact(arc, chords, [s for s in near if is_face or s not in on_wall_layers])
-            # Without a leaf, an arc on a wall layer is a rounded corner, and a short one anything.
-            if swing.segments == chords and (is_face or abs(arc.sweep) < _BARE_SWEEP):
-                swing = None
-        if not swing and is_face and arc.radius * abs(arc.sweep) <= _LONGEST_SKETCH:
-            swing = _sketched(arc, chords, straight)
-        swings += [swing] if swing else []
-    return swings
+def _continues(run: list[Segment], segment: Segment) -> bool:
+    """A curve is an arc, or short lines that turn steadily one way, as an exploded arc does."""
+    if (last := run[-1]).arc or segment.arc:
+        return last.arc is segment.arc
+    turn = cmath.phase(segment.heading / last.heading)
+    before = (last.heading / run[-2].heading).imag if len(run) > 1 else turn
+    alike = 20 * abs(segment.a - last.b) < last.length < 4 * segment.length < 16 * last.length
+    return alike and abs(turn) < 0.6 and turn * before >= -1e-4
 
 
-def _exact(arc: Arc, chords: list[Segment], near: list[Segment]) -> Swing:
-    tips = (arc.at(0), arc.at(1))
-    leaves = [[each for each in near if _is_leaf(each, arc, tip)] for tip in tips]
-    shown = [any(length(each) > arc.radius * 0.85 for each in leaf) for leaf in leaves]
-    latch = tips[shown.index(False)] if sum(shown) == 1 else None
-    return Swing(arc, [*chords, *leaves[0], *leaves[1]] if any(shown) else chords, latch)
+def _swings(curve: list[Segment], nearby: Nearby[Segment]) -> list[Swing]:
+    def straight(place: Line | complex, reach: float) -> list[Segment]:
+        near = (s for s in nearby.around(place, reach) if not s.arc and s not in curve)
+        return [s for s in near if s.pen.layer == curve[0].pen.layer or s.pen.role in OPENINGS]
 
-
-def _sketched(arc: Arc, chords: list[Segment], straight: Nearby[Segment]) -> Swing | None:
-    """A door drawn ajar by eye: the arc is not centred on the hinge, but starts at the leaf."""
-    for tip, latch in ((arc.at(0), arc.at(1)), (arc.at(1), arc.at(0))):
-        for leaf in straight.within(_BY_EYE, tip):
+    first, last, arc, options = curve[0].a, curve[-1].b, curve[0].arc, []
+    halfway, chord = arc.at(0.5) if arc else curve[len(curve) // 2].a, abs(last - first)
+    for tip, latch in ((first, last), (last, first)) if total(curve) < 1.25 * chord else ():
+        for leaf in straight(tip, chord * 0.4):
             hinge, end = sorted((leaf.a, leaf.b), key=lambda point: -abs(point - tip))
-            width = abs(latch - hinge)
-            fits = max(abs(end - tip), abs(length(leaf) - width)) <= _BY_EYE
-            # A wall may end at the arc too, but it does not stand askew to its neighbours.
-            askew = not any(
-                other is not leaf and parallel(leaf, other)
-                for other in straight.within(_BY_EYE, hinge)
-            )
-            if fits and askew and 2 * _RADII[0] <= width <= _RADII[1]:
-                shut = cmath.phase(latch - hinge)
-                sweep = cmath.phase((tip - hinge) / (latch - hinge))
-                return Swing(Arc(hinge, width, shut, sweep), [*chords, leaf], latch)
-    return None
-
-
-def _is_leaf(segment: Segment, arc: Arc, tip: Point) -> bool:
-    if _LEAF_THICKNESS < length(segment) < arc.radius * 0.85:
-        return False
-    ends = [(end - arc.centre) / unit(tip - arc.centre) for end in (segment.a, segment.b)]
-    return all(abs(e.imag) <= _LEAF_THICKNESS and -5 <= e.real <= arc.radius + 5 for e in ends)
+            radii = [abs(point - hinge) for point in (tip, halfway, latch)]
+            if abs(end - tip) < _BY_EYE * leaf.length and min(radii):
+                sweep = abs(cmath.phase((tip - hinge) / (latch - hinge)))
+                error = (max(radii) - min(radii)) / min(chord * 2, leaf.length)
+                if error < 0.13 and _SWEEPS[0] <= sweep <= _SWEEPS[1]:
+                    # With a line to both ends, the leaf is the one that stands clear of the wall.
+                    crowd = len(nearby.around(tip, leaf.length * _BY_EYE))
+                    options.append((crowd, error, Line(hinge, end), latch))
+    if options:
+        *_, ajar, latch = min(options, key=lambda each: each[:2])
+        slack = ajar.length * 0.08
+        drawn = [each for each in straight(ajar, slack) if ajar.covers(each, slack, slack)]
+        hinge = arc.centre if arc and abs(arc.centre - ajar.a) < slack else ajar.a
+        return [Swing(hinge, latch, halfway, [*curve, *drawn], True)]
+    if arc and 1 <= abs(arc.sweep) <= _SWEEPS[1] and curve[0].pen.role != "wall":
+        return [Swing(arc.centre, latch, halfway, curve, False) for latch in (first, last)]
+    return []

@@ -3,8 +3,8 @@
 Under any other server the session does without, and is only slower.
 """
 
+from asyncio import BaseTransport
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import Any, Protocol, cast
 
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
@@ -13,6 +13,7 @@ from websockets.frames import Close, Frame, Opcode
 
 from collab.errors import TooLarge
 from collab.messages import Error, close_code, text
+from collab.server.frames import Boundaries, header, only_text, text_frame
 
 SHORTCUT = "collab.shortcut"
 LARGE_MESSAGE = 64 * 1024
@@ -39,8 +40,12 @@ class Shortcut(Protocol):
 
 class LiveProtocol(WebSocketsSansIOProtocol):
     take_now: Callable[[bytes], bool] | None = None
-    _backlogged = False
+    _backlogged = _is_full = False
     _heard_at = 0.0
+
+    def connection_made(self, transport: BaseTransport) -> None:
+        self._boundaries = Boundaries()
+        super().connection_made(transport)
 
     async def run_asgi(self) -> None:
         cast(dict[str, Any], self.scope["extensions"])[SHORTCUT] = self
@@ -50,6 +55,12 @@ class LiveProtocol(WebSocketsSansIOProtocol):
 
     def data_received(self, data: bytes) -> None:
         self._heard_at = self.loop.time()
+        if self.take_now and self._boundaries.is_between_frames:
+            is_open = self.conn.current_size is None and not (self.read_paused or self.close_sent)
+            if is_open and (message := only_text(data)) and self.take_now(message):
+                return
+        if self.handshake_initiated:
+            self._boundaries.pass_over(data)
         super().data_received(data)
 
     def handle_text(self, event: Frame) -> None:
@@ -64,9 +75,11 @@ class LiveProtocol(WebSocketsSansIOProtocol):
         super().handle_pong(event)
 
     def write_now(self, message: str) -> bool:
-        if len(message) >= LARGE_MESSAGE or not self._is_writable():
+        if self._is_full or self.close_sent or len(message) >= LARGE_MESSAGE:
             return False
-        self.transport.write(_frame(message))
+        if self.transport.is_closing():
+            return False
+        self.transport.write(text_frame(message))
         return True
 
     async def write_large(self, parts: Sequence[bytes]) -> None:
@@ -77,13 +90,25 @@ class LiveProtocol(WebSocketsSansIOProtocol):
         for part in parts:
             for start in range(0, len(part), _FRAGMENT_BYTES):
                 fragment = memoryview(part)[start : start + _FRAGMENT_BYTES]
-                frames += _header(Opcode.CONT if frames else Opcode.TEXT, len(fragment)), fragment
+                frames += header(Opcode.CONT if frames else Opcode.TEXT, len(fragment)), fragment
                 if len(fragment) == _FRAGMENT_BYTES:
                     frames.append(_PING)
         self.transport.writelines([*frames, _END_OF_MESSAGE])
 
-    def _is_writable(self) -> bool:
-        return self.writable.is_set() and not self.close_sent and not self.transport.is_closing()
+    def pause_writing(self) -> None:
+        self._is_full = True
+        super().pause_writing()
+
+    def resume_writing(self) -> None:
+        self._is_full = False
+        super().resume_writing()
+
+    def send_keepalive_ping(self) -> None:
+        # A peer that is talking needs no ping, which costs about as much as an edit.
+        if (left := self._heard_at + (self.ping_interval or 0) - self.loop.time()) > 0.01:
+            self.ping_timer = self.loop.call_later(left, self.send_keepalive_ping)
+        else:
+            super().send_keepalive_ping()
 
     def keepalive_timeout(self) -> None:
         now = self.loop.time()
@@ -107,20 +132,9 @@ class LiveProtocol(WebSocketsSansIOProtocol):
             self.handle_events()
             self.close_sent = True
             self.queue.put_nowait({"type": "websocket.disconnect", "code": close_code(error)})
-            farewell = _frame(text(Error(error.code, error.detail)))
+            farewell = text_frame(text(Error(error.code, error.detail)))
             self.transport.write(farewell + closing.serialize(mask=False))
             # Reading goes on, or the reset of a closed socket could overtake our words.
             self.close_timer = self.loop.call_later(self.close_timeout, self.transport.close)
             self.transport.resume_reading()
             self.transport.write_eof()
-
-
-def _header(opcode: Opcode, size: int) -> bytes:
-    """Of a frame that is not its message's last, and has less than 64 KiB."""
-    return bytes([opcode, size]) if size < 126 else bytes([opcode, 126]) + size.to_bytes(2)
-
-
-@lru_cache(maxsize=1)
-def _frame(message: str) -> bytes:
-    """Built once for all the subscribers of a broadcast."""
-    return Frame(Opcode.TEXT, message.encode()).serialize(mask=False)

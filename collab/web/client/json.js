@@ -51,12 +51,21 @@ export function share(previous, next) {
 function shareList(previous, next) {
   /** @type {Map<unknown, unknown> | undefined} */
   let byKey;
-  const shared = next.map((entry, index) => {
-    if (entry === previous[index]) return entry;
-    if (entry?.key === previous[index]?.key) return share(previous[index], entry);
-    byKey ??= new Map(previous.map((old) => [old?.key, old]));
-    return share(byKey.get(entry?.key), entry);
-  });
-  const same = shared.length === previous.length && shared.every((e, i) => e === previous[i]);
+  let shared = next;
+  let same = next.length === previous.length;
+  for (let index = 0; index < next.length; index++) {
+    const entry = next[index];
+    let old = previous[index];
+    if (entry === old) continue;
+    if (entry?.key !== old?.key) {
+      byKey ??= new Map(previous.map((each) => [each?.key, each]));
+      old = byKey.get(entry?.key);
+    }
+    const kept = share(old, entry);
+    same &&= kept === previous[index];
+    if (kept === entry) continue;
+    if (shared === next) shared = next.slice();
+    shared[index] = kept;
+  }
   return same ? previous : shared;
 }

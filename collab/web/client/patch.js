@@ -28,6 +28,20 @@ const escaped = (segment) =>
 /** Where keys were last found. A drag asks for the same few again and again. @type {Map<string, number>} */
 const lastFound = new Map();
 const MOST_REMEMBERED = 10_000;
+/** @type {string[]} */
+const NO_PATH = [];
+
+/** The same goes for paths. These arrays are shared, and must not change. @type {Map<unknown, string[]>} */
+const lastParsed = new Map();
+
+/** @param {string} pointer */
+function sharedPath(pointer) {
+  let path = lastParsed.get(pointer);
+  if (path) return path;
+  if (lastParsed.size >= MOST_REMEMBERED) lastParsed.clear();
+  lastParsed.set(pointer, (path = parsePath(pointer)));
+  return path;
+}
 
 /** @param {any[]} elements @param {string} key */
 function indexOfKey(elements, key) {
@@ -77,6 +91,10 @@ export const read = (root, path) =>
 export class Draft {
   /** @type {Set<object>} */
   #copies = new Set();
+  /** @type {string[]} the path of the last write, which the next mostly shares */
+  #lastPath = NO_PATH;
+  /** @type {any[]} the containers along it, from the root */
+  #along = [];
 
   /** @param {T} root */
   constructor(root) {
@@ -85,7 +103,7 @@ export class Draft {
 
   /** @param {Op} op */
   apply({ op, path: pointer, from, value }) {
-    const path = parsePath(pointer);
+    const path = sharedPath(pointer);
     if (op === "test") {
       if (equal(read(this.root, path), value)) return;
       throw new CollabError("test_failed", `${pointer} has another value`, pointer);
@@ -103,13 +121,7 @@ export class Draft {
   write(path, action, value) {
     if (path.length === 0) return void (this.root = value);
     const last = path.length - 1;
-    let parent = (this.root = this.#own(this.root));
-    for (let depth = 0; depth < last; depth++) {
-      const place = locate(parent, path, depth);
-      const child = this.#own(parent[place]);
-      if (parent[place] !== child) parent[place] = child;
-      parent = child;
-    }
+    const parent = this.#ownParent(path);
     const isList = Array.isArray(parent);
     // Replacing a missing member is for the server to judge: it may have filled in a default.
     const place = locate(parent, path, last, action === "add" || (action === "replace" && !isList));
@@ -125,6 +137,27 @@ export class Draft {
         enumerable: true,
         configurable: true,
       });
+  }
+
+  /** The container of the path's last segment, with all above it copied. @param {string[]} path */
+  #ownParent(path) {
+    const along = this.#along;
+    const lastPath = this.#lastPath;
+    let depth = 0;
+    if (along[0] !== this.root) along[0] = this.root = this.#own(this.root);
+    else {
+      const most = Math.min(path.length, lastPath.length) - 1;
+      while (depth < most && path[depth] === lastPath[depth]) depth++;
+    }
+    this.#lastPath = NO_PATH;
+    for (; depth < path.length - 1; depth++) {
+      const parent = along[depth];
+      const place = locate(parent, path, depth);
+      const child = (along[depth + 1] = this.#own(parent[place]));
+      if (parent[place] !== child) parent[place] = child;
+    }
+    this.#lastPath = path;
+    return along[depth];
   }
 
   /** @param {any} node @returns {any} */

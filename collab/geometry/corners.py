@@ -1,6 +1,7 @@
 """How the faces of two walls meet at a node."""
 
 from math import radians, sin
+from typing import NamedTuple
 
 from collab.geometry.points import Point
 from collab.geometry.wall import Segment
@@ -8,6 +9,24 @@ from collab.geometry.wall import Segment
 Arm = tuple[float, float, float, float, float]
 """A wall as it leaves a node: its unit direction (ux, uy), the distances from the node to its
 left and right faces, and how far along it a corner may lie."""
+
+
+class Mitre(NamedTuple):
+    """A corner of a room's outline."""
+
+    node: Point
+    back: Arm
+    """The arriving wall, as it leaves the node."""
+    on: Arm
+    ahead: Point
+    """The direction in which the arriving wall began."""
+    end: Point
+    """Where the face of the arriving wall ends."""
+    start: Point
+    """Where the face of the leaving wall starts."""
+    points: list[Point]
+    """One of those or both, on the grid."""
+
 
 _MITRE_LIMIT = 4.0
 """A face runs on past its node by at most this many times the larger of the two offsets."""

@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import atan2
 from operator import attrgetter
 
-from collab.geometry.corners import Arm, arm_of
+from collab.geometry.corners import Arm, Mitre, arm_of
 from collab.geometry.points import TOLERANCE, Point
 from collab.geometry.wall import Segment
 
@@ -15,7 +15,7 @@ _ORDER = attrgetter("angle", "target")
 class HalfEdge:
     """One side of an edge. It runs so that the region which it bounds is on its left."""
 
-    __slots__ = ("angle", "arm", "next", "origin", "owners", "target", "twin")
+    __slots__ = ("angle", "arm", "mitre", "next", "origin", "owners", "target", "twin")
 
     twin: "HalfEdge"
     arm: Arm
@@ -25,6 +25,8 @@ class HalfEdge:
         self.target = target
         self.angle = atan2(target[1] - origin[1], target[0] - origin[0])
         self.next = self
+        self.mitre: Mitre | None = None
+        """At its origin, as last worked out. An edit leaves most corners of a room as they were."""
         self.owners: list[tuple[Segment, bool]] = []
         """The segments that lie here, each with whether it runs the same way."""
 

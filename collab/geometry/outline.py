@@ -1,11 +1,10 @@
 """From a closed loop of centre lines to the polygon along the walls' faces."""
 
 from math import dist, hypot
-from typing import NamedTuple
 
 import shapely
 
-from collab.geometry.corners import corner
+from collab.geometry.corners import Mitre, corner
 from collab.geometry.graph import HalfEdge
 from collab.geometry.points import GRID, Point, Ring, clipped, signed_size, snap
 from collab.geometry.shapes import is_simple, rings_of, solid
@@ -28,16 +27,6 @@ We follow it for piers and ducts up to this length, but not for walls drawn side
 _SMALLEST_ROOM = 1.0
 _SMALLEST_OFFCUT = 1000.0
 """In cm². Where thick walls pinch a region apart, a lesser part under this size is no room."""
-
-
-class _Corner(NamedTuple):
-    node: Point
-    arriving: HalfEdge
-    leaving: HalfEdge
-    end: Point
-    """Where the face of the arriving wall ends."""
-    start: Point
-    """Where the face of the leaving wall starts."""
 
 
 def inner_outlines(loop: list[HalfEdge]) -> list[Ring]:
@@ -67,30 +56,41 @@ def outer_outlines(loop: list[HalfEdge]) -> list[Ring]:
     return [tuple(part) for part in rings_of(shapely.union(_enclosed(loop), _bodies(corners)))]
 
 
-def _corners(loop: list[HalfEdge], at_stubs: bool = True) -> list[_Corner]:
+def _corners(loop: list[HalfEdge], at_stubs: bool = True) -> list[Mitre]:
     """The corners of the loop; a node where a face runs straight on is none."""
     corners = []
     arriving = loop[-1]
     before = loop[-2].twin.arm[3] - arriving.arm[2]
     for leaving in loop:
         back, on = arriving.twin.arm, leaving.arm
-        x1, y1, _, offset1, _ = back
-        x2, y2, offset2, _, _ = on
-        step = offset1 - offset2
+        step = back[3] - on[2]
         if (
-            abs(x1 + x2) + abs(y1 + y2) > _SAME_DIRECTION
+            abs(back[0] + on[0]) + abs(back[1] + on[1]) > _SAME_DIRECTION
             or abs(step) > _STRAIGHT
             or _STRAIGHT < abs(before) < _LEAST_STEP  # The edge that hides that step ends here.
         ):
-            along1, along2 = corner(back, on, within_reach=False)
+            mitre = leaving.mitre
             if at_stubs and arriving.next is not leaving:
-                along1, along2 = _beside_stub(arriving, leaving) or (along1, along2)
-            x, y = node = leaving.origin
-            end = x - y1 * offset1 + x1 * along1, y + x1 * offset1 + y1 * along1
-            start = x + y2 * offset2 + x2 * along2, y - x2 * offset2 + y2 * along2
-            corners.append(_Corner(node, arriving, leaving, end, start))
+                mitre = _mitre(arriving, leaving, _beside_stub(arriving, leaving))
+            elif mitre is None or mitre.back is not back or mitre.on is not on:
+                mitre = leaving.mitre = _mitre(arriving, leaving, None)
+            corners.append(mitre)
         arriving, before = leaving, step
     return corners
+
+
+def _mitre(arriving: HalfEdge, leaving: HalfEdge, alongs: tuple[float, float] | None) -> Mitre:
+    back, on = arriving.twin.arm, leaving.arm
+    x1, y1, _, offset1, _ = back
+    x2, y2, offset2, _, _ = on
+    along1, along2 = alongs or corner(back, on, within_reach=False)
+    x, y = node = leaving.origin
+    end = end_x, end_y = x - y1 * offset1 + x1 * along1, y + x1 * offset1 + y1 * along1
+    start = next_x, next_y = x + y2 * offset2 + x2 * along2, y - x2 * offset2 + y2 * along2
+    points = [(snap(end_x), snap(end_y))]
+    if hypot(next_x - end_x, next_y - end_y) >= _LEAST_STEP:
+        points.append((snap(next_x), snap(next_y)))
+    return Mitre(node, back, on, arriving.arm[:2], end, start, points)
 
 
 def _beside_stub(arriving: HalfEdge, leaving: HalfEdge) -> tuple[float, float] | None:
@@ -106,23 +106,21 @@ def _beside_stub(arriving: HalfEdge, leaving: HalfEdge) -> tuple[float, float] |
     return (along1, along2) if max(along1, along2) <= widest else None
 
 
-def _mitred(corners: list[_Corner]) -> tuple[list[Point], float]:
+def _mitred(corners: list[Mitre]) -> tuple[list[Point], float]:
     """The ring through the corners, empty if it is not simple, and the share that runs back."""
     if len(corners) < 3:
         return [], 0.0
     ring = []
     forwards = backwards = 0.0
     last_x, last_y = corners[-1].start
-    for _, arriving, _, (x, y), (next_x, next_y) in corners:
-        run = (x - last_x) * arriving.arm[0] + (y - last_y) * arriving.arm[1]
+    for _, _, _, (ux, uy), (x, y), start, points in corners:
+        run = (x - last_x) * ux + (y - last_y) * uy
         if run < -_STRAIGHT:
             backwards -= run
         else:
             forwards += run
-        ring.append((snap(x), snap(y)))
-        if hypot(next_x - x, next_y - y) >= _LEAST_STEP:
-            ring.append((snap(next_x), snap(next_y)))
-        last_x, last_y = next_x, next_y
+        ring += points
+        last_x, last_y = start
     ring = _straightened(ring)
     if not is_simple(ring):
         return [], 0.0
@@ -133,19 +131,19 @@ def _is_pier(ring: list[Point]) -> bool:
     return all(dist(ring[place - 1], point) <= _LONGEST_PIER for place, point in enumerate(ring))
 
 
-def _carved(loop: list[HalfEdge], corners: list[_Corner]) -> list[list[Point]]:
+def _carved(loop: list[HalfEdge], corners: list[Mitre]) -> list[list[Point]]:
     """What the walls leave of the loop's inside, where corners have run past each other."""
     if not all(map(_is_hollow_mitre, corners)):
         return rings_of(shapely.difference(_enclosed(loop), _bodies(corners)))
     # A convex loop needs no shapely, which matters where crossing walls make many tiny cells.
     ring = [at.node for at in corners]
     for at in corners:
-        ring = clipped(ring, at.start, at.leaving.arm[:2])
+        ring = clipped(ring, at.start, at.on[:2])
     return [[(snap(x), snap(y)) for x, y in ring]] if ring else []
 
 
-def _is_hollow_mitre(at: _Corner) -> bool:
-    back, on = at.arriving.twin.arm, at.leaving.arm
+def _is_hollow_mitre(at: Mitre) -> bool:
+    back, on = at.back, at.on
     return back[0] * on[1] - back[1] * on[0] > 0 and dist(at.end, at.start) < _STRAIGHT
 
 
@@ -153,12 +151,12 @@ def _enclosed(loop: list[HalfEdge]) -> shapely.Geometry:
     return solid([half.origin for half in loop])
 
 
-def _bodies(corners: list[_Corner]) -> shapely.Geometry:
+def _bodies(corners: list[Mitre]) -> shapely.Geometry:
     """What the loop's walls cover on its left: a strip along each, and the mitres between."""
     pieces: list[list[Point]] = []
     for before, at in zip(corners[-1:] + corners, corners, strict=False):
         pieces.append([before.node, at.node, _square_end(at), _square_start(before)])
-        (x, y), back, on = at.node, at.arriving.twin.arm, at.leaving.arm
+        (x, y), back, on = at.node, at.back, at.on
         if (at.end[0] - x) * back[0] + (at.end[1] - y) * back[1] < 0:
             pieces.append([at.node, _square_end(at), at.end])
         if (at.start[0] - x) * on[0] + (at.start[1] - y) * on[1] < 0:
@@ -169,14 +167,14 @@ def _bodies(corners: list[_Corner]) -> shapely.Geometry:
     return shapely.union_all(shapely.buffer(solids, GRID / 4, join_style="mitre"))
 
 
-def _square_end(at: _Corner) -> Point:
-    ux, uy, _, offset, _ = at.arriving.twin.arm
+def _square_end(at: Mitre) -> Point:
+    ux, uy, _, offset, _ = at.back
     offset = max(offset, 0.0)
     return at.node[0] - uy * offset, at.node[1] + ux * offset
 
 
-def _square_start(at: _Corner) -> Point:
-    ux, uy, offset, _, _ = at.leaving.arm
+def _square_start(at: Mitre) -> Point:
+    ux, uy, offset, _, _ = at.on
     offset = max(offset, 0.0)
     return at.node[0] + uy * offset, at.node[1] - ux * offset
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import shapely
 from shapely import Geometry, Polygon
 
-from collab.geometry.points import GRID, Box, Point, Ring, signed_size, snap
+from collab.geometry.points import GRID, TOLERANCE, Point, Ring, signed_size, snap
 
 _MOST_CORNERS_BY_HAND = 24
 """Up to here, comparing every two edges is faster than a call to shapely."""
@@ -32,18 +32,29 @@ def _turns_one_way(ring: Sequence[Point]) -> bool:
 
 
 def _edges_keep_apart(ring: Sequence[Point]) -> bool:
-    """Whether no two edges' boxes touch, neighbours aside: enough for most real rooms."""
-    boxes: list[Box] = []
-    x0, y0 = ring[-1]
-    for x1, y1 in ring:
+    """Whether no two edges come near each other, neighbours aside: enough for most real rooms."""
+    edges: list[tuple[float, float, float, float, Point, Point]] = []
+    x0, y0 = start = ring[-1]
+    for end in ring:
+        x1, y1 = end
         left, right = (x0, x1) if x0 < x1 else (x1, x0)
         top, bottom = (y0, y1) if y0 < y1 else (y1, y0)
-        for other in boxes[len(boxes) == len(ring) - 1 : -1]:
+        for other in edges[len(edges) == len(ring) - 1 : -1]:
             if other[0] <= right and other[2] >= left and other[1] <= bottom and other[3] >= top:
-                return False
-        boxes.append((left, top, right, bottom))
-        x0, y0 = x1, y1
+                if not (_is_aside(start, end, *other[4:]) or _is_aside(*other[4:], start, end)):
+                    return False
+        edges.append((left, top, right, bottom, start, end))
+        x0, y0 = start = end
     return True
+
+
+def _is_aside(start: Point, end: Point, one: Point, other: Point) -> bool:
+    """Whether both points are on one side of the line, by more than any rounding."""
+    x, y = start
+    dx, dy = end[0] - x, end[1] - y
+    first, last = ((p[0] - x) * dy - (p[1] - y) * dx for p in (one, other))
+    margin = TOLERANCE * (abs(dx) + abs(dy))
+    return min(first, last) > margin or max(first, last) < -margin
 
 
 def solid(ring: Sequence[Point]) -> Geometry:

@@ -1,8 +1,7 @@
 """The rooms of one design: its areas, kept in step with its walls, and the derived members."""
 
 import gc
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from math import dist
 from typing import NamedTuple
 
@@ -28,16 +27,19 @@ class _DerivedWall(NamedTuple):
     members: Object
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
+_NOTHING = Settlement()
+
+
+class _CollectorPaused:
     """Building a large design makes many objects and no garbage. Python's cycle collector would
     go through them again and again, which adds half to the time."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
+
+    def __enter__(self) -> None:
+        self._was_running = gc.isenabled()
+        gc.disable()
+
+    def __exit__(self, *_: object) -> None:
+        if self._was_running:
             gc.enable()
 
 
@@ -56,7 +58,8 @@ class Rooms:
         self._homes = Homes(self._layout)
         self._walls: dict[str, _DerivedWall] = {}
         self._area_members: dict[str, Object] = {}
-        with _collector_paused():
+        self._proposed = _NOTHING
+        with _CollectorPaused():
             self.update_walls({wall["key"]: wall for wall in walls})
             self.update_areas({area["key"]: area for area in areas})
 
@@ -68,9 +71,12 @@ class Rooms:
     def update_areas(self, areas: Mapping[str, Object | None]) -> None:
         """Take stored areas as they are now, None when removed."""
         for key, area in areas.items():
-            self._homes.update(key, None if area is None else read_ring(area))
             if area is None:
+                self._homes.update(key, None)
                 self._area_members.pop(key, None)
+            else:
+                self._homes.update(key, self._proposed.ring_of(key, area) or read_ring(area))
+        self._proposed = _NOTHING
 
     def settle(
         self,
@@ -87,12 +93,17 @@ class Rooms:
         changes = self._layout.changes
         if not (changes.gone or changes.fresh or self._homes.updated):
             return Settlement()
-        with _collector_paused():
-            return Succession(self._layout, self._homes, area, retired, keep_close).settle()
+        with _CollectorPaused():
+            succession = Succession(self._layout, self._homes, area, retired, keep_close)
+            self._proposed = succession.settle()
+        return self._proposed
 
-    @_collector_paused()
     def take_changes(self) -> dict[str, Object]:
         """All derived members of each wall and area in which one differs from the last call."""
+        with _CollectorPaused():
+            return self._derive_changes()
+
+    def _derive_changes(self) -> dict[str, Object]:
         changes = self._layout.take_changes()
         footprints, rooms = self._homes.refresh(changes)
         for region in changes.hosts:
@@ -205,7 +216,6 @@ def wall_length(wall: Object) -> float:
     return snap(read_shape(wall).length())
 
 
-@_collector_paused()
 def derive_areas(design: Object, max_crossings: int | None = None) -> list[Object]:
     """The areas that a design's walls enclose. Its present areas lend their members by overlap."""
     walls = [{**wall, "key": f"w{n}"} for n, wall in enumerate(objects(design.get("walls")))]

@@ -15,7 +15,7 @@ from collab.geometry.regions import Room
 from collab.geometry.shapes import coincide, is_simple, overlap, without
 from collab.plan.lenient import given_name
 from collab.plan.rooms.footprints import Footprint, Homes
-from collab.plan.rooms.reading import write_points
+from collab.plan.rooms.reading import FARTHEST, write_points
 from collab.plan.rooms.revival import retired_claims
 from collab.plan.values import Object
 
@@ -43,6 +43,16 @@ class Settlement:
     reshaped: dict[str, list[Object]] = field(default_factory=dict)
     added: list[Object] = field(default_factory=list)
     """Whole areas in persistent form. Only a revived one has a `key`."""
+    _rings: dict[str, Ring] = field(default_factory=dict, compare=False)
+
+    def reshape(self, key: str, room: Room) -> None:
+        self.reshaped[key] = write_points(room.outline)
+        if max(map(abs, room.box)) <= FARTHEST:
+            self._rings[key] = room.outline
+
+    def ring_of(self, key: str, area: Object) -> Ring | None:
+        """Saves reading the polygon back, if the area has taken the very one that was proposed."""
+        return self._rings.get(key) if area.get("poly") is self.reshaped.get(key, ()) else None
 
 
 class Succession:
@@ -123,7 +133,7 @@ class Succession:
                 if not tenants and self._loose:
                     continue
             elif tenants:
-                self._settlement.reshaped[tenants[0].key] = write_points(new.outline)
+                self._settlement.reshape(tenants[0].key, new)
                 self._loose.update(dict.fromkeys(tenants[1:]))
             else:
                 continue
@@ -276,7 +286,7 @@ class Succession:
 
     def _reshape(self, footprint: Footprint, room: Room) -> None:
         if not _stands_for(footprint.ring, room):
-            self._settlement.reshaped[footprint.key] = write_points(room.outline)
+            self._settlement.reshape(footprint.key, room)
 
 
 def _stands_for(ring: Ring, room: Room) -> bool:

@@ -6,7 +6,7 @@ from collab.geometry.points import Point, Ring, snap
 from collab.geometry.wall import Shape
 from collab.plan.values import Json, Object
 
-_FARTHEST = 1e11
+FARTHEST = 1e11
 """In cm. Beyond this a float no longer holds a coordinate to the geometry's grid."""
 
 _THICKEST = 1e6
@@ -27,8 +27,8 @@ def _read_point(value: Json) -> Point | None:
     if (
         (type(x) is float or type(x) is int)
         and (type(y) is float or type(y) is int)
-        and -_FARTHEST <= x <= _FARTHEST
-        and -_FARTHEST <= y <= _FARTHEST
+        and -FARTHEST <= x <= FARTHEST
+        and -FARTHEST <= y <= FARTHEST
     ):
         return snap(x), snap(y)
     return None

@@ -9,6 +9,8 @@ from collab.plan.values import Json, Object, Path, encode
 
 _NEARBY = 32
 
+Resolved = tuple[str, Kind, list[str], list[str]]
+
 
 class Document:
     """Applies changes in place, but never to an object that anyone else holds.
@@ -21,6 +23,9 @@ class Document:
         self.root = root
         self.size = len(encode(root))
         """Bytes as JSON, give or take some commas."""
+        self.resolved: dict[str, Resolved] = {}
+        """Pointers that were read lately, until an insert or a delete gives them other meanings."""
+        self._elements = {ROOT: root}
         self._homes: dict[str, tuple[str, str]] = {}
         self._last_index: dict[str, int] = {}
         self._paths: dict[str, Path] = {ROOT: ()}
@@ -38,11 +43,11 @@ class Document:
         return self._homes.get(key)
 
     def locate(self, key: str) -> tuple[Path, Object]:
-        return self.path(key), self.element(key)
+        return self.path(key), self._elements[key]
 
     def version(self, key: str) -> Version | None:
         home = self._homes.get(key)
-        return Version(*home, self.share(self.element(key))) if home else None
+        return Version(*home, self.share(self._elements[key])) if home else None
 
     def path(self, key: str) -> Path:
         path = self._paths.get(key)
@@ -53,10 +58,7 @@ class Document:
         return path
 
     def element(self, key: str) -> Object:
-        element: Json = self.root
-        for segment in self.path(key):
-            element = element[segment]
-        return element  # type: ignore[no-any-return]
+        return self._elements[key]
 
     def index(self, key: str, siblings: list[Object]) -> int:
         """Where the element is in its list. Inserts and deletes only make the last answer stale."""
@@ -73,13 +75,20 @@ class Document:
     def apply(self, change: Change) -> Path:
         """Make the change, and return its path from the root."""
         path = self.path(change.key) + change.path
-        container, last, verb = self._writable(path), path[-1], change.verb
+        container: Json = self._own(change.key)
+        ours, last, verb = self._ours, path[-1], change.verb
+        for segment in change.path[:-1]:
+            child = container[segment]
+            if id(child) not in ours:
+                child = container[segment] = child.copy()
+                ours[id(child)] = child
+            container = child
         if verb == "replace":
             container[last] = change.value
             self.size += len(encode(change.value)) - len(encode(change.old))
             return path
         if verb == "insert" or verb == "delete":
-            self._paths = {ROOT: ()}
+            self._paths, self.resolved = {ROOT: ()}, {}
         if verb == "add" or verb == "insert":
             if type(container) is list:
                 container.insert(int(last), change.value)
@@ -93,7 +102,8 @@ class Document:
             self.size -= _entry_size(last, old)
             if verb == "delete":
                 for _, element in walk(KIND_IN[str(path[-2])], old):
-                    del self._homes[element["key"]], self._last_index[element["key"]]
+                    key = element["key"]
+                    del self._homes[key], self._last_index[key], self._elements[key]
         return path
 
     def share(self, value: Json) -> Json:
@@ -113,28 +123,32 @@ class Document:
         self.seal()
         fork = copy.copy(self)
         fork._homes, fork._last_index = dict(self._homes), dict(self._last_index)
-        fork._paths, fork._ours = {ROOT: ()}, {}
+        fork._elements = dict(self._elements)
+        fork._paths, fork._ours, fork.resolved = {ROOT: ()}, {}, {}
         return fork
 
-    def _writable(self, path: Path) -> Json:
-        """The container of the path's last segment, made ours along with all above it."""
-        ours = self._ours
-        if id(self.root) not in ours:
-            self.root = self.root.copy()
-            ours[id(self.root)] = self.root
-        container: Json = self.root
-        for segment in path[:-1]:
-            child = container[segment]
-            if id(child) not in ours:
-                child = container[segment] = child.copy()
-                ours[id(child)] = child
-            container = child
-        return container
+    def _own(self, key: str) -> Object:
+        """The element, made ours. All that is above an element of ours is ours too."""
+        element, ours = self._elements[key], self._ours
+        if id(element) in ours:
+            return element
+        element = element.copy()
+        ours[id(element)] = self._elements[key] = element
+        if key == ROOT:
+            self.root = element
+            return element
+        parent_key, name = self._homes[key]
+        parent = self._own(parent_key)
+        if id(siblings := parent[name]) not in ours:
+            siblings = parent[name] = siblings.copy()
+            ours[id(siblings)] = siblings
+        siblings[(self._paths.get(key) or self.path(key))[-1]] = element
+        return element
 
     def _house(self, parent_key: str, name: str, index: int, element: Object) -> None:
         key = element["key"]
         self._homes[key] = (parent_key, name)
-        self._last_index[key] = index
+        self._last_index[key], self._elements[key] = index, element
         self._house_children(key, KIND_IN[name], element)
 
     def _house_children(self, key: str, kind: Kind, element: Object) -> None:

@@ -4,7 +4,7 @@ from collab.editing.dimension_ops import dimension_ops
 from collab.editing.document import Document
 from collab.editing.events import Change
 from collab.editing.outbound import runtime_op
-from collab.editing.versions import by_element, member_changes, rewound
+from collab.editing.versions import member_changes, rewound
 from collab.plan.kinds import AREA, DESIGN, KIND_IN, WALL, WALL_SHAPE, Kind, designs_in, walk
 from collab.plan.rooms import Rooms
 from collab.plan.values import ABSENT, Object, Path, pointer
@@ -52,22 +52,25 @@ class Draft:
 
     def write(self, key: str, members: Object) -> None:
         """Give an element those members. ABSENT removes one."""
+        if not members:
+            return
         element = self.document.share(self.document.element(key))
-        for change in list(
-            member_changes(key, {n: element.get(n, ABSENT) for n in members}, members)
-        ):
-            self.remember(key, element)
+        old = {name: element.get(name, ABSENT) for name in members}
+        if changes := list(member_changes(key, old, members)):
+            self.before.setdefault(key, element)
             self.written.add(key)
-            self.apply(change)
+            for change in changes:
+                self.apply(change)
 
     def condense(self) -> None:
         """Leave only the net change of each element that we wrote, so that no event wavers."""
         document, keys = self.document, self.written - self._came_or_went
-        steps = list(zip(self.changes, self._places, strict=True))
-        own = by_element(c for c in self.changes if c.key in keys and not _is_structural(c))
-        self.changes, self._places = [], []
+        steps, self.changes, self._places = zip(self.changes, self._places, strict=True), [], []
+        own: dict[str, list[Change]] = {}
         for change, place in steps:
-            if change.key not in keys or _is_structural(change):
+            if change.key in keys and change.verb != "insert" and change.verb != "delete":
+                own.setdefault(change.key, []).append(change)
+            else:
                 self.changes.append(change)
                 self._places.append(place)
         for key, changes in own.items():
@@ -164,7 +167,3 @@ class Draft:
             self.outlines.setdefault((parent, name), set()).add(element["key"])
         self.designs.update(design["key"] for design in designs_in(kind, element))
         self._came_or_went.update(inner["key"] for _, inner in walk(kind, element))
-
-
-def _is_structural(change: Change) -> bool:
-    return change.verb == "insert" or change.verb == "delete"

@@ -25,7 +25,7 @@ def resume_drag(
 
     Returns a digest of the move, and the rev of the first step that this one replaces.
     """
-    if command.group is None or not ops or any(op.op not in _MOVES for op in ops):
+    if not ops or ops[0].op not in _MOVES or any(op.op not in _MOVES for op in ops):
         return None
     what = encode([command.group, [(op.op, op.path) for op in ops]])
     move = urlsafe_b64encode(blake2b(what, digest_size=6).digest()).decode()

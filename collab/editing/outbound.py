@@ -13,7 +13,7 @@ def runtime_op(change: Change, path: Path, kind: Kind, view: View) -> Object:
         return _op("add", path, view.render(KIND_IN[str(path[-2])], value))
     if path[-1] == "refid" and change.path[:-1] in kind.asset_holders:
         return _op(verb, (*path[:-1], "asset"), asset_for(value, view.catalogue))
-    if type(value) is dict:
+    if type(value) is dict and kind.asset_holders:
         value = with_assets(kind, change.path, value, view.catalogue)
     return _op(verb, path, value)
 

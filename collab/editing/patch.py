@@ -37,7 +37,7 @@ class Patcher:
         self._document = draft.document
         self._rebase = rebase
         self._resolver = Resolver(draft.document, rebase)
-        self._defaults = Defaults(draft.document, draft.view.catalogue)
+        self._defaults: Defaults | None = None
         self._limits = limits
         self._removed: dict[str, tuple[str, Object]] = {}
         self._most_bytes = max(limits.plan_bytes, draft.document.size)
@@ -82,17 +82,21 @@ class Patcher:
                     names[str(change.path[0])] = None
         for key, names in written.items():
             if key in document:
-                path, element = document.locate(key)
-                kind = document.kind(key)
+                kind, element = document.kind(key), document.element(key)
                 for problem in problems(kind, element, self._draft.before[key], names):
-                    where = pointer(path + problem.path)
+                    where = pointer(document.path(key) + problem.path)
                     if problem.path[-1] == "refid":
                         where = f"{where.removesuffix('refid')}asset"
                         raise Invalid(f"{where}/id, the refid, {problem.describe()}", where)
                     raise Invalid(f"{where} {problem.describe()}", where)
 
     def _dispatch(self, op: Op) -> None:
-        segments, verb = split(op.path), op.op
+        verb = op.op
+        if (verb == "replace" or verb == "add") and op.value is not ABSENT:
+            place = self._resolver.place_of(op.path)
+            self._write(place, op.value, inserting=verb == "add", origins=op.origins or None)
+            return
+        segments = split(op.path)
         if verb == "remove":
             self._remove(segments)
         elif verb == "move" or verb == "copy":
@@ -101,10 +105,8 @@ class Patcher:
             self._transfer(op.source, segments, moving=verb == "move")
         elif op.value is ABSENT:
             raise BadPatch(f'{verb} needs "value"')
-        elif verb == "test":
-            self._test(segments, op.value)
         else:
-            self._write(segments, op.value, inserting=verb == "add", origins=op.origins or None)
+            self._test(segments, op.value)
 
     def _test(self, segments: list[str], expected: Json) -> None:
         try:
@@ -131,7 +133,7 @@ class Patcher:
                 self._remove(source_segments)
         except Refused as error:
             raise _placed(error, source) from None
-        self._write(segments, value, inserting=True, copying=not moving)
+        self._write(self._resolver.place(segments), value, inserting=True, copying=not moving)
 
     def _is_within(self, segments: list[str], source: list[str]) -> bool:
         """Whether a path leads to or into the source, by index or by key."""
@@ -161,19 +163,19 @@ class Patcher:
 
     def _write(
         self,
-        segments: list[str],
+        place: Place,
         value: Json,
         *,
         inserting: bool,
         copying: bool = False,
         origins: dict[str, str] | None = None,
     ) -> None:
+        key, kind, element, rest, trail = place
         is_container = type(value) is dict or type(value) is list
         if is_container:
-            check_nesting(value, self._limits.nesting, len(segments))
-        place = self._resolver.place(segments)
-        key, kind, element, rest, _ = place
+            check_nesting(value, self._limits.nesting, 2 * len(trail) + len(rest))
         if not rest or rest[0] in kind.lists:
+            self._defaults = self._defaults or Defaults(self._document, self._draft.view.catalogue)
             adopter = Adopter(
                 self._document,
                 self._defaults,
@@ -197,8 +199,10 @@ class Patcher:
             old = _existing(container, path[-1])
         else:
             old = container.get(path[-1], ABSENT) if type(container) is dict else ABSENT
+        if type(old) is dict or type(old) is list:
+            self._document.share(old)
         self._draft.remember(key, element)
-        self._draft.apply(member_change(key, path, value, self._document.share(old)))
+        self._draft.apply(member_change(key, path, value, old))
 
     def _insert(self, place: Place, value: Json, adopter: Adopter) -> None:
         name, segment = place.rest

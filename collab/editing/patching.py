@@ -21,7 +21,7 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
     head, recent = plan.cursor.rev, plan.recent
     patcher = Patcher(draft, _rebase(plan, command), limits)
     ops = parse_ops(command, limits)
-    drag = resume_drag(draft, recent, command, ops, head + 1)
+    drag = None if command.group is None else resume_drag(draft, recent, command, ops, head + 1)
     base, mender = command.last_seen, None
     if base is None or not recent.since <= base < head:
         base = None

@@ -80,11 +80,17 @@ def member_changes(
     key: str, old: Object, new: Object, skip: Container[str] = (), path: Path = ()
 ) -> Iterator[Change]:
     """The fewest changes that turn one version's members into the other's."""
-    for name in {**old, **new}:
-        old_value, new_value = old.get(name, ABSENT), new.get(name, ABSENT)
-        if name in skip or same(old_value, new_value):
+    for name, old_value in (old if old.keys() >= new.keys() else _padded(old, new)).items():
+        new_value = new.get(name, ABSENT)
+        if old_value is new_value or name in skip:
+            continue
+        if old_value == new_value and same(old_value, new_value):
             continue
         if type(old_value) is dict and type(new_value) is dict:
             yield from member_changes(key, old_value, new_value, (), (*path, name))
         else:
             yield member_change(key, (*path, name), new_value, old_value)
+
+
+def _padded(old: Object, new: Object) -> Object:
+    return {name: old.get(name, ABSENT) for name in {**old, **new}}

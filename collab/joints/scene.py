@@ -8,6 +8,7 @@ from collab.geometry.index import BoxIndex
 from collab.geometry.points import TOLERANCE, Box, Point
 from collab.joints.lines import TIPS, Line, Tip, touch
 
+_A, _B = TIPS
 _FEW = 48
 """Up to this many walls, looking at each is quicker than building an index."""
 
@@ -65,7 +66,7 @@ class Scene:
         return self._lines[key]
 
     def __getitem__(self, key: str) -> Line:
-        line = self.get(key)
+        line = self._lines.get(key) or self.get(key)
         assert line, key
         return line
 
@@ -98,8 +99,8 @@ class Scene:
 
 def _add_joints(found: list[Joint], key: str, line: Line, host: str, host_line: Line) -> None:
     a, b, _ = host_line
-    for tip in TIPS:
-        if dist(point := line.a if tip == "a" else line.b, a) <= TOLERANCE:
+    for tip, point in ((_A, line.a), (_B, line.b)):
+        if dist(point, a) <= TOLERANCE:
             found.append(Joint(End(key, tip), host, "a", host_line))
         elif dist(point, b) <= TOLERANCE:
             found.append(Joint(End(key, tip), host, "b", host_line))

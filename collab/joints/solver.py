@@ -85,7 +85,10 @@ class Solver:
         return self.scene.changed(self.placed)
 
     def _holds(self, joint: Joint) -> bool:
-        point, host = self.point(joint.end), self.line(joint.host)
+        (wall, tip), placed = joint.end, self.placed
+        point = (placed.get(wall) or self.scene[wall])[tip == "b"]
+        host = placed.get(joint.host) or self.scene[joint.host]
+        assert point
         return point in host[:2] or host.holds(point) or self._is_continued(host, point)
 
     def _is_continued(self, host: Line, point: Point) -> bool:

@@ -14,12 +14,13 @@ which return the next job, or None once the machine is at rest again.
 """
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import partial
 from typing import Any, Protocol
 
+from collab.editing.commands import Patch
 from collab.editing.effort import is_light
 from collab.editing.events import Cursor
 from collab.editing.plan import Folded, Plan
@@ -33,12 +34,14 @@ from collab.live.jobs import Append, Compute, Fold, Job, Load, Pause, ReadNews, 
 from collab.live.readers import Readers
 from collab.live.subscriber import Subscriber
 from collab.live.turn import Turn
+from collab.store.archive.objects import ArchiveUnavailable
 from collab.store.log import Refusal, Reply
 
 _MOST_COMMANDS = 500
 _MOST_SECONDS = 0.01
 _RETRY = Pause(0.1)
 _GATHER = Pause(0)
+_CONCERNS_ONE_COMMAND = (Refused, Damaged, ArchiveUnavailable)
 
 
 class State(Enum):
@@ -183,8 +186,12 @@ class Machine:
         batch = self._batch
         if not batch:
             return self._recover(error)
-        if self.state is State.RECALLING and isinstance(error, Refused):
-            batch.decide(self.queue.popleft(), self._shell.time(), error)
+        if self.state is State.RECALLING and isinstance(error, _CONCERNS_ONE_COMMAND):
+            if isinstance(error, ArchiveUnavailable) and type(self.queue[0].command) is Patch:
+                sender = self.queue[0].sender  # An edit must not be lost: it will send it again.
+                self._fail_queue(error, lambda each: each is sender)
+            else:
+                batch.decide(self.queue.popleft(), self._shell.time(), error)
             return self._decide(batch)
         # An append may have happened. Catching up will tell: the ledger then knows the commands,
         # and they are not applied again.
@@ -339,7 +346,7 @@ class Machine:
             # Sockets are kept for a while, in case the plan is being replaced.
             self._start_over()
             self.readers.fail(error)
-            self._fail_queue(error, sockets=False)
+            self._fail_queue(error, lambda sender: not isinstance(sender, Subscriber))
             if not is_over and self.audience.starting_over:
                 return self._enter(State.RETRYING, _RETRY)
         elif isinstance(error, Unavailable) and not isinstance(error, Damaged):
@@ -351,7 +358,7 @@ class Machine:
         self._news = b"" if self.is_loaded else None
         self._turn.note()
         if is_over and self._round.is_writing:
-            self._fail_queue(error, sockets=True)
+            self._fail_queue(error)
             return self._rest()  # Reads get one more try: a full Redis still answers them.
         if is_over:
             self.readers.fail(error)
@@ -370,15 +377,17 @@ class Machine:
     def _give_up(self, error: CollabError) -> None:
         self._start_over()
         self.readers.fail(error)
-        self._fail_queue(error, sockets=True)
+        self._fail_queue(error)
         self.audience.close(error)
         self._failing_since = None
 
-    def _fail_queue(self, error: CollabError, *, sockets: bool) -> None:
+    def _fail_queue(
+        self, error: CollabError, concerns: Callable[[object], bool] | None = None
+    ) -> None:
         # All of a socket's commands go together, so that a later one never overtakes.
         waiting, self.queue = self.queue, deque()
         for pending in waiting:
-            if sockets or not isinstance(pending.sender, Subscriber):
+            if concerns is None or concerns(pending.sender):
                 pending.fail(error)
             else:
                 self.queue.append(pending)

@@ -13,7 +13,7 @@ _SECONDS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 
 
 
 class Histogram(Collector):
-    """For the event loop alone. The library's own takes locks, and a twentieth of an edit's time."""
+    """For the event loop alone. The library's own takes locks, and 4% of an edit's time."""
 
     def __init__(
         self, name: str, help: str, buckets: Sequence[float], registry: CollectorRegistry

@@ -15,6 +15,7 @@ from collab.live.jobs import Append, Compute, Fold, Load, Pause, ReadNews, Recal
 from collab.live.machine import Machine, State
 from collab.live.open_plan import fold
 from collab.plan.assets import Catalogue
+from collab.store.archive.objects import ArchiveUnavailable
 
 _LIMITS, _CATALOGUE = Limits(), Catalogue()
 
@@ -123,7 +124,7 @@ class Node:
             case Load():
                 return folded(log.entries[: world.rng.randint(0, log.head.rev) + 1])
             case Recall() if world.befalls("a refusal from the log", 0.05):
-                raise Conflict("what this needs is gone")
+                raise world.rng.choice([Conflict, ArchiveUnavailable])("what this needs is away")
             case Recall() if log.head and not log.holds(job.plan.confirmed):
                 raise Unavailable("the log lacks these revs")
             case Recall():

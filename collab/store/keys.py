@@ -9,9 +9,9 @@ PLANS = "collab:plans"
 # The hash tag puts these on the server that has the list of plans.
 FORKS = "collab:{collab:plans}:forks"
 FORKS_COVER = "collab:{collab:plans}:forks-cover"
+ARCHIVE_ROUND = "collab:{collab:plans}:round"
 REVOKED = "collab:revoked"
 ARCHIVE = "collab:archive"
-ARCHIVE_ROUND = "collab:archive:round"
 CHORES = "collab:archive:chores"
 
 

@@ -81,6 +81,7 @@ class Log:
         for cursor, record in entries:
             arguments += (cursor.check, record)
             size += len(record)
+        self._reader.archive.pace.appended_bytes += size
         lane: Lane = "bulk" if size > BULK_BYTES else "write" if entries or refusals else "read"
         for _ in range(3):
             try:

@@ -11,7 +11,7 @@ from time import perf_counter
 
 from collab.editing.events import now
 from collab.store.archive.keeper import move_out
-from collab.store.keys import Keys
+from collab.store.keys import PLANS, Keys
 from collab.store.plans import Store, first_entry, meta_fields
 from tests.bench.long_log import timed, write
 from tests.support.archives import closed
@@ -136,30 +136,45 @@ async def stubs(folder, stack, options):
 
 
 async def load(folder, stack, options):
-    """As fast as one plan goes."""
-    events, rates = 20_000, {"without": [], "archiving": []}
-    nodes = {
-        "without": start_node(folder, stack, start_redis(folder, stack)),
-        "archiving": start_node(
-            folder, stack, start_redis(folder, stack), "--archive", folder / "a"
-        ),
-    }
-    for node in nodes.values():
+    """As fast as one plan goes; on the third node, a long history is moving out meanwhile too."""
+    events, redises = 20_000, [start_redis(folder, stack) for _ in range(3)]
+    names = ("without", "while archiving", "with a backlog")
+    rates = {name: [] for name in names}
+    nodes = [start_node(folder, stack, redises[0])]
+    nodes.append(start_node(folder, stack, redises[1], "--archive", folder / "archive"))
+    hasty = ("--archive", folder / "archive", "--archive-after", 1)
+    nodes.append(start_node(folder, stack, redises[2], *hasty))
+    for node in nodes:
         await node.create("busy", grid(options.rooms, items=100))
-    for _ in range(options.runs):
-        for name, node in nodes.items():
+    await nodes[0].create("old", grid(options.rooms, items=100))
+    await write(nodes[0], "old", 100_000)
+    backlog = {key: redises[0].client.dump(key) for key in Keys("old").lasting}
+    for run in range(options.runs):
+        for name, node in zip(names, nodes, strict=True):
+            if name == "with a backlog":
+                await node.patch(plan="busy")
+                put_in(redises[2], backlog, f"old{run}")
             started = perf_counter()
             await write(node, "busy", events)
             rates[name].append(events / (perf_counter() - started))
-    sealed = await nodes["archiving"].metric("collab_archive_events_total")
-    shares = [
-        ours / plain for ours, plain in zip(rates["archiving"], rates["without"], strict=True)
-    ]
-    print(
-        f"edits a second while archiving: {median(rates['archiving']):,.0f} against"
-        f" {median(rates['without']):,.0f}: {median(shares):.2f}"
-        f" ({min(shares):.2f} to {max(shares):.2f}); {sealed / events / options.runs:.0%} sealed"
-    )
+        waiting = redises[2].client.xlen(Keys(f"old{run}").log)
+        assert 0 < waiting < 100_000, "the backlog was not moving out all the while"
+        await nodes[2].http.delete(f"/v1/plans/old{run}")
+    assert await nodes[1].metric("collab_archive_events_total") > events * (options.runs - 1)
+    for name in names[1:]:
+        shares = [ours / plain for ours, plain in zip(rates[name], rates["without"], strict=True)]
+        print(
+            f"edits a second {name}: {median(rates[name]):,.0f} against"
+            f" {median(rates['without']):,.0f}: {median(shares):.2f}"
+            f" ({min(shares):.2f} to {max(shares):.2f})"
+        )
+
+
+def put_in(redis, dumps, plan):
+    for key, dump in dumps.items():
+        if dump:
+            redis.client.restore(key.replace("{old}", f"{{{plan}}}"), 0, dump)
+    redis.client.zadd(PLANS, {plan: 0})
 
 
 async def measure(folder, options):

@@ -12,6 +12,7 @@ from collab.errors import Damaged
 from collab.plan.values import encode
 from collab.store.archive.metrics import ArchiveMetrics
 from collab.store.archive.objects import ArchiveUnavailable, Objects
+from collab.store.archive.pace import Pace
 from collab.store.archive.segments import ARCHIVE_FORMAT
 from collab.store.connection import Connection, Script
 from collab.store.keys import ARCHIVE
@@ -37,6 +38,7 @@ class Archive:
         self.connection = connection
         self.metrics = ArchiveMetrics()
         self._objects = Objects(location, self.metrics) if location else None
+        self.pace = Pace()
         self.grown: set[str] = set()
         """Plans that may have something to move out."""
         self.has_grown = asyncio.Event()

@@ -14,7 +14,7 @@ from collab.store.archive.archive import EVEN_WHEN_FULL
 from collab.store.archive.mover import POSITIONS, Mover, is_due, waiting_images
 from collab.store.archive.reader import Moved
 from collab.store.connection import Script
-from collab.store.keys import ARCHIVE_ROUND, Keys, shard_channel
+from collab.store.keys import ARCHIVE_ROUND, PLANS, Keys, shard_channel
 from collab.store.plans import Store
 from collab.store.tasks import cancel_all
 from collab.store.writer import Migrating
@@ -24,15 +24,23 @@ _RETRY_SECONDS = 5.0
 _MOST_RACES = 20
 _ROUND_SECONDS = (0.1, 600.0)
 """The least and the most between two rounds; within those, a tenth of `--archive-after`."""
-_REST = 9
-"""Work that has piled up rests this many times as long as it works, to leave the editors room."""
+_REST = 30
+"""A round rests this many times as long as it takes to read the plans' states."""
 
-_TAKE_ROUND = Script(f"""{EVEN_WHEN_FULL}
+# All nodes share the round: each takes the next page of plans, until there is none.
+_NEXT_PAGE = Script(f"""{EVEN_WHEN_FULL}
 local time = redis.call('TIME')
 local now = time[1] + time[2] / 1e6
-if math.abs(now - (redis.call('GET', KEYS[1]) or 0)) < tonumber(ARGV[1]) then return 0 end
-redis.call('SET', KEYS[1], string.format('%.3f', now), 'EX', 3600)
-return 1
+local after, ended = unpack(redis.call('HMGET', KEYS[2], 'after', 'ended'))
+if not after and math.abs(now - (ended or 0)) < tonumber(ARGV[1]) then return {{}} end
+local ids = redis.call('ZRANGE', KEYS[1], '(' .. (after or ''), '+', 'BYLEX', 'LIMIT', 0, 200)
+if #ids == 200 then
+  redis.call('HSET', KEYS[2], 'after', ids[200])
+elseif after or #ids > 0 then
+  redis.call('HDEL', KEYS[2], 'after')
+  redis.call('HSET', KEYS[2], 'ended', string.format('%.3f', now))
+end
+return ids
 """)
 _NOTE_USE = Script(f"""{EVEN_WHEN_FULL}
 local head, asleep = unpack(redis.call('HMGET', KEYS[1], 'head', 'asleep'))
@@ -102,22 +110,21 @@ class _Keeper:
             self._archive.has_grown.clear()
 
     async def do_round(self) -> None:
-        """Look at every plan, unless another node has just done so."""
-        store = self._store
-        if await self._take_round(self._round_seconds * 0.9):
-            async for plan_ids in store.listing.ids():
-                started = monotonic()
-                fields = ("head", "asleep", "updated", "used", "images", *POSITIONS)
-                rows = await store.connection.call_many(
-                    [("HMGET", Keys(plan_id).meta, *fields) for plan_id in plan_ids]
-                )
-                await asyncio.sleep(_REST * (monotonic() - started))
-                for plan_id, (head, asleep, *rest) in zip(plan_ids, rows, strict=True):
-                    if head and not asleep:
-                        with _passing_over(plan_id):
-                            await self._visit(plan_id, *rest)
-                await self._take_round(0)
-        await asyncio.sleep(self._round_seconds)
+        """Look at the next plans, if a round is under way or due."""
+        connection, started = self._store.connection, monotonic()
+        ids = await connection.run(_NEXT_PAGE, [PLANS, ARCHIVE_ROUND], self._round_seconds)
+        if not ids:
+            await asyncio.sleep(min(self._round_seconds, _RETRY_SECONDS))
+            return
+        fields = ("head", "asleep", "updated", "used", "images", *POSITIONS)
+        rows = await connection.call_many(
+            [("HMGET", Keys(id.decode()).meta, *fields) for id in ids]
+        )
+        await asyncio.sleep(_REST * (monotonic() - started))
+        for id, (head, asleep, *rest) in zip(ids, rows, strict=True):
+            if head and not asleep:
+                with _passing_over(id.decode()):
+                    await self._visit(id.decode(), *rest)
 
     async def do_chores(self) -> None:
         await chores.do_due(self._archive)
@@ -133,10 +140,6 @@ class _Keeper:
             return
         if is_due(*positions) or waiting_images(images):
             self._archive.note_growth(plan_id)
-
-    async def _take_round(self, seconds_since_last: float) -> bool:
-        connection = self._store.connection
-        return bool(await connection.run(_TAKE_ROUND, [ARCHIVE_ROUND], seconds_since_last))
 
 
 async def _is_open(store: Store, plan_id: str) -> bool:

@@ -107,6 +107,7 @@ class Mover:
     async def _begin(self) -> tuple[Place, int]:
         """The plan with a folder, and the time until which a new object may be given to it."""
         archive, reader = self._archive, self._reader
+        await archive.pace.wait()
         home = (await reader.place()).archive.partition("/")[0] or await archive.make_home()
         await archive.check_home(home)
         await chores.add(archive, "tidy", reader.plan_id)
@@ -185,6 +186,7 @@ class Mover:
         *rest: Argument,
     ) -> None:
         objects, path = self._archive.objects, place.path(name)
+        self._archive.pace.spend(size_of(entries))
         await objects.write(path, data)
         as_read = (place.archive, place.sealed, place.bundle, *entries[-1].cursor, deadline)
         keys = self._keys.lasting

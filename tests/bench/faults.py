@@ -94,7 +94,7 @@ class Site:
 async def fault_run(folder, commands, faults, seed, kinds=KINDS, tally=None):
     """One round. `tally` counts the acknowledged commands by kind."""
     crowds = {
-        f"p{n}": Crowd(f"{seed} {n}", edit_share=0.1, longest_burst=30, tally=tally)
+        f"p{n}": Crowd(f"{seed} {n}", edit_share=0.06, longest_burst=30, tally=tally)
         for n in range(PLANS)
     }
     caused = Counter()

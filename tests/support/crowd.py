@@ -99,7 +99,7 @@ class Crowd:
         if roll < 0.15:
             return "undo or redo", client.undo() if roll < 0.1 else client.redo()
         state, group = client.state, rng.choice([None, "drag"])
-        if roll < 0.4 and 0 < len(design_of(state)["walls"]) <= 25:
+        if roll < 0.55 and 0 < len(design_of(state)["walls"]) <= 25:
             return "action", client.patch([random_action(rng, design_of(state))], group=group)
         return "patch", client.patch(random_ops(rng, state), group=group)
 

@@ -9,10 +9,12 @@ CollabError
 │   ├── ReadOnly         read_only
 │   ├── Gone             gone
 │   ├── Conflict         conflict
+│   │   ├── MergeConflict  a merge has `conflicts` that are not resolved
 │   │   └── Stale        `If-Match` names an earlier rev
 │   ├── Duplicate        duplicate
 │   ├── NothingToUndo    nothing_to_undo
 │   ├── Forbidden        forbidden
+│   ├── Vetoed           vetoed
 │   └── TooLarge         too_large
 ├── BadMessage           bad_message
 ├── BadFile              bad_file
@@ -26,7 +28,8 @@ CollabError
 └── SetupError           the server cannot start as configured
 """
 
-from typing import ClassVar
+from collections.abc import Sequence
+from typing import Any, ClassVar
 
 
 class CollabError(Exception):
@@ -77,6 +80,11 @@ class Conflict(Refused):
     code, status = "conflict", 409
 
 
+class MergeConflict(Conflict):
+    conflicts: Sequence[dict[str, Any]] = ()
+    """Each `{key, kind, members}`."""
+
+
 class Stale(Conflict):
     status = 412
 
@@ -93,6 +101,12 @@ class NothingToUndo(Refused):
 
 class Forbidden(Refused):
     code, status = "forbidden", 403
+
+
+class Vetoed(Refused):
+    """Raised by the host's rule, with its reason for the author."""
+
+    code, status = "vetoed", 403
 
 
 class TooLarge(Refused):

@@ -1,11 +1,12 @@
 """The messages of the socket protocol. See docs/protocol.md."""
 
+import json
 from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from msgspec import Meta, Raw, Struct, field
 
-from collab.editing.events import Clash, EventKind, iso_time
+from collab.editing.events import Clash, EventKind, Reverted, iso_time
 from collab.editing.plan import Folded
 from collab.errors import CollabError, Stopping
 from collab.plan.values import Json, Object, encode
@@ -100,6 +101,8 @@ class ShownEvent(Struct, omit_defaults=True, gc=False):
     ops: list[Object]
     group: str | None = None
     clashes: tuple[Clash, ...] = ()
+    merge: Object | None = None
+    revert: Reverted | None = None
 
 
 class Events(Struct, tag="events", gc=False):
@@ -150,6 +153,14 @@ def text(message: ServerMessage) -> str:
     return encode(message).decode()
 
 
+def strict_json(value: Json, fault: type[CollabError]) -> bytes:
+    """A program's own value. Raises for what JSON cannot hold, where `encode` would write null."""
+    try:
+        return json.dumps(value, allow_nan=False, ensure_ascii=False).encode()
+    except (TypeError, ValueError, RecursionError) as error:
+        raise fault(f"this cannot be written as JSON: {error}") from None
+
+
 def encode_event(folded: Folded) -> Raw:
     event = folded.event
     time = iso_time(event.time)
@@ -159,6 +170,7 @@ def encode_event(folded: Folded) -> Raw:
     shown.group = event.group
     if event.notes:
         shown.clashes = event.notes.clashes
+        shown.merge, shown.revert = event.provenance.get("merge"), event.notes.revert
     return Raw(encode(shown))
 
 

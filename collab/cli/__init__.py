@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from collab.cli import files, histories, remote, serve, stores, tokens
+from collab.cli import branches, files, histories, remote, serve, stores, tokens
 from collab.cli.output import printable
 from collab.errors import CollabError
 
@@ -35,6 +35,9 @@ app.command("list")(remote.list_plans)
 app.command("log")(histories.log)
 app.command("replay")(histories.replay)
 app.command("diff")(histories.diff)
+app.command("fork")(branches.fork)
+app.command("merge")(branches.merge)
+app.command("revert")(branches.revert)
 app.command("token")(tokens.token)
 app.command("revoke")(tokens.revoke)
 app.command("backup")(stores.backup)

@@ -1,20 +1,20 @@
 """Commands that read a plan's history from a server."""
 
+import asyncio
 import sys
-import time
-from collections.abc import Iterator
+from collections.abc import AsyncIterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Annotated
 
-import msgspec
 import typer
 
 from collab.cli import options as o
-from collab.cli.api import Api, plan_path
+from collab.cli.api import on_server
 from collab.cli.output import print_json, print_table, printable
+from collab.client import Plans
 from collab.editing.summary import sentence
-from collab.errors import BadMessage, SetupError, Unavailable, from_code
+from collab.errors import BadMessage, SetupError, Unavailable
 from collab.plan.values import Object, encode
 
 _POLL_SECONDS = 0.5
@@ -59,9 +59,17 @@ def log(
     token: o.Token = None,
 ) -> None:
     """Show who did what, oldest first, with a drag as one line."""
+
+    async def show(plans: Plans) -> None:
+        await _print_log(_events(plans, plan, after, author, follow, as_json), as_json, follow)
+
+    on_server(server, token, show)
+
+
+async def _print_log(events: AsyncIterator[Object | None], as_json: bool, follow: bool) -> None:
     lines: list[_Line] = []
     dragging: dict[str, _Line] = {}
-    for event in _events(Api(server, token), plan, after, author, follow, as_json):
+    async for event in events:
         if event is None:
             dragging.clear()
         elif as_json:
@@ -78,30 +86,28 @@ def log(
             print(lines.pop(0), flush=follow)
 
 
-def _events(
-    api: Api, plan: str, after: int, author: str | None, follow: bool, with_ops: bool
-) -> Iterator[Object | None]:
+async def _events(
+    plans: Plans, plan: str, after: int, author: str | None, follow: bool, with_ops: bool
+) -> AsyncIterator[Object | None]:
     """The events, and None whenever the log has been quiet for a moment."""
-    quiet, reached = 0, False
+    # Following filters here, since an empty answer would not say how far it had looked.
+    only, quiet, reached = None if follow else author, 0, False
     while True:
-        # Following filters here, since an empty page would not say how far it had looked.
-        query = {"after": after, "author": None if follow else author, "ops": with_ops}
+        quiet += 1
         try:
-            page = api.get(plan_path(plan, "events"), limit=1000, **query)
+            async for event in plans.history(plan, after=after, author=only, ops=with_ops):
+                after, quiet = event["rev"], 0
+                if author in (None, event["author"]):
+                    yield event
         except (SetupError, Unavailable):
-            if not (follow and reached):
+            if not (follow and reached):  # Otherwise the server may be restarting.
                 raise
-            page = {"events": [], "next": None}  # The server may be restarting.
         reached = True
-        yield from (event for event in page["events"] if author in (None, event["author"]))
-        after = page["next"] or (page["events"][-1]["rev"] if page["events"] else after)
-        if page["next"] is None:
-            quiet = 0 if page["events"] else quiet + 1
-            if not follow or quiet == _QUIET_POLLS:
-                yield None
-            if not follow:
-                return
-            time.sleep(_POLL_SECONDS)
+        if not follow or quiet == _QUIET_POLLS:
+            yield None
+        if not follow:
+            return
+        await asyncio.sleep(_POLL_SECONDS)
 
 
 def replay(
@@ -118,32 +124,21 @@ def replay(
     """Print the runtime state and then the events, as JSON lines in the socket's shape."""
     if speed is not None and not speed > 0:
         raise BadMessage(f"--speed must be above 0, not {speed}")
-    query, previous = {"from": first, "to": last}, None
-    with Api(server, token).stream("GET", plan_path(plan, "replay"), query) as response:
-        for line in _split_lines(response.iter_bytes()):
-            message = msgspec.json.decode(line)
-            if message["type"] == "error":
-                raise from_code(message["code"], message["detail"])
+
+    async def show(plans: Plans) -> None:
+        previous = None
+        async for message in plans.replay(plan, first, last):
             if speed is None or message["type"] != "events":
-                _write_line(line)
+                _write_line(encode(message))
                 continue
             for event in message["events"]:
                 moment = datetime.fromisoformat(event["time"]).timestamp()
-                time.sleep(min((moment - (previous or moment)) / speed, longest_pause))
+                await asyncio.sleep(min((moment - (previous or moment)) / speed, longest_pause))
                 previous = moment
                 cursor = message["cursor"] if event is message["events"][-1] else None
                 _write_line(encode({"type": "events", "cursor": cursor, "events": [event]}))
 
-
-def _split_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    # Not as text: that would also split at the line separators of Unicode, inside names.
-    parts: list[bytes] = []
-    for chunk in chunks:
-        *ends, rest = chunk.split(b"\n")
-        for end in ends:
-            yield b"".join([*parts, end])
-            parts.clear()
-        parts.append(rest)
+    on_server(server, token, show)
 
 
 def _write_line(line: bytes) -> None:
@@ -160,15 +155,20 @@ def diff(
     token: o.Token = None,
 ) -> None:
     """Show the elements that differ between two revs."""
-    found = Api(server, token).get(plan_path(plan, "diff"), **{"from": first, "to": last})
+    found = on_server(server, token, lambda plans: plans.diff(plan, first, last))
+    if as_json:
+        print_json(found)
+    else:
+        print_diff(found)
+
+
+def print_diff(found: Object) -> None:
     rows = [
         (verb, entry["kind"], entry["key"] or "", _details(entry))
         for verb in ("added", "removed", "changed")
         for entry in found[verb]
     ]
-    if as_json:
-        print_json(found)
-    elif rows:
+    if rows:
         print_table(rows)
     else:
         print("no difference")

@@ -1,15 +1,15 @@
 """Commands that move plans to and from a server."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from collab.cli import options as o
-from collab.cli.api import Api, plan_path
+from collab.cli.api import on_server
 from collab.cli.output import print_json, print_table, warn, writing
-from collab.errors import BadFile
+from collab.client import Plans
+from collab.plan.values import Object
 
 Format = Annotated[str | None, typer.Option("--format", help="The file's format.")]
 
@@ -26,18 +26,11 @@ def import_plan(
     token: o.Token = None,
 ) -> None:
     """Make a plan on the server from a file, and print its id."""
-    data = o.read_input(files)
-    if not data:
-        raise BadFile("the file is empty")  # The route would make a blank plan of it.
-    query = {
-        "id": id or o.plan_id_for(files[0]),
-        "format": format,
-        "areas": "derive" if derive else None,
-        "units": units,
-        "scale": scale,
-        "wall-layers": wall_layers,
-    }
-    created = Api(server, token).send("POST", "plans", query, content=data).json()
+    data, id = o.read_input(files), id or o.plan_id_for(files[0])
+    how: Object = {"derive": derive, "units": units, "scale": scale, "wall_layers": wall_layers}
+    created = on_server(
+        server, token, lambda plans: plans.create(data, id=id, format=format, **how)
+    )
     warn(created["warnings"])
     print(created["id"])
 
@@ -46,9 +39,9 @@ def export_plan(
     plan: o.PlanId,
     target: Annotated[str, typer.Argument(metavar="[OUT]", help="- is standard output.")] = "-",
     format: Format = None,
-    rev: Annotated[int | None, typer.Option(help="An earlier rev.")] = None,
-    at: Annotated[str | None, typer.Option(help="Or a time, in ISO 8601.")] = None,
-    version: Annotated[str | None, typer.Option(help="Or a named version.")] = None,
+    rev: o.Rev = None,
+    at: o.At = None,
+    version: o.Version = None,
     floor: o.Floor = None,
     design: o.Design = None,
     width: Annotated[int | None, typer.Option(help="Of a PNG, in pixels.")] = None,
@@ -59,24 +52,20 @@ def export_plan(
     token: o.Token = None,
 ) -> None:
     """Write a plan on the server to a file."""
-    when = {"rev": rev, "at": at, "version": version}
-    what = {"format": o.format_for(target, format, "--format"), "floor": floor, "design": design}
-    what |= {"width": width, "from": since}
-    response = Api(server, token).send("GET", plan_path(plan, "export"), when | what)
+    format = o.format_for(target, format, "--format")
+    what: Object = {"floor": floor, "design": design, "width": width, "since": since}
+    what |= {"rev": rev, "at": at, "version": version}
+    exported = on_server(server, token, lambda plans: plans.export(plan, format, **what))
     with writing(target) as file:
-        file.write(response.content)
-    warn(json.loads(response.headers.get("collab-warnings", "[]")))
+        file.write(exported.data)
+    warn(exported.warnings)
 
 
 def list_plans(
     as_json: o.AsJson = False, server: o.Server = o.DEFAULT_SERVER, token: o.Token = None
 ) -> None:
     """List the plans on the server."""
-    api, plans, after = Api(server, token), [], ""
-    while after is not None:
-        page = api.get("plans", after=after, limit=1000)
-        plans += page["plans"]
-        after = page["next"]
+    plans = on_server(server, token, Plans.list)
     if as_json:
         print_json({"plans": plans})
     else:

@@ -1,6 +1,8 @@
 """`collab serve`."""
 
 import dataclasses
+import pkgutil
+import sys
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
@@ -11,6 +13,7 @@ from collab import formats
 from collab.cli import options as o
 from collab.cli.options import option
 from collab.cli.output import printable, warn
+from collab.editing.review import Review
 from collab.errors import BadFile, Conflict, SetupError, TooLarge
 from collab.formats.base import Options
 from collab.limits import Limits
@@ -51,6 +54,9 @@ def serve(
     insecure: Annotated[bool, option("insecure", "Serve beyond loopback with no key.")] = False,
     allow_origin: Annotated[_Texts, option("allow-origin", "An editor's origin.")] = None,
     allow_host: Annotated[_Texts, option("allow-host", "A name of this open server.")] = None,
+    review: Annotated[_Text, option("review", "A rule for edits.", "MODULE:FUNCTION")] = None,
+    webhook: Annotated[_Texts, option("webhook", "An address to tell of changes.", "URL")] = None,
+    webhook_secret: Annotated[_Text, option("webhook-secret", "What signs the calls.")] = None,
     limit: Annotated[_Texts, option("limit", "Change a limit.", "NAME=VALUE")] = None,
     idle_seconds: Annotated[
         float, option("idle-seconds", "When an unused plan leaves memory.", min=0)
@@ -80,6 +86,9 @@ def serve(
         insecure=insecure,
         allow_origins=allow_origin or (),
         allow_hosts=allow_host or (),
+        review=None if review is None else _import_rule(review),
+        webhooks=webhook or (),
+        webhook_secret=webhook_secret,
         idle_seconds=idle_seconds,
         limits=_parse_limits(limit or []),
     )
@@ -96,6 +105,17 @@ def serve(
         print("\n".join(map(printable, [*lines, f"Serving on {url}"])), flush=True)
 
     run(settings, host, port, ready)
+
+
+def _import_rule(name: str) -> Review:
+    if not all(name.partition(":")):
+        raise SetupError(f"--review takes MODULE:FUNCTION, such as rules:review, not {name!r}")
+    sys.path.insert(0, str(Path.cwd()))  # As uvicorn does for an app.
+    try:
+        rule: Review = pkgutil.resolve_name(name)
+    except Exception as error:
+        raise SetupError(f"cannot load --review {name}: {type(error).__name__}: {error}") from None
+    return rule
 
 
 def _name_plans(files: list[Path]) -> dict[str, Path]:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from collab.cli import options as o
-from collab.cli.api import Api
+from collab.cli.api import on_server
 from collab.errors import BadMessage, SetupError
 from collab.messages import NAME_LENGTH, Role
 from collab.server.grants import EVERY_PLAN
@@ -38,4 +38,4 @@ def revoke(
     token: o.Token = None,
 ) -> None:
     """End all tokens issued to a user so far, and close their sockets."""
-    Api(server, token).send("POST", "revocations", {}, json={"user": user})
+    on_server(server, token, lambda plans: plans.revoke(user))

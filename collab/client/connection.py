@@ -2,12 +2,11 @@
 
 import asyncio
 import contextlib
-import inspect
 import logging
 import random
 import re
 import secrets
-from collections.abc import Awaitable, Callable, Coroutine, Generator, Iterable
+from collections.abc import Callable, Coroutine, Generator, Iterable
 from time import monotonic
 from typing import Any, Literal
 from urllib.parse import quote
@@ -15,6 +14,7 @@ from urllib.parse import quote
 import msgspec
 from websockets.exceptions import WebSocketException
 
+from collab.client.http import Token, ask_for
 from collab.client.link import Link, explain, open_link
 from collab.client.replica import Event, Outcome, Peer, Replica, as_json
 from collab.errors import (
@@ -30,7 +30,6 @@ from collab.errors import (
 from collab.plan.values import Json, Object
 
 Status = Literal["connecting", "saving", "saved", "offline", "closed"]
-Token = str | Callable[[], str | Awaitable[str]] | None
 
 _FIRST_DELAY, _LONGEST_DELAY = 0.1, 5.0
 _RETRIED = ("unavailable", "rate_limited")
@@ -212,7 +211,7 @@ class Client:
         while not self._fatal:
             answered_at, started = self._answered_at, monotonic()
             try:
-                self._token = self._token or await self._new_token()
+                self._token = self._token or await ask_for(self._token_source)
                 await self._converse()
             except* CollabError as errors:
                 await self._handle(errors.exceptions[0])
@@ -231,7 +230,7 @@ class Client:
     async def _handle(self, error: BaseException) -> None:
         if isinstance(error, Unauthorized) and callable(self._token_source):
             with contextlib.suppress(OSError):
-                if (token := await self._new_token()) == self._token:
+                if (token := await ask_for(self._token_source)) == self._token:
                     self._end(error)
                 self._token = token
         elif not (isinstance(error, BadMessage | TooLarge) and self._blame(error)):
@@ -253,10 +252,6 @@ class Client:
             self._settle(self._replica.receive_reject(reject))
         self._last_suspect = 0 if certain else suspects[-1]
         return True
-
-    async def _new_token(self) -> str | None:
-        token = self._token_source() if callable(self._token_source) else self._token_source
-        return await token if inspect.isawaitable(token) else token
 
     async def _converse(self) -> None:
         self._last_sent, self._sent_presence = 0, False

@@ -31,6 +31,8 @@ class Event(Struct, frozen=True):
     ops: list[Object]
     group: str | None = None
     clashes: list[Clash] = []
+    merge: Object | None = None
+    revert: Object | None = None
 
 
 class Peer(Struct, frozen=True):

@@ -9,6 +9,7 @@ from collab.editing.patching import decide_patch
 from collab.editing.plan import Folded, Plan
 from collab.editing.reconcile import reconcile
 from collab.editing.reverting import revert
+from collab.editing.review import Reviewer
 from collab.editing.undo import reverse_exactly, undo_step
 from collab.errors import Conflict, Duplicate, Forbidden, NothingToUndo, Refused, Stale
 from collab.joints.scene import Joint
@@ -17,10 +18,15 @@ from collab.plan.kinds import ROOT
 from collab.plan.values import encode
 from collab.plan.view import View
 
+_REVIEWED_AS: dict[type[Command], str] = {Merge: "merge", Revert: "revert"}
 
-def decide(plan: Plan, command: Command, now: int, limits: Limits) -> Folded:
+
+def decide(
+    plan: Plan, command: Command, now: int, limits: Limits, reviewer: Reviewer | None = None
+) -> Folded:
     """Apply the command, or raise Refused and leave the plan as it was."""
     check_sender(plan, command)
+    before = plan.document.seal() if reviewer else {}
     draft = Draft(plan.document, plan.view)
     kind: EventKind
     group = target = notes = None
@@ -42,6 +48,10 @@ def decide(plan: Plan, command: Command, now: int, limits: Limits) -> Folded:
             assert isinstance(command, Restore)
             kind, target = "restore", command.rev
             reconcile(draft, ROOT, command.root)
+        if reviewer:
+            # Merges and reverts are stored as patches, which every release can read.
+            asked = _REVIEWED_AS.get(type(command), kind)
+            reviewer.check(command.author, asked, before, plan.document.seal())
         ops = draft.finish()
     except Refused:
         draft.revert()

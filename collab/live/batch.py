@@ -10,6 +10,7 @@ from collab.editing.commands import Command
 from collab.editing.decide import check_sender, decide
 from collab.editing.events import Cursor, Event
 from collab.editing.plan import Folded, Plan
+from collab.editing.review import Reviewer
 from collab.errors import CollabError, Conflict, Duplicate, Forbidden, Invalid, Refused
 from collab.limits import Limits
 from collab.live.jobs import Append
@@ -48,7 +49,9 @@ class Pending:
 class Batch:
     """While there is one, its plan runs ahead of the log."""
 
-    def __init__(self, plan: Plan, limits: Limits, started: float) -> None:
+    def __init__(
+        self, plan: Plan, limits: Limits, started: float, reviewer: Reviewer | None
+    ) -> None:
         self.plan = plan
         self.started = started
         self.outcomes: list[tuple[Pending, Folded | CollabError]] = []
@@ -58,7 +61,7 @@ class Batch:
         self.refusals: list[CollabError] = []
         """Those that were answered."""
         self.is_heavy = False
-        self._limits = limits
+        self._limits, self._reviewer = limits, reviewer
         self._name = plan.document.root.get("name")
 
     @property
@@ -76,7 +79,7 @@ class Batch:
                 check_sender(self.plan, command)  # It may be stored after all.
             if is_copy:
                 raise Conflict(f"seq {seq} was refused on another socket of this client")
-            outcome = refusal or decide(self.plan, command, time, self._limits)
+            outcome = refusal or decide(self.plan, command, time, self._limits, self._reviewer)
         except Refused as reason:
             # Behind a lost reply, later commands may be stored; the first reason is the true one.
             outcome = (isinstance(reason, Conflict) and pending.first_refusal) or reason

@@ -24,6 +24,7 @@ from collab.editing.commands import Patch
 from collab.editing.effort import is_light
 from collab.editing.events import Cursor
 from collab.editing.plan import Folded, Plan
+from collab.editing.review import Reviewer
 from collab.errors import CollabError, Damaged, NotFound, Refused, Stopping, Unavailable
 from collab.history.recall import needs_the_log
 from collab.limits import Limits
@@ -107,7 +108,13 @@ class Machine:
     _round: _Round
 
     def __init__(
-        self, plan_id: str, node: str, audience: Audience, limits: Limits, shell: Shell
+        self,
+        plan_id: str,
+        node: str,
+        audience: Audience,
+        limits: Limits,
+        shell: Shell,
+        reviewer: Reviewer | None = None,
     ) -> None:
         self.state = State.UNLOADED
         self.queue: deque[Pending] = deque()
@@ -115,6 +122,7 @@ class Machine:
         self.audience = audience
         self.is_closing = False
         self._plan_id, self._limits, self._shell = plan_id, limits, shell
+        self._reviewer = reviewer
         self._turn = Turn(node)
         self._batch: Batch | None = None
         self._news: bytes | None = None
@@ -154,7 +162,7 @@ class Machine:
             return self._enter(State.LOADING, Load())
         self._round.readers = len(self.readers.waiting)
         if self.queue and self._news is None and self._turn.allows_writing:
-            self._batch = Batch(self.plan, self._limits, self._round.started)
+            self._batch = Batch(self.plan, self._limits, self._round.started, self._reviewer)
             return self._decide(self._batch)
         if self._news and not self._round.readers:
             message, self._news = self._news, None

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from collab.editing.plan import Folded
+from collab.editing.review import Review
 from collab.history.reads import History
 from collab.limits import Limits
 from collab.live.metrics import Metrics
@@ -22,6 +23,7 @@ class Node:
     limits: Limits
     on_stored: Callable[[str, Sequence[Folded]], None] | None = None
     """Is given a plan's id and the events that this node has stored. It never raises or waits."""
+    review: Review | None = None
     metrics: Metrics = field(default_factory=Metrics)
     history_readers: asyncio.Semaphore = field(default_factory=lambda: asyncio.Semaphore(2))
     """Each one more would only take the interpreter from the editors."""

@@ -12,6 +12,7 @@ from typing import TypeVar
 
 from collab.editing.events import Cursor, now
 from collab.editing.plan import Folded, Plan
+from collab.editing.review import Reviewer
 from collab.errors import CollabError, Damaged, NotFound, Unavailable
 from collab.history.folding import folding
 from collab.history.recall import recall
@@ -47,7 +48,8 @@ class OpenPlan:
         self.audience = Audience(Presence(node.id, node.bus, f"{self.log.channel}:presence"))
         self.last_used = monotonic()
         self._node = node
-        self._machine = Machine(plan_id, node.id, self.audience, node.limits, self)
+        reviewer = None if node.review is None else Reviewer(plan_id, node.review)
+        self._machine = Machine(plan_id, node.id, self.audience, node.limits, self, reviewer)
         self._snapshots = node.store.snapshots(plan_id)
         self._checkpoints = Checkpoints(self.log, self._snapshots)
         self._loop = asyncio.get_running_loop()

@@ -2,7 +2,8 @@
 
 import asyncio
 import contextlib
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Sequence
+from datetime import datetime
 from itertools import groupby
 
 from starlette.applications import Starlette
@@ -15,6 +16,8 @@ from starlette.routing import Route, WebSocketRoute
 from starlette.websockets import WebSocket
 
 from collab.errors import BadMessage, NotFound, Unavailable
+from collab.plan.values import Object
+from collab.server import host, shapes
 from collab.server.delivery import Compressor
 from collab.server.endpoint import Endpoint, problem
 from collab.server.guard import Guard, cors
@@ -29,6 +32,7 @@ class App(Starlette):
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._service: Service | None = None
+        self._loop: asyncio.AbstractEventLoop | None = None
         self._started: asyncio.Future[Service] | None = None
         by_path = groupby(ENDPOINTS, lambda endpoint: endpoint.path)
         self._compressor = Compressor()
@@ -51,11 +55,73 @@ class App(Starlette):
     @contextlib.asynccontextmanager
     async def lifespan(self, app: object = None) -> AsyncIterator[None]:
         """Starts and stops the service. An app that mounts this one runs it in its own lifespan."""
-        async with running(self._settings) as self._service:
-            try:
+        try:
+            async with running(self._settings) as self._service:
+                self._loop = asyncio.get_running_loop()
                 yield
-            finally:
-                self._service = None
+        finally:
+            self._service = self._loop = None
+
+    async def patch(
+        self,
+        plan_id: str,
+        ops: Iterable[Object],
+        *,
+        author: str = "server",
+        base: int | None = None,
+        group: str | None = None,
+        mend: bool = True,
+        if_match: int | None = None,
+        idempotency_key: str | None = None,
+    ) -> Object:
+        """Store one edit and show it to everyone. Gives `{rev, clashes?}`, or raises `Refused`."""
+        given = {"author": author, "base": base, "group": group, "mend": mend}
+        asked = ([*ops], host.checked(shapes.PatchQuery, given), if_match, idempotency_key)
+        return await self._do(lambda service: host.patch(service, plan_id, *asked))
+
+    async def read(
+        self,
+        plan_id: str,
+        *,
+        rev: int | None = None,
+        at: datetime | str | None = None,
+        version: str | None = None,
+        runtime: bool = False,
+    ) -> Object:
+        """The persistent form; with `runtime`, `{rev, state}`, which has keys and sizes."""
+        when = host.checked(shapes.When, {"rev": rev, "at": at, "version": version})
+        return await self._do(lambda service: host.read(service, plan_id, when, runtime))
+
+    async def create(
+        self,
+        plan_id: str | None = None,
+        file: host.File = None,
+        *,
+        author: str = "server",
+        name: str | None = None,
+        format: str | None = None,
+        derive: bool = False,
+        units: str | None = None,
+        scale: float | None = None,
+        wall_layers: Sequence[str] | str = (),
+    ) -> Object:
+        """From a file's bytes, path or JSON; None makes a blank plan. `{id, rev, warnings}`."""
+        given: Object = {"id": plan_id, "author": author, "name": name, "format": format}
+        given |= {"areas": "derive" if derive else "keep", "units": units, "scale": scale}
+        given["wall-layers"] = (
+            wall_layers if isinstance(wall_layers, str) else ",".join(wall_layers)
+        )
+        query = host.checked(shapes.ImportQuery, given)
+        return await self._do(lambda service: host.create(service, file, query))
+
+    async def _do(self, job: Callable[[Service], Awaitable[Object]]) -> Object:
+        """On the service's own event loop, from whichever thread the host calls."""
+        if self._loop in (None, asyncio.get_running_loop()):
+            return await job(await self._running_service())
+        assert self._loop
+        return await asyncio.wrap_future(
+            asyncio.run_coroutine_threadsafe(self._do(job), self._loop)
+        )
 
     async def _running_service(self) -> Service:
         if self._service:

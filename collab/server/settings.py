@@ -6,8 +6,10 @@ from pathlib import Path
 
 from starlette.requests import HTTPConnection
 
+from collab.editing.review import Review
 from collab.limits import Limits
 from collab.server.grants import Grant
+from collab.server.listener import OnEvent
 
 Authorize = Callable[
     [HTTPConnection, str | None, str | None], Awaitable[Grant | None] | Grant | None
@@ -34,6 +36,12 @@ class Settings:
     roles_claim: str = "plans"
     authorize: Authorize | None = None
     """Takes the place of tokens."""
+    review: Review | None = None
+    """Sees each edit before it is stored, and may raise `Vetoed`."""
+    on_event: OnEvent | None = None
+    """Is given the plan's id and each event that this node has stored."""
+    webhooks: Sequence[str] = field(default=(), repr=False)
+    webhook_secret: str | None = field(default=None, repr=False)
     insecure: bool = False
     allow_origins: Sequence[str] = ()
     allow_hosts: Sequence[str] = ()

@@ -7,7 +7,8 @@ from datetime import datetime, timedelta, timezone
 import jsonpatch
 import pytest
 
-from collab.live import batch
+from collab.editing.events import now
+from collab.live.open_plan import OpenPlan
 from collab.store import snapshots
 from tests.support.edits import random_ops
 from tests.support.nodes import Socket
@@ -94,9 +95,9 @@ async def test_restore_is_one_event_that_editors_receive_and_can_undo(node, seen
 
 
 async def test_time_travel_by_time_whatever_the_clocks_say(node, monkeypatch):
-    start = batch.now()
+    start = now()
     for offset in (10_000, 20_000, 5_000, 30_000):
-        monkeypatch.setattr(batch, "now", lambda offset=offset: start + offset)
+        monkeypatch.setattr(OpenPlan, "time", lambda _, offset=offset: start + offset)
         await node.patch(add("/at", offset))
     times = [datetime.fromisoformat(event["time"]) for event in await node.events()]
     assert times == sorted(times)

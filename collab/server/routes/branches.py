@@ -5,7 +5,6 @@ import contextlib
 from functools import partial
 from typing import Any
 
-import msgspec
 from msgspec import UNSET
 from starlette.responses import Response
 
@@ -13,7 +12,7 @@ from collab.editing.commands import Merge, Revert
 from collab.editing.decide import decide
 from collab.editing.diff import diff
 from collab.editing.document import Document
-from collab.editing.events import Cursor, Event, Origin, iso_time, now
+from collab.editing.events import Origin, iso_time, now
 from collab.editing.ledger import Ledger, Memory
 from collab.editing.merging import NothingNew, Overtaken, Unresolved
 from collab.editing.plan import Plan
@@ -26,7 +25,7 @@ from collab.plan.traced import readdressed, traced_images
 from collab.plan.values import Object, encode
 from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply
-from collab.server.routes.common import chosen_revision, commit, new_plan_id, revision_at
+from collab.server.routes.common import chosen_revision, execute, new_plan_id, revision_at
 from collab.server.routes.images import bring_along
 from collab.store.images import image_fields
 from collab.store.keys import check_plan_id
@@ -48,6 +47,7 @@ async def fork(call: Call[s.Signed]) -> Response:
     images = image_fields(await store.images(call.plan_id).copies(traced_images(root)))
     plan = await asyncio.to_thread(new_plan, readdressed(root, plan_id), call.author, origin)
     await store.create(plan_id, plan.entry, [*plan.meta, *images])
+    call.service.webhooks.note(plan_id)
     return reply(s.Forked(plan_id, 0, origin), 201)
 
 
@@ -117,11 +117,6 @@ async def _merge(call: Call[s.Signed], asked: s.MergeFrom) -> Response:
             "conflicts": error.conflicts,
         }
         return Response(encode(body), 409, media_type="application/problem+json")
-
-
-async def execute(call: Call[Any], command: Merge | Revert, asked: bytes) -> tuple[Cursor, Event]:
-    committed = msgspec.json.decode((await commit(call, command, asked)).body, type=s.Committed)
-    return await call.hub.history(call.plan_id).event(committed.rev)
 
 
 async def _commit(call: Call[Any], command: Merge | Revert, asked: bytes) -> Response:

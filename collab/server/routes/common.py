@@ -12,8 +12,9 @@ from typing import Any
 from starlette.responses import Response
 
 from collab.editing.commands import Command
-from collab.editing.events import Cursor
+from collab.editing.events import Cursor, Event
 from collab.errors import BadMessage
+from collab.history.reads import History
 from collab.plan.revision import Revision
 from collab.plan.values import encode, show
 from collab.server.endpoint import Call, reply
@@ -22,10 +23,13 @@ from collab.server.shapes import Committed, RestoreTo, When
 
 
 async def chosen_rev(call: Call[Any], when: When | RestoreTo) -> int | None:
-    """The rev that a request names; None for the head."""
+    return await rev_named(call.hub.history(call.plan_id), when)
+
+
+async def rev_named(history: History, when: When | RestoreTo) -> int | None:
+    """None for the head."""
     if sum(choice is not None for choice in (when.rev, when.at, when.version)) > 1:
         raise BadMessage("give only one of rev, at and version")
-    history = call.hub.history(call.plan_id)
     if when.at is not None:
         return await history.rev_at(_parse_time(when.at))
     if when.version is not None:
@@ -64,14 +68,22 @@ async def read_json(call: Call[When], make: Callable[[int, Revision], object]) -
 
 
 async def commit(call: Call[Any], command: Command, asked: bytes) -> Response:
+    cursor, event = await execute(call, command, asked)
+    return reply(Committed(cursor.rev, event.clashes), ETag=f'"{cursor}"')
+
+
+async def execute(call: Call[Any], command: Command, asked: bytes) -> tuple[Cursor, Event]:
     """Execute a command under the request's `If-Match` and `Idempotency-Key`."""
     headers = call.request.headers
     if (match := headers.get("if-match", "*").strip()) != "*":
         command.expected = cursors_in(match)
     if key := headers.get("idempotency-key"):
-        command.request = (_digest(encode([command.author, key]), 12), _digest(asked, 6))
-    cursor, event = await call.hub.execute(call.plan_id, command)
-    return reply(Committed(cursor.rev, event.clashes), ETag=f'"{cursor}"')
+        command.request = request_digests(command.author, key, asked)
+    return await call.hub.execute(call.plan_id, command)
+
+
+def request_digests(author: str, key: str, asked: bytes) -> tuple[str, str]:
+    return _digest(encode([author, key]), 12), _digest(asked, 6)
 
 
 def new_plan_id() -> str:

@@ -70,7 +70,9 @@ async def name_version(call: Call[s.Signed]) -> Response:
     """Name a rev; by default the head."""
     asked, history = await call.json(s.NewVersion), call.hub.history(call.plan_id)
     rev = await history.existing(asked.rev)
-    return reply(_shown(await history.versions.add(asked.name, rev, now(), call.author)), 201)
+    version = await history.versions.add(asked.name, rev, now(), call.author)
+    call.service.webhooks.note(call.plan_id)
+    return reply(_shown(version), 201)
 
 
 async def restore(call: Call[s.Signed]) -> Response:

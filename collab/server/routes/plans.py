@@ -63,7 +63,7 @@ async def patch(call: Call[s.PatchQuery]) -> Response:
 
 async def delete(call: Call[NoQuery]) -> Response:
     """Remove the plan and its history."""
-    await call.hub.node.store.delete(call.plan_id)
+    await call.service.delete_plan(call.plan_id)
     return Response(status_code=204)
 
 

@@ -3,17 +3,21 @@
 import asyncio
 import contextlib
 import secrets
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
+from functools import partial
 from time import monotonic
+from typing import TypeVar
 
 from collab.editing.commands import Command
 from collab.editing.events import Cursor, Event, Origin
-from collab.errors import Duplicate, Stopping, Unavailable
+from collab.errors import Damaged, Duplicate, Stopping, Unavailable
 from collab.history.reads import History
 from collab.live.batch import Pending
 from collab.live.creation import new_plan
 from collab.live.node import Node
 from collab.live.open_plan import OpenPlan
+from collab.live.stored_revision import StoredRevision
+from collab.live.workers.pool import Workers
 from collab.plan.revision import Revision
 from collab.plan.values import Object
 from collab.store.tasks import cancel_all
@@ -21,6 +25,8 @@ from collab.store.tasks import cancel_all
 _BEAT_SECONDS = 1.0
 _STOP_SECONDS = 15.0
 _HEADS_AT_ONCE = 200
+
+_Result = TypeVar("_Result")
 
 
 class Hub:
@@ -65,6 +71,22 @@ class Hub:
 
     async def head(self, plan_id: str) -> tuple[Cursor, Revision]:
         return await self.plan(plan_id).read(lambda plan: (plan.cursor, plan.revision()))
+
+    async def convert(
+        self, plan_id: str, rev: int | None, work: Callable[[Revision], _Result], workers: Workers
+    ) -> tuple[Cursor, _Result]:
+        """Call `work` in a worker, on a rev or (None) the head. No plan is loaded for this."""
+        node, history, plan = self.node, self.history(plan_id), self._open.get(plan_id)
+        if rev is None and plan and plan.is_loaded:
+            cursor, revision = await self.head(plan_id)
+            return cursor, await workers.run(partial(work, revision))
+        rev = await history.existing(rev)
+        with contextlib.suppress(Damaged):
+            log, snapshots = node.store.log(plan_id), node.store.snapshots(plan_id)
+            stored = await StoredRevision.read(log, snapshots, rev, node.catalogue)
+            return stored.cursor, await workers.run(partial(work, stored))
+        cursor, revision = await history.revision(rev)
+        return cursor, await workers.run(partial(work, revision))
 
     async def execute(self, plan_id: str, command: Command) -> tuple[Cursor, Event]:
         """Commit a command that came without a socket, once."""

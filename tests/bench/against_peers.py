@@ -179,6 +179,7 @@ def run(seconds, plan, system="collab", nodes=1, converting=None, **load):
         file = Path(name, "plan.json")
         file.write_bytes(encode(plan))
         if converting:
+            seconds *= 2  # One conversion takes several.
             large = Path(name, "large.json")
             large.write_bytes(ten_thousand_walls())
             load["converting"] = {"job": converting, "file": str(large), "format": "dxf"}

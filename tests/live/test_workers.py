@@ -1,4 +1,5 @@
 import asyncio
+import operator
 import os
 import signal
 import subprocess
@@ -117,3 +118,17 @@ async def test_a_conversion_beyond_its_limit_leaves_the_node_working(start_node)
     assert [each.json()["code"] for each in (imported, exported)] == ["too_large"] * 2
     assert (await node.http.get("/v1/plans/large")).status_code == 404
     assert await node.patch(add("/x", 1)) == 1
+
+
+async def test_a_conversion_loads_no_plan_and_survives_a_damaged_snapshot(node, start_node, redis):
+    await node.patch(add("/text", "x" * 300_000))
+    await node.snapshot_saved()
+    await node.patch(add("/x", 1))
+    other = await start_node()
+    hub, workers, state = other.service.hub, other.service.workers, operator.attrgetter("state")
+    for rev in (0, 1, None):
+        cursor, converted = await hub.convert("p", rev, state, workers)
+        assert converted == await node.state(rev=cursor.rev)
+    assert redis.client.hset("collab:{p}:snapshots", 1, b"junk") == 0
+    assert await hub.convert("p", None, state, workers) == (cursor, converted)
+    assert (cursor.rev, await other.metric("collab_plan_loads_total")) == (2, 0)

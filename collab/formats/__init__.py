@@ -9,7 +9,7 @@ from importlib import import_module
 from types import ModuleType
 
 from collab.errors import BadFile, BadMessage
-from collab.formats.base import Exported, Imported, Options
+from collab.formats.base import Exported, Imported, Options, Reading
 from collab.formats.foreign import refuse_foreign
 from collab.formats.source import Source
 from collab.formats.uploads import bundle
@@ -18,7 +18,7 @@ from collab.plan.problems import find_problems, problem_warnings
 from collab.plan.revision import Revision
 from collab.plan.values import Object, show
 
-__all__ = ["FORMATS", "Format", "bundle", "named", "read", "write"]
+__all__ = ["FORMATS", "Format", "bundle", "examine", "named", "read", "write"]
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,13 @@ def read(
     data: bytes, format: str | None = None, options: Options | None = None, *, derive: bool = False
 ) -> tuple[Object, list[str]]:
     """Turn a file into a plan's document, with keys and areas, and warnings about it."""
+    return examine(data, format, options, derive=derive)[:2]
+
+
+def examine(
+    data: bytes, format: str | None = None, options: Options | None = None, *, derive: bool = False
+) -> tuple[Object, list[str], Reading | None]:
+    """As `read`, and for a drawing also how it was read."""
     options = options or Options()
     source = Source(data, options.limits)
     refuse_foreign(source, _READABLE)
@@ -73,7 +80,7 @@ def read(
     imported: Imported = chosen.module.read(source, options)
     root, warnings = admit(imported.project, options.limits, derive=derive or imported.derive)
     problems = problem_warnings(find_problems(root))
-    return root, [*source.warnings, *imported.warnings, *warnings, *problems]
+    return root, [*source.warnings, *imported.warnings, *warnings, *problems], imported.reading
 
 
 def write(revision: Revision, format: str, options: Options | None = None) -> Exported:

@@ -42,9 +42,15 @@ def dxf(entities, unit="cm", header="cm", angle=0, layers=None, in_block=False):
 def test_doors_and_walls_give_the_unit_whatever_the_header_says(unit, header):
     revision, warnings = read(dxf([*outlines(HOUSE), *DOORS], unit, header))
     assert sizes(first_design(revision)) == ROOMS
-    [why] = [warning for warning in warnings if f"read in {unit}," in warning]
+    [why] = [warning for warning in warnings if f"read in {unit}" in warning]
     assert "doors are 90 cm wide" in why
     assert ("although" in why) == (unit != header)
+
+
+def test_a_point_does_not_count_towards_the_size():
+    document = dxf(outlines(SHELL), "m", "m")
+    document.modelspace().add_point((1, 1))
+    assert "it measures 6.4 × 4.4 m" in " ".join(read(document)[1])
 
 
 def test_without_doors_the_walls_give_it():

@@ -25,6 +25,7 @@ RANKS = ["stranger", "outsider", "viewer", "editor", "owner", "admin"]
 PLAN = "/v1/plans/{id}"
 RULES = {
     ("POST", "/v1/plans"): "owner",
+    ("POST", "/v1/previews"): "owner",
     ("GET", "/v1/plans"): "outsider",
     ("GET", "/v1/assets"): "outsider",
     ("GET", "/v1/room-types"): "outsider",
@@ -115,7 +116,7 @@ async def test_every_route_against_every_role(node, rank):
     for (method, route), least in sorted(RULES.items(), key=lambda rule: rule[0][0] == "DELETE"):
         path = route.format(id="p", root="sites", object="s", key="k", name="plan")
         body = [] if method == "PATCH" else {"name": "v", "rev": 0, "user": "someone"}
-        query = {"id": "p"} if route == "/v1/plans" else {}
+        query = {"id": "p"} if route in ("/v1/plans", "/v1/previews") else {}
         answer = await status(node, token(rank), method, path, params=query, json=body)
         if RANKS.index(rank) >= RANKS.index(least):
             assert answer not in (401, 403, 500), (method, route)

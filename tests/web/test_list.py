@@ -19,6 +19,10 @@ def drop(tab, name, text):
     )
 
 
+def confirm(tab):
+    tab.page.get_by_role("dialog").get_by_role("button", name="Import").click()
+
+
 def test_plans_are_made_listed_and_deleted(tabs, server):
     ada = tabs(EditorTab)
     ada.page.goto(server.url)
@@ -50,24 +54,57 @@ def test_a_dropped_file_shows_its_warnings_or_its_fault(tabs, server):
     drop(ada, "odd.fml", json.dumps(project))
     expect(ada.page.locator(".warnings")).to_contain_text("opening")
     with ada.page.expect_navigation():
-        ada.button("Open the plan").click()
-    assert ada.ready().get("api.project.name") == "Bay House"
+        confirm(ada)
+    assert ada.ready().get("api.project.name") == "odd"
 
 
-def test_a_drawing_is_read_again_with_the_options_that_its_warnings_name(tabs, server):
+def test_a_sound_file_opens_at_once_under_its_own_name(tabs, server):
+    ada = tabs(EditorTab)
+    ada.page.goto(server.url)
+    with ada.page.expect_navigation():
+        drop(ada, "Flat 2.1.fml", HOUSE.read_text())
+    assert ada.ready().get("api.project.name") == "Flat 2.1"
+
+
+def test_the_list_is_newest_first_and_can_be_searched(tabs, server):
+    plans = f"{server.url}/v1/plans"
+    for id, name in (("m-list", "Écurie old"), ("z-list", "Barn"), ("a-list", "Ecurie new")):
+        http.post(plans, params={"id": id, "name": f"{name} (listed)"}).raise_for_status()
+    http.post(f"{plans}/z-list/fork", json={"name": "Loft (listed)"}).raise_for_status()
+    ada = tabs(EditorTab)
+    ada.page.goto(server.url)
+    names, search = ada.page.locator("article h2"), ada.page.get_by_role("searchbox")
+    search.fill("(listed)")
+    expect(names).to_contain_text(["Loft", "Ecurie new", "Barn", "Écurie old"])
+    expect(ada.page.locator("article", has_text="Loft")).to_contain_text("Fork of Barn")
+    search.fill("listed ECURIE")
+    expect(names).to_have_text(["Ecurie new (listed)", "Écurie old (listed)"])
+    search.fill("castle")
+    expect(ada.page.get_by_role("status")).to_have_text("No plan matches “castle”.")
+
+
+def test_a_drawing_is_shown_and_read_again_until_it_is_right(tabs, server):
     drawing, text = ezdxf.new(units=ezdxf.units.MM), io.StringIO()
     drawing.modelspace().add_lwpolyline([(0, 0), (12, 0), (12, 8), (0, 8)], close=True)
     drawing.write(text)
     ada = tabs(EditorTab)
     ada.page.goto(server.url)
     drop(ada, "cabin.dxf", text.getvalue())
-    ada.page.get_by_label("Units").select_option("Metres")
-    ada.button("Open the plan").click()
-    ada.page.get_by_label("Wall layers").fill("0")
-    ada.button("Open the plan").click()
-    expect(ada.page.locator(".warnings")).to_contain_text("became a wall")
+    dialog = ada.page.get_by_role("dialog")
+    expect(dialog).to_contain_text("No rooms found")
+    expect(dialog).to_contain_text("so set “Units” or “Scale”")
+    expect(dialog).not_to_contain_text("--")
+    dialog.get_by_label("Units").select_option("Metres")
+    expect(dialog).to_contain_text("12 × 8 m")
+    dialog.get_by_role("checkbox", name="0").check()
+    expect(dialog).to_contain_text("1 room found")
+    expect(dialog.locator("img")).not_to_have_js_property("naturalWidth", 0)
+    ada.button("Choose automatically").click()
+    expect(dialog.get_by_label("Units")).to_have_value("mm")
+    dialog.get_by_label("Scale").fill("1000")
+    dialog.get_by_role("checkbox", name="0").check()
     with ada.page.expect_navigation():
-        ada.button("Open the plan").click()
+        confirm(ada)
     lengths = "api.state.walls.map(({length}) => length)"
     assert sorted(ada.ready().get(lengths)) == [800, 800, 1200, 1200]
     plans = http.get(f"{server.url}/v1/plans").json()["plans"]

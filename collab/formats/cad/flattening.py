@@ -47,6 +47,10 @@ class Segment(Line):
     width: float = 0.0
 
 
+class Arm(Segment):
+    """Of the cross that shows a point, which has the same size at any scale."""
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Measure(Line):
     pen: Pen
@@ -210,7 +214,7 @@ class Flattener:
                     yield replace(segment, width=width) if width else segment
             case cad.Dot() if pen.layer.lower() != "defpoints":
                 for arm in (_DOT_CM, _DOT_CM * 1j):
-                    yield Segment(place(at) - arm, place(at) + arm, pen)
+                    yield Arm(place(at) - arm, place(at) + arm, pen)
             case cad.Text() | cad.MText():
                 if (caption := _caption(entity, place)).text.strip():
                     yield Words(pen, caption)

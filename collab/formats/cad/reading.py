@@ -35,7 +35,7 @@ def to_plan(drawing: Drawing, options: Options, warnings: Warnings) -> Imported:
     project[originals.MEMBER] = originals.project_member(reader.drawing, reader.kept, reader.origin)
     told = [*warnings.lines(), *reader.warnings.lines(), *[why] * (is_doubtful or bool(walled))]
     listed = [Layer(name, count, name in walled) for name, count in sorted(reader.lines.items())]
-    reading = Reading(*reader.unit, why, listed)
+    reading = Reading(*reader.unit.as_options, why, listed)
     return Imported(project, [*told, *reader.hints()], reader.derive, reading)
 
 

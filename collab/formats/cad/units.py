@@ -33,8 +33,12 @@ class Unit(NamedTuple):
     def millimetres(self) -> float:
         return _ALL[self.name] * self.scale
 
+    @property
+    def as_options(self) -> "Unit":
+        return self if self.name in MILLIMETRES else Unit("mm", self.millimetres)
+
     def __str__(self) -> str:
-        return self.name if self.scale == 1 else f"{self.name} at 1:{self.scale:g}"
+        return self.name.replace("in", "inches") + f" at 1:{self.scale:g}" * (self.scale != 1)
 
 
 def checked_unit(unit: str) -> str:
@@ -54,7 +58,7 @@ class Measures:
     """Of a drawing that was flattened as if it were in mm."""
 
     def __init__(self, marks: list[Mark]) -> None:
-        lines = [mark for mark in marks if isinstance(mark, Segment) and mark.length]
+        lines = [mark for mark in marks if type(mark) is Segment and mark.length]
         lines = [line for line in lines if line.pen.role != "other"] or lines
         walls = [line for line in lines if line.pen.role == "wall"] or lines
         low, high = bounds(end for line in lines for end in (line.a, line.b))

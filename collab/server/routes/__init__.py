@@ -5,7 +5,7 @@ from collab.plan.schema import Project
 from collab.plan.values import Object
 from collab.server import shapes as s
 from collab.server.endpoint import Endpoint
-from collab.server.routes import branches, files, history, images, operations, plans
+from collab.server.routes import branches, files, history, images, operations, plans, previews
 
 _PLAN = "/v1/plans/{id}"
 _IMAGES = f"{_PLAN}/images"
@@ -51,6 +51,15 @@ ENDPOINTS = (
         "POST", _IMAGES, "editor", images.upload, body=bytes, reply=images.Uploaded, status=201
     ),
     Endpoint("GET", f"{_IMAGES}/{{name}}", "viewer", images.download, reply="image/*"),
+    Endpoint(
+        "POST",
+        "/v1/previews",
+        "signed in",
+        previews.preview,
+        s.ImportQuery,
+        bytes,
+        previews.Preview,
+    ),
     Endpoint("GET", "/v1/assets", "signed in", plans.assets, reply=s.AssetList),
     Endpoint("GET", "/v1/room-types", "signed in", files.room_types, reply=s.RoomTypeList),
     Endpoint("GET", "/v1/formats", "public", files.list_formats, reply=s.FormatList),

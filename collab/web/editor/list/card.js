@@ -6,9 +6,16 @@ import { dialog } from "../panels/dialog.js";
 import { reporting } from "../panels/toast.js";
 import { textOf, timeOf } from "../words.js";
 
-/** @param {{id: string, name: unknown, updated: string}} plan @param {() => unknown} deleted */
-export function card({ id, name, updated }, deleted) {
+/** @typedef {{id: string, name: unknown, updated: string, origin?: {id: string}}} Listed */
+
+/**
+ * @param {Listed} plan
+ * @param {Listed | undefined} source the plan that it was forked from, if that is still there
+ * @param {() => unknown} deleted
+ */
+export function card({ id, name, updated, origin }, source, deleted) {
   const title = textOf(name) || id;
+  const fork = origin && `Fork of ${source ? textOf(source.name) : "a deleted plan"}`;
 
   async function remove() {
     const warning = html("p", {}, `“${title}” and its whole history will be gone for good.`);
@@ -27,6 +34,7 @@ export function card({ id, name, updated }, deleted) {
       thumbnail(id),
       html("h2", {}, title),
       html("small", {}, `Changed ${timeOf(updated)}`),
+      fork && html("small", {}, fork),
     ),
     iconButton("trash", `Delete ${title}`, reporting(remove)),
   );

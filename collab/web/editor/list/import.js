@@ -1,75 +1,109 @@
+// Files become a plan. A drawing, or a file with warnings, is shown first.
+
 import { request } from "../../client.js";
-import { html } from "../dom.js";
+import { html, setChildren } from "../dom.js";
 import { token } from "../identity.js";
 import { dialog, warningList } from "../panels/dialog.js";
-import { explain } from "../words.js";
+import { counted, explain, sentence } from "../words.js";
+import { drawingFields, inFieldNames } from "./drawing-fields.js";
 
-/** @typedef {Record<string, string | undefined>} Options */
+/** @import { Drawing, Options } from "./drawing-fields.js" */
+/** @typedef {{svg: string | null, rooms: number, warnings: string[], drawing: Drawing | null}} Preview */
+/** @typedef {(options: Options, signal?: AbortSignal) => Promise<Preview>} Previewer */
 
-const UNITS = {
-  "": "As read",
-  mm: "Millimetres",
-  cm: "Centimetres",
-  m: "Metres",
-  in: "Inches",
-  ft: "Feet",
-};
+/** Long enough to tick a few layers before the drawing is read again. */
+const PAUSE_MS = 350;
+const LONGEST_NAME = 100;
 
 /**
  * Make a plan of a file, or of the several files of one BIMJSON export, and open it.
  * @param {File[]} files
- * @param {Options} [options]
  */
-export async function importFiles(files, options = {}) {
+export async function importFiles(files) {
   // As a form, an empty file is refused. As a bare body it would ask for a blank plan.
   const body = new FormData();
   for (const file of files) body.append("file", file);
+  /** @param {string} route @param {Options} query @param {AbortSignal} [signal] */
+  const post = async (route, query, signal) =>
+    (await request(route, { token, method: "POST", body, query, signal })).json();
+  /** @type {Previewer} */
+  const preview = (options, signal) => post("v1/previews", options, signal);
+
   const what = files.length === 1 ? files[0].name : "The files";
-  // A drawing has no name but its file's.
-  const query = { ...options, name: what.match(/^(.+)\.dxf(\.json)?$/i)?.[1] };
+  const name = files.length === 1 ? withoutExtension(what) : "";
   try {
-    const response = await request("v1/plans", { token, method: "POST", body, query });
-    const { id, warnings } = await response.json();
-    const choice = warnings.length ? await review(what, warnings, options) : "open";
-    if (choice === "open") location.assign(`plans/${id}`);
-    else if (choice !== "stay") {
-      await request(`v1/plans/${id}`, { token, method: "DELETE" });
-      await importFiles(files, choice);
-    }
+    const first = await preview({});
+    const needsReview = first.drawing || first.warnings.length > 0;
+    const options = needsReview ? await review(what, name, first, preview) : { name };
+    if (!options) return;
+    const { id } = await post("v1/plans", { ...options, name: options.name || undefined });
+    location.assign(`plans/${id}`);
   } catch (error) {
     const title = `${what} could not be imported`;
-    await dialog({ title, action: "Close", cancel: null }, html("p", {}, explain(error)));
+    const cause = html("p", {}, inFieldNames(explain(error)));
+    await dialog({ title, action: "Close", cancel: null }, cause);
   }
 }
 
-/**
- * Show the warnings. Where they name an option, offer to read the drawing again with it.
- * @param {string} what @param {string[]} warnings @param {Options} used
- * @returns {Promise<"open" | "stay" | Options>}
- */
-async function review(what, warnings, used) {
-  const choices = Object.entries(UNITS).map(([value, name]) => html("option", { value }, name));
-  const fields = /** @type {const} */ ([
-    ["units", "Units", html("select", {}, ...choices)],
-    [
-      "scale",
-      "Scale",
-      html("input", { type: "number", min: 0, step: "any", placeholder: "100 for 1:100" }),
-    ],
-    ["wall-layers", "Wall layers", html("input", { placeholder: "WALLS,PARTITIONS" })],
-  ]).filter(([option]) => used[option] || warnings.some((text) => text.includes(`\`${option}\``)));
-  for (const [option, , input] of fields) input.value = used[option] ?? "";
+/** @param {string} file */
+const withoutExtension = (file) =>
+  file
+    .replace(/(\.(dxf|houseplanner))?\.\w+$/i, "")
+    .trim()
+    .slice(0, LONGEST_NAME);
 
-  const labels = fields.map(([, label, input]) =>
-    html("label", { class: "stacked" }, label, input),
-  );
-  const words = {
-    title: `${what}: imported, with warnings`,
-    action: "Open the plan",
-    cancel: "Stay here",
-  };
-  const options = fields.length > 0 && html("div", { class: "options" }, ...labels);
-  if (!(await dialog(words, warningList(warnings), options))) return "stay";
-  if (fields.every(([option, , { value }]) => value === (used[option] ?? ""))) return "open";
-  return Object.fromEntries(fields.map(([option, , { value }]) => [option, value || undefined]));
+/**
+ * Show the result, and read the file again whenever an option changes.
+ * @param {string} what @param {string} name @param {Preview} first @param {Previewer} preview
+ * @returns {Promise<Options | null>} null if the user gave up
+ */
+async function review(what, name, first, preview) {
+  const picture = html("img", { alt: "The first floor, as it would be imported" });
+  const status = html("p", { role: "status" });
+  const notes = html("div", {});
+  const title = html("input", { value: name, maxlength: LONGEST_NAME, autofocus: true });
+  const fields = first.drawing && drawingFields(readAgain);
+  const frame = html("div", { class: "preview" }, picture);
+  frame.addEventListener("click", () => frame.classList.toggle("enlarged"));
+  let reading = new AbortController();
+
+  /** @param {Preview} result */
+  function show({ svg, rooms, warnings, drawing }) {
+    URL.revokeObjectURL(picture.src);
+    picture.hidden = !svg;
+    if (svg) picture.src = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
+    status.textContent = rooms ? `${counted(rooms, "room")} found.` : "No rooms found.";
+    if (drawing) fields?.show(drawing);
+    // The reason for the unit stands by its field, and what asks for a choice comes first.
+    const told = warnings.filter((text) => text !== drawing?.why);
+    told.sort((one, other) => Number(isUrgent(other)) - Number(isUrgent(one)));
+    setChildren(notes, told.length > 0 && warningList(told.map(inFieldNames).map(sentence)));
+  }
+
+  function readAgain() {
+    reading.abort();
+    const { signal } = (reading = new AbortController());
+    frame.setAttribute("aria-busy", "true");
+    status.textContent = "Reading the drawing again…";
+    setTimeout(async () => {
+      try {
+        show(await preview(fields?.options() ?? {}, signal));
+      } catch (error) {
+        if (signal.aborted) return;
+        status.textContent = inFieldNames(explain(error));
+      }
+      frame.removeAttribute("aria-busy");
+    }, PAUSE_MS);
+  }
+
+  show(first);
+  const side = html("div", {}, html("label", { class: "stacked" }, "Name", title), fields?.node);
+  const content = html("div", { class: "review" }, html("div", {}, frame, status, notes), side);
+  const isChosen = await dialog({ title: `Import ${what}`, action: "Import" }, content);
+  reading.abort();
+  URL.revokeObjectURL(picture.src);
+  return isChosen ? { ...fields?.options(), name: title.value.trim() } : null;
 }
+
+/** @param {string} warning */
+const isUrgent = (warning) => /`|open to the outside|may be missing/.test(warning);

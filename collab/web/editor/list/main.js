@@ -6,33 +6,71 @@ import { button } from "../icons.js";
 import { token } from "../identity.js";
 import { ask } from "../panels/dialog.js";
 import { reporting } from "../panels/toast.js";
-import { explain } from "../words.js";
+import { explain, textOf } from "../words.js";
 import { card } from "./card.js";
 import { importFiles } from "./import.js";
 
-const PAGE = 48;
+/** @import { Listed } from "./card.js" */
+
+const SHOWN = 48;
+const FETCHED = 1000;
 
 const grid = html("div", { class: "plans" });
 const notice = html("p", { class: "empty", role: "status", hidden: true });
-const more = html("button", { hidden: true, onclick: reporting(() => load(next)) }, "Show more");
-/** @type {string | null} */
-let next = null;
+const more = html("button", { hidden: true, onclick: () => show(shown + SHOWN) }, "Show more");
+const search = html("input", { type: "search", placeholder: "Search", "aria-label": "Search" });
+search.addEventListener("input", () => show(SHOWN));
+/** The newest first. @type {Listed[]} */
+let plans = [];
+let shown = SHOWN;
+/** Cards are kept, so that a search fetches no picture twice. @type {WeakMap<Listed, Element>} */
+const cards = new WeakMap();
 
-/** @param {string | null} after */
-async function load(after = null) {
+/** The server lists plans by id, so their order is known only when all are here. */
+async function load() {
   try {
-    const page = await (await request("v1/plans", { token, query: { after, limit: PAGE } })).json();
-    if (after === null) grid.replaceChildren();
-    for (const plan of page.plans) grid.append(card(plan, load));
-    next = page.next;
-    more.hidden = next === null;
-    notice.textContent = grid.children.length
-      ? ""
-      : "No plans yet. Start a new one, or drop a file here.";
+    const all = [];
+    for (let after = ""; after !== null; ) {
+      const query = { after, limit: FETCHED };
+      const page = await (await request("v1/plans", { token, query })).json();
+      all.push(...page.plans);
+      after = page.next;
+    }
+    plans = all.sort((one, other) => Date.parse(other.updated) - Date.parse(one.updated));
+    show(shown);
   } catch (error) {
-    notice.textContent = explain(error);
+    tell(explain(error));
   }
-  notice.hidden = !notice.textContent;
+}
+
+/** @param {number} count */
+function show(count) {
+  shown = count;
+  const words = folded(search.value).split(/\s+/);
+  const found = plans.filter(({ id, name }) => {
+    const text = folded(`${textOf(name)} ${id}`);
+    return words.every((word) => text.includes(word));
+  });
+  grid.replaceChildren(...found.slice(0, count).map(cardOf));
+  more.hidden = found.length <= count;
+  if (plans.length === 0) tell("No plans yet. Start a new one, or drop a file here.");
+  else tell(found.length ? "" : `No plan matches “${search.value.trim()}”.`);
+}
+
+/** @param {Listed} plan */
+function cardOf(plan) {
+  const node = cards.get(plan) ?? card(plan, plans.find(({ id }) => id === plan.origin?.id), load);
+  cards.set(plan, node);
+  return node;
+}
+
+/** Without case or accents. @param {string} text */
+const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+/** @param {string} text */
+function tell(text) {
+  notice.textContent = text;
+  notice.hidden = !text;
 }
 
 async function create() {
@@ -83,6 +121,7 @@ document.body.append(
       "header",
       {},
       html("h1", {}, "Plans"),
+      search,
       button("upload", "Import a file", () => picker.click()),
       button("plus", "New plan", reporting(create), "primary"),
     ),

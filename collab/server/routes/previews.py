@@ -1,0 +1,49 @@
+"""What a file would give as a plan, so that people can choose its options before it is one."""
+
+from functools import partial
+
+from msgspec import Struct
+from starlette.responses import Response
+
+from collab import formats
+from collab.formats.base import Options, Reading, layer_names
+from collab.formats.uploads import form_files
+from collab.limits import Limits
+from collab.plan.revision import Revision
+from collab.server import shapes as s
+from collab.server.endpoint import Call, reply
+from collab.server.grants import EVERY_PLAN
+
+
+class Preview(Struct):
+    svg: str | None
+    """A picture of the first floor, if there is one."""
+    rooms: int
+    """On that floor."""
+    warnings: list[str]
+    drawing: Reading | None
+
+
+async def preview(call: Call[s.ImportQuery]) -> Response:
+    """Read the file in the body as making a plan would, and store nothing."""
+    grant = await call.grant_for(call.query.id) if call.query.id else call.grant
+    grant.require(call.query.id or EVERY_PLAN, "owner")
+    limits, content_type = (
+        call.service.settings.limits,
+        call.request.headers.get("content-type", ""),
+    )
+    body = await call.body(limits.upload_bytes)
+    job = partial(_preview, body, content_type, call.query, limits)
+    return reply(await call.service.workers.run(job))
+
+
+def _preview(data: bytes, content_type: str, query: s.ImportQuery, limits: Limits) -> Preview:
+    if content_type.startswith("multipart/form-data") and data.startswith(b"--"):
+        data = formats.bundle(form_files(data, content_type))
+    layers, derive = layer_names(query.wall_layers), query.areas == "derive"
+    options = Options(units=query.units, scale=query.scale, wall_layers=layers, limits=limits)
+    root, warnings, reading = formats.examine(data, query.format, options, derive=derive)
+    if not (designs := root["floors"] and root["floors"][0]["designs"]):
+        return Preview(None, 0, warnings, reading)
+    picture = formats.write(Revision.of(root), "svg", Options(floor=0, limits=limits))
+    return Preview(picture.data.decode(), len(designs[0]["areas"]), warnings, reading)

@@ -10,6 +10,7 @@ from collab.plan.assets import Catalogue
 from collab.plan.blank import new_design, new_floor, new_project, new_wall
 from collab.plan.kinds import DESIGN
 from tests.support.cad_files import house_project, label, plan, read, write
+from tests.support.plans import door
 
 
 def drawn(project):
@@ -176,3 +177,10 @@ def test_real_floors_are_drawn(corpus):
         for index, floor in enumerate(revision.state["floors"]):
             root = ElementTree.fromstring(write(revision, "svg", floor=index))
             assert len(rings(root, "areas")) == len(floor["designs"][0]["areas"])
+
+
+def test_a_corner_whose_outline_folds_over_is_drawn():
+    corners = [(192.5, -157.5), (192.5, 92.5), (64, 722), (912.5, 92.5), (912.5, -537.5)]
+    walls = [new_wall(a, b, 15) for a, b in pairwise(corners)]
+    walls[1]["openings"] = [door(0.098057296, width=98)]
+    assert len(rings(drawn(with_design(walls=walls)), "walls")) >= 2

@@ -94,11 +94,11 @@ class Document:
         placed = zip(numbers, glyphs, strict=True)
         x = 0.0
         for (font, rise), run in groupby(placed, lambda g: (g[0] // _CODES, g[1][1].imag)):
-            yield f"/F{font} {EM} Tf {rise:.0f} Ts ["
+            codes = ""
             for number, (glyph, at) in run:
-                yield f"{x - at.real:.0f} <{number % _CODES:02x}>".removeprefix("0 ")
+                codes += f"> {x - at.real:.0f} <" * (x != at.real) + f"{number % _CODES:02x}"
                 x = at.real + glyph.advance
-            yield "] TJ"
+            yield f"/F{font} {EM} Tf {rise:.0f} Ts [<{codes}>] TJ"
 
     def _font(self, glyphs: list[Glyph]) -> str:
         drawings = [self._stream(*_drawing(glyph)) for glyph in glyphs]

@@ -93,7 +93,7 @@ class FloorPlan:
         mm, factor = page.mm, self._multiplier("scaleMultiplierDimensions")
         taken = [*names, *filter(None, map(annotations.label, self._labels()))]
         for a, b in filter(None, map(members.ends, members.children(self.design, "dimensions"))):
-            size = min(max(abs(b - a) / 3.6, 1.4 * mm), 2 * mm) * factor
+            size = min(max(abs(b - a) / 3.6, 1.4 * mm), 2 * mm * factor)
             paths, caption = annotations.dimension(a, b, size, self.metric)
             page.add("dimensions", [Shape(paths, Pen(INK, 0.13)), Text(caption)])
             taken.append(caption)

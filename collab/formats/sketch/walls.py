@@ -68,7 +68,7 @@ def outlines(walls: Iterable[Object]) -> list[Path]:
     solid = [wall for wall in walls if thickness(wall) > 0 and centre_line(wall)]
     # Grown by a hair, so that float noise leaves no seam where two walls meet.
     bodies = shapely.buffer([body(wall) for wall in solid], _SEAM, join_style="mitre")
-    joined = shapely.union_all(bodies).buffer(-_SEAM, join_style="mitre")
+    joined = _valid(shapely.union_all([*map(_valid, bodies)]).buffer(-_SEAM, join_style="mitre"))
     cuts = [cut(gap) for wall in solid for gap in gaps(wall)]
     whole = shapely.difference(joined, shapely.union_all(cuts))
     parts = [part for part in shapely.get_parts(whole) if part.area > 0.5]
@@ -147,9 +147,11 @@ def cut(gap: Gap) -> BaseGeometry:
 
 
 def _polygon(ring: list[Point]) -> BaseGeometry:
-    if len(ring) < 3:
-        return shapely.Polygon()
-    polygon = shapely.Polygon(pairs(ring))
-    if polygon.is_valid:
-        return polygon
-    return shapely.make_valid(polygon, method="structure", keep_collapsed=False)
+    return _valid(shapely.Polygon(pairs(ring) if len(ring) > 2 else None))
+
+
+def _valid(shape: BaseGeometry) -> BaseGeometry:
+    """At a sharp corner an outline can fold over itself, and so can a mitred buffer."""
+    if shape.is_valid:
+        return shape
+    return shapely.make_valid(shape, method="structure", keep_collapsed=False)

@@ -12,6 +12,9 @@ from collab.errors import BadPatch, TooLarge
 from collab.limits import Limits
 from collab.plan.values import Json, Object
 
+ANONYMOUS = "anonymous"
+"""The author of a request to an open server that names none. It may be several people."""
+
 
 class Command(Struct, kw_only=True):
     author: str

@@ -10,7 +10,7 @@ from hashlib import blake2b
 from collab.editing.commands import Op, Patch
 from collab.editing.draft import Draft
 from collab.editing.events import Change
-from collab.editing.recent import PLACING, Drag, Recent
+from collab.editing.recent import PLACING, Drag, Recent, http_client
 from collab.plan.kinds import WALL, walk
 from collab.plan.values import encode
 from collab.plan.wall_lines import line_of
@@ -61,4 +61,5 @@ def _is_disturbed(draft: Draft, recent: Recent, drag: Drag, command: Patch) -> b
             if line := line_of(version.element):
                 keys.update(draft.view.rooms[version.parent].walls_near(line.box))
     writes = (next(recent.writes(key, drag.first), None) for key in keys)
-    return any(w and (w.author, w.client) != (command.author, command.client) for w in writes)
+    client = command.client or http_client(command.author)
+    return any(write and write.client != client for write in writes)

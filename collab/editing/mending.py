@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
 from collab.editing.combined import Side, Sides, combined_openings
-from collab.editing.commands import Op
+from collab.editing.commands import ANONYMOUS, Op, Patch
 from collab.editing.draft import Draft
 from collab.editing.events import Change
 from collab.editing.placing import draft_scene
-from collab.editing.recent import PLACING, Lookup, Recent, reach_of
+from collab.editing.recent import PLACING, Lookup, Recent, http_client, reach_of
 from collab.editing.versions import Version, by_element, member_changes, replayed, rewound
-from collab.joints.combining import combine
+from collab.joints.combining import combine, was_turned
 from collab.joints.lines import TIPS, Line, around, touch
 from collab.joints.scene import End, Joint, Scene
 from collab.joints.solver import Solver
@@ -32,10 +32,16 @@ def _always(key: str) -> bool:
 class Mender:
     """Serves one command. `mend` deals with the plain ops since it last ran."""
 
-    def __init__(self, draft: Draft, recent: Recent, base: int, client: str | None) -> None:
+    def __init__(self, draft: Draft, recent: Recent, base: int, command: Patch) -> None:
         self.conflicts: list[str] = []
         self.parted: list[Joint] = []
-        self._draft, self._recent, self._base, self._client = draft, recent, base, client
+        self._draft, self._recent, self._base, self._client = draft, recent, base, command.client
+        self._queue = http_client(command.author)
+        self._other_readings: list[str | None] = []
+        if command.client is None:
+            # Over HTTP, requests with one base may be a queue, or edits made side by side.
+            readings = [None, self._queue] if command.author == ANONYMOUS else [self._queue, None]
+            self._client, *self._other_readings = readings
         self._done = len(draft.changes)
         self._shown: list[Change] = []
         """The command so far, as its author's client showed it."""
@@ -55,20 +61,21 @@ class Mender:
         draft = self._draft
         changes = draft.changes[self._done :]
         box, keys = reach_of(changes, draft.document), {change.key for change in changes}
-        if changes and self._recent.has_surprises(self._base, self._client, box, keys):
+        sure = None if self._other_readings else self._client
+        if changes and self._recent.has_surprises(self._base, sure, box, keys):
             own, unseen = by_element(changes), self._recent.placed_since(self._base)
             head = _before(own, draft.document.version)
-            seen = self._view()
-
-            def edit(key: str) -> Version | None:
-                return replayed(seen(key), own.get(key, ()))
-
             for design, walls in self._walls_concerned(own, head).items():
                 written = draft_scene(draft, design)
-                at_head = written.changed(_lines(design, walls, head))
-                at_base = at_head.changed(_lines(design, [*unseen, *self._shown_keys()], seen))
-                ours = at_base.changed(_lines(design, walls, edit))
-                sides = Sides(Side(at_base, seen), Side(ours, edit), Side(at_head, head))
+                at_head = Side(written.changed(_lines(design, walls, head)), head)
+                sides = self._sides(design, walls, own, at_head, self._client)
+                if self._other_readings and self._has_queued(unseen):
+                    other = self._sides(
+                        design, walls, own, at_head, client := self._other_readings[0]
+                    )
+                    if _oddness(other, walls) < _oddness(sides, walls):
+                        sides, self._client = other, client
+                self._other_readings = []
                 if _are_near(sides, walls, unseen):
                     self._combine(sides, written, walls, own)
         self._shown += changes
@@ -85,7 +92,7 @@ class Mender:
         box = around(line.box for key in placed for line in (at_head[key], solved.line(key)))
         if not self._recent.has_surprises(self._base, self._client, box, placed):
             return None
-        seen, unseen = self._view(), self._recent.placed_since(self._base)
+        seen, unseen = self._view(self._client), self._recent.placed_since(self._base)
         at_base = at_head.changed(_lines(design, [*unseen, *self._shown_keys()], seen))
         if not (line := at_base.get(wall)) or line.is_point:
             return None
@@ -118,13 +125,34 @@ class Mender:
             self._shown += self._draft.changes[self._done :]
         self._done = len(self._draft.changes)
 
-    def _view(self) -> Lookup:
+    def _sides(
+        self,
+        design: str,
+        walls: set[str],
+        own: Mapping[str, list[Change]],
+        head: Side,
+        client: str | None,
+    ) -> Sides:
+        seen, unseen = self._view(client), self._recent.placed_since(self._base)
+
+        def edit(key: str) -> Version | None:
+            return replayed(seen(key), own.get(key, ()))
+
+        at_base = head.scene.changed(_lines(design, [*unseen, *self._shown_keys()], seen))
+        ours = at_base.changed(_lines(design, walls, edit))
+        return Sides(Side(at_base, seen), Side(ours, edit), head)
+
+    def _has_queued(self, keys: Iterable[str]) -> bool:
+        writes = (write for key in keys for write in self._recent.writes(key, self._base))
+        return any(write.client == self._queue for write in writes)
+
+    def _view(self, client: str | None) -> Lookup:
         """The elements as the author saw them before the ops that are yet to be mended."""
         logged = _before(by_element(self._draft.changes), self._draft.document.version)
         shown = by_element(self._shown)
 
         def seen(key: str) -> Version | None:
-            version = self._recent.as_seen(key, self._base, self._client, logged)
+            version = self._recent.as_seen(key, self._base, client, logged)
             return replayed(version, shown[key]) if key in shown else version
 
         return seen
@@ -176,6 +204,20 @@ class Mender:
             for element in (key, *openings) if key in changed else ():
                 draft.write(element, _only_repeated(sides, element, own))
         self._differs |= len(draft.changes) > count
+
+
+def _oddness(sides: Sides, walls: Iterable[str]) -> int:
+    """How unlikely an edit is, by the walls that it turns and the ends that it leaves free."""
+    base, edit, count = sides.base.scene, sides.edit.scene, 0
+    for key in walls:
+        old, new = base.get(key), edit.get(key)
+        if new is None:
+            count += old is None  # It writes to a wall that its author would not have had.
+            continue
+        count += bool(old and was_turned(old, new))
+        ends = {joint.end for joint in base.joints(key)} if old else {End(key, t) for t in TIPS}
+        count += sum(edit.is_free(end) for end in ends if edit.get(end.wall))
+    return count
 
 
 def _only_repeated(sides: Sides, key: str, own: Mapping[str, list[Change]]) -> Object:

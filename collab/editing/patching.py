@@ -28,7 +28,7 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
     else:
         recent.keep(base)
         if command.mend and any(_may_place(op) for op in ops):
-            mender = Mender(draft, recent, base, command.client)
+            mender = Mender(draft, recent, base, command)
 
     actions = _apply(ops, draft, patcher, mender)
     patcher.validate()
@@ -53,7 +53,7 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
         found += clashes.parted(
             parted, recent, head if base is None else base, command.author, head + 1
         )
-    seen = mender.seen if mender and command.client else None
+    seen = mender.seen if mender else None
     if found or drag or seen is not None:
         return Notes(tuple(dict.fromkeys(found)), drag, seen)
     return None

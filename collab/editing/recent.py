@@ -41,7 +41,7 @@ class Write(Struct, gc=False):
     rev: int
     author: str
     client: str | None
-    """Who showed it before it was stored. None for an undo, and for an edit over HTTP."""
+    """Who showed it before it was stored. See `shown_by`."""
     changes: Sequence[Change]
     as_seen: Sequence[Change] | None = None
     """What that client showed, where that was something else."""
@@ -215,6 +215,18 @@ class Recent:
                 self.drags[who] = drag
 
 
+def http_client(author: str) -> str:
+    """Stands for the client of an author's edits over HTTP, which name none."""
+    return f"\0{author}"
+
+
+def shown_by(event: Event) -> str | None:
+    """The client that may have shown it before it was stored. Nobody can foresee an undo."""
+    if event.kind != "patch" or (event.notes and (event.notes.merge or event.notes.revert)):
+        return None
+    return event.client or http_client(event.author)
+
+
 def is_derived(change: Change, document: Document) -> bool:
     """Whether it is part of the areas' following the walls, and so nobody's own work."""
     member = change.path[0]
@@ -250,11 +262,11 @@ def reach_of(changes: Iterable[Change], document: Document) -> Box:
 def _placing(rev: int, event: Event, box: Box) -> _Placing:
     if event.notes and event.notes.seen is not None:
         return _Placing(rev, None, box)
-    return _Placing(rev, event.client if event.kind == "patch" else None, box)
+    return _Placing(rev, shown_by(event), box)
 
 
 def _writes_of(rev: int, event: Event, document: Document) -> dict[str, Write]:
-    author, client = event.author, event.client if event.kind == "patch" else None
+    author, client = event.author, shown_by(event)
     if not event.notes and (key := _only_key(event.changes)):
         return {key: Write(rev, author, client, event.changes)}
     own = by_element([change for change in event.changes if not is_derived(change, document)])

@@ -61,6 +61,10 @@ def was_shifted(old: Line, new: Line) -> bool:
     return _fate(old, new) == "shifted"
 
 
+def was_turned(old: Line, new: Line) -> bool:
+    return _fate(old, new) == "turned"
+
+
 def was_carried(base: Scene, side: Scene, others: Scene, key: str) -> bool:
     """Whether a wall has only followed walls that `others` has, and was not itself moved."""
     old, new = base.get(key), side.get(key)

@@ -33,6 +33,8 @@ def joints_of(lines):
 class Author:
     """Sees the plan as of `base`, with their own edits since, as clients show them."""
 
+    has_socket = True
+
     def __init__(self, name, desk):
         self.name, self.desk = name, desk
         self.queue = deque()
@@ -84,6 +86,8 @@ class Author:
             ops=encode([action] if is_action else ops),
         )
         command.base = self.base
+        if not self.has_socket:
+            command.client = command.seq = None
         released = {end} if is_action and action["op"] == "move-corner" else set()
         self.queue.append(
             (command, before - after, set() if is_action else after - before, released)
@@ -209,6 +213,14 @@ def test_the_check_fails_where_patches_are_not_mended(monkeypatch):
     monkeypatch.setattr(Mender, "mend", lambda self: None)
     with pytest.raises(AssertionError):
         play(house(PARTED), 0, 200, Counter())
+
+
+def test_with_queues_over_http(monkeypatch):
+    monkeypatch.setattr(Author, "has_socket", False)
+    counts = Counter()
+    for seed in range(6):
+        play(GENERATED[seed], seed, 60, counts)
+    assert counts["mended"] >= 15, counts
 
 
 def test_on_generated_plans():

@@ -202,15 +202,36 @@ def test_overwriting_an_item_is_a_clash_only_with_another_authors_unseen_change(
 
 
 @pytest.mark.parametrize("first", [TOP_UP, [move_wall("top", 0, -100)]], ids=["plain", "action"])
-def test_each_command_of_an_offline_queue_is_read_on_top_of_the_earlier_ones(first):
+@pytest.mark.parametrize("client", ["ada's", None], ids=["socket", "http"])
+def test_each_command_of_an_offline_queue_is_read_on_top_of_the_earlier_ones(first, client):
     desk = desk_of(BOX)
     desk.patch(move_corner("right", "b", 700, 400), move_wall("left", -50, 0), author="bo")
     queue = [first, [draw("mid", 300, -100, 300, 400)], [draw("shelf", 300, -50, 600, -50)]]
     queue += [put(mid_a=(x, -100), mid_b=(x, 400), shelf_a=(x, -50)) for x in range(299, 199, -1)]
     for seq, ops in enumerate(queue, 1):
-        assert clashes(desk.patch(*ops, client="ada's", seq=seq, base=0)) == []
+        assert clashes(desk.patch(*ops, client=client, seq=client and seq, base=0)) == []
     assert lines(desk.design)["mid"] == (200, -100, 200, 400)
     assert len(desk.design["areas"]) == 3
+
+
+@pytest.mark.parametrize("y", [0, -100], ids=["side by side", "in a queue"])
+def test_one_authors_two_requests_from_one_base_are_read_as_they_make_sense(y):
+    desk = desk_of(BOX)
+    desk.patch(move_wall("left", -50, 0), author="bo")
+    desk.patch(*TOP_UP, base=0)
+    desk.patch(
+        *put(right_a=(700, y), right_b=(700, 400), top_b=(700, y), bottom_a=(700, 400)), base=0
+    )
+    assert (lines(desk.design)["top"], room_sizes(desk.design)) == ((-50, -100, 700, -100), [36.26])
+
+
+@pytest.mark.parametrize("author", ["ada", "anonymous"])
+@either_order
+def test_a_partition_and_a_push_combine_also_under_one_name(author, order):
+    desk = desk_of(BOX)
+    for ops in [TOP_UP, [draw("new", 200, 0, 200, 400)]][::order]:
+        desk.patch(*ops, author=author, base=0)
+    assert room_sizes(desk.design) == [9.31, 19.11]
 
 
 def test_a_corner_that_was_put_on_a_wall_goes_to_where_that_wall_is_now():

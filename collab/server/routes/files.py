@@ -16,7 +16,7 @@ from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply
 from collab.server.grants import EVERY_PLAN
 from collab.server.routes.common import (
-    chosen_revision,
+    chosen_rev,
     new_plan_id,
     not_modified,
     read_json,
@@ -61,7 +61,7 @@ async def export(call: Call[s.ExportQuery]) -> Response:
     query, format = call.query, formats.named(call.query.format)
     if response := await not_modified(call):
         return response
-    cursor, revision = await chosen_revision(call, query)
+    rev = await chosen_rev(call, query)
     before = None if query.since is None else (await revision_at(call, query.since))[1]
     options = Options(
         floor=query.floor,
@@ -70,9 +70,8 @@ async def export(call: Call[s.ExportQuery]) -> Response:
         before=before,
         limits=call.service.settings.limits,
     )
-    exported = await call.service.workers.run(
-        partial(formats.write, revision, format.name, options)
-    )
+    write = partial(formats.write, format=format.name, options=options)
+    cursor, exported = await call.hub.convert(call.plan_id, rev, write, call.service.workers)
     warnings = [shorten(warning, 300) for warning in exported.warnings]
     while len(json.dumps(warnings)) > _WARNINGS_IN_HEADER_BYTES:
         warnings.pop()

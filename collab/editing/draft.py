@@ -5,6 +5,7 @@ from collab.editing.document import Document
 from collab.editing.events import Change
 from collab.editing.outbound import runtime_op
 from collab.editing.versions import member_changes, rewound
+from collab.joints.scene import Overlay
 from collab.plan.kinds import AREA, DESIGN, KIND_IN, WALL, WALL_SHAPE, Kind, designs_in, walk
 from collab.plan.rooms import Rooms
 from collab.plan.values import ABSENT, Object, Path, pointer
@@ -26,6 +27,8 @@ class Draft:
         """The elements that we wrote for the command, beyond what its ops say."""
         self.solved: set[str] = set()
         """The walls that were placed so that joints hold."""
+        self.overlays: dict[str, tuple[Overlay, int]] = {}
+        """By design, the walls of `outlines` as they were after so many of the changes."""
         self._places: list[tuple[Path, Kind]] = []
         self._measured: dict[str, None] = {}
         self._came_or_went: set[str] = set()
@@ -67,6 +70,7 @@ class Draft:
         document, keys = self.document, self.written - self._came_or_went
         steps, self.changes, self._places = zip(self.changes, self._places, strict=True), [], []
         own: dict[str, list[Change]] = {}
+        self.overlays = {}
         for change, place in steps:
             if change.key in keys and change.verb != "insert" and change.verb != "delete":
                 own.setdefault(change.key, []).append(change)
@@ -107,7 +111,7 @@ class Draft:
                 rooms[owner].update_areas(elements)
             measured[owner] = None
         self._measured.update(measured)
-        self.designs, self.outlines = set(), {}
+        self.designs, self.outlines, self.overlays = set(), {}, {}
         return list(measured)
 
     def finish(self) -> list[Object]:

@@ -4,7 +4,7 @@ All of it is folded from the log, so it is the same after a restart and on every
 it is bounded.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import TypeVar
 
 from msgspec import Struct
@@ -230,9 +230,13 @@ class Ledger:
 
     def _prune(self, rev: int) -> None:
         memory = self.memory
-        _keep_latest(memory.senders, CLIENTS, lambda sender: sender.rev)
-        _keep_latest(memory.requests, REQUESTS, lambda request: request.rev)
-        _keep_latest(memory.steps, AUTHORS, lambda steps: steps.rev)
+        # The slack makes the sorts rare.
+        if len(memory.senders) > CLIENTS * 1.25:
+            _keep_latest(memory.senders, CLIENTS)
+        if len(memory.requests) > REQUESTS * 1.25:
+            _keep_latest(memory.requests, REQUESTS)
+        if len(memory.steps) > AUTHORS * 1.25:
+            _keep_latest(memory.steps, AUTHORS)
         if len(memory.reshapes) > RESHAPES * 1.25:
             memory.horizon = memory.reshapes[-RESHAPES - 1].rev
             del memory.reshapes[:-RESHAPES]
@@ -260,11 +264,9 @@ def _holds_a_list(value: Json) -> bool:
     return type(value) is list or (type(value) is dict and any(map(_holds_a_list, value.values())))
 
 
-_Entry = TypeVar("_Entry")
+_Entry = TypeVar("_Entry", Sender, Request, Steps)
 
 
-def _keep_latest(table: dict[str, _Entry], count: int, rev_of: Callable[[_Entry], int]) -> None:
-    # The slack makes the sort rare.
-    if len(table) > count * 1.25:
-        for name in sorted(table, key=lambda name: rev_of(table[name]))[:-count]:
-            del table[name]
+def _keep_latest(table: dict[str, _Entry], count: int) -> None:
+    for name in sorted(table, key=lambda name: table[name].rev)[:-count]:
+        del table[name]

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping
 
 from collab.editing.draft import Draft
+from collab.editing.events import Change
 from collab.geometry.points import box_of
 from collab.joints.carried import dimension_place, opening_place
 from collab.joints.lines import IN_LINE, TIPS, Line, around, touch
-from collab.joints.scene import Scene
+from collab.joints.scene import Overlay, Scene
 from collab.plan.lenient import number
 from collab.plan.values import Object, is_number
 from collab.plan.wall_lines import line_members, line_of, point_json, point_of, scene_of
@@ -22,7 +23,19 @@ def draft_scene(draft: Draft, design: str) -> Scene:
         return line_of(document.element(key)) if document.home(key) == home else None
 
     indexed = Scene(read, draft.view.rooms[design].walls_near)
-    return indexed.changed({key: read(key) for key in draft.outlines.get(home, ())})
+    if not (unmeasured := draft.outlines.get(home)):
+        return indexed
+    # Kept from one action to the next, or a patch of many would take quadratic time.
+    overlay, done = draft.overlays.get(design) or (Overlay(), 0)
+    keys = {_element_of(change) for change in draft.changes[done:]} if done else unmeasured
+    overlay.update({key: read(key) for key in keys if key in unmeasured})
+    draft.overlays[design] = overlay, len(draft.changes)
+    return indexed.under(overlay)
+
+
+def _element_of(change: Change) -> str:
+    is_structural = change.verb == "insert" or change.verb == "delete"
+    return str((change.value or change.old)["key"]) if is_structural else change.key
 
 
 def move_walls(draft: Draft, design: str, scene: Scene, lines: Mapping[str, Line]) -> None:

@@ -27,6 +27,34 @@ class Joint(NamedTuple):
     """The host, as it was when the end lay on it."""
 
 
+class Overlay:
+    """Walls that were added, moved or (None) removed."""
+
+    def __init__(self) -> None:
+        self.lines: dict[str, Line | None] = {}
+        self._boxes: dict[str, Box] = {}
+        self._index: BoxIndex[str] | None = None
+
+    def update(self, lines: Mapping[str, Line | None]) -> None:
+        self.lines.update(lines)
+        if self._index is None and len(self.lines) > _FEW:
+            self._index, lines = BoxIndex(), self.lines
+        for key, line in lines.items():
+            if self._index:
+                self._index.discard(key)
+                if line:
+                    self._index.add(key, line.box)
+            elif line:
+                self._boxes[key] = line.box
+            else:
+                self._boxes.pop(key, None)
+
+    def search(self, box: Box) -> list[str]:
+        if self._index:
+            return self._index.search(box)
+        return [key for key, own in self._boxes.items() if touch(own, box)]
+
+
 class Scene:
     """Looks only at the walls that it is asked about, so the size of a design costs nothing."""
 
@@ -46,17 +74,15 @@ class Scene:
         """This scene with some walls added, moved or (None) removed."""
         if not lines:
             return self
-        lines = dict(lines)
-        boxes = {key: line.box for key, line in lines.items() if line}
-        index: BoxIndex[str] | None = None
-        if len(boxes) > _FEW:
-            index = BoxIndex()
-            for key, box in boxes.items():
-                index.add(key, box)
+        overlay = Overlay()
+        overlay.update(lines)
+        return self.under(overlay)
+
+    def under(self, overlay: Overlay) -> "Scene":
+        lines = overlay.lines
 
         def search(box: Box) -> list[str]:
-            found = index.search(box) if index else [k for k in boxes if touch(boxes[k], box)]
-            return found + [key for key in self._search(box) if key not in lines]
+            return overlay.search(box) + [key for key in self._search(box) if key not in lines]
 
         return Scene(lambda key: lines[key] if key in lines else self.get(key), search)
 

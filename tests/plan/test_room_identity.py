@@ -21,7 +21,7 @@ def identity(area):
 def two_rooms(small_name="Kitchen", large_name="Hall"):
     """A room of 3 m on the left and one of 7 m on the right."""
     sketch = Sketch([*SHELL, partition(300)])
-    small = sketch.furnish(100, 200, **FINISH, customName=small_name, role=3)
+    small = sketch.furnish(100, 200, **FINISH, customName=small_name, name=small_name, role=3)
     large = sketch.furnish(900, 200, color="#445566", customName=large_name)
     return sketch, identity(small), identity(large)
 

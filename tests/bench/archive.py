@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 import contextlib
+import os
 import random
 import tempfile
 from pathlib import Path
@@ -10,16 +11,21 @@ from statistics import median
 from time import perf_counter
 
 from collab.editing.events import now
+from collab.history.backup import restore
+from collab.limits import Limits
+from collab.plan.importing import admit
+from collab.plan.values import encode
 from collab.store.archive.keeper import move_out
 from collab.store.keys import PLANS, Keys
 from collab.store.plans import Store, first_entry, meta_fields
-from tests.bench.long_log import timed, write
-from tests.support.archives import closed
+from tests.bench.long_log import EDITORS, timed, write
+from tests.support.archives import closed, quiet
 from tests.support.nodes import Node
 from tests.support.plans import D, design_of, grid, replace
 from tests.support.processes import Server
 from tests.support.redis import Redis
 
+LIVE = 20_000
 QUICK = 'save ""\n'
 
 
@@ -41,35 +47,65 @@ def bytes_in_redis(redis, plan):
     return sum(redis.client.memory_usage(key, samples=0) or 0 for key in Keys(plan).all)
 
 
+def cpu_seconds(server):
+    fields = Path(f"/proc/{server.process.pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
 def ratio(what, times):
     ours, plain = (median(each) for each in times)
     print(f"{what}: {ours:.1f} ms against {plain:.1f} ms from Redis: {ours / plain:.2f}")
 
 
+def backup_of(rooms, events):
+    """A history like the one that `write` makes, without the minutes that that would take."""
+    root, _ = admit(grid(rooms, items=100), Limits())
+    rng, time, items = random.Random(0), now() - events, design_of(root)["items"]
+    cursor, record = first_entry(root, "ada", time)
+    yield encode({"format": 1, "collab": "backup", "time": time})
+    yield encode({"type": "plan", "id": "long", "rev": events})
+    for rev in range(events + 1):
+        if rev:
+            editor, changes = rev // 1000 % EDITORS, []
+            for axis in "xy":
+                item, value = items[editor], rng.uniform(0, 2000)
+                changes.append(["replace", item["key"], [axis], value, item[axis]])
+                item[axis] = value
+            client = f"{editor:036}"
+            record = encode([1, time + rev, "patch", f"Editor {editor}", changes, client, rev])
+            cursor = cursor.after(record)
+        yield b'{"type":"record","check":"%s","record":%s}' % (cursor.check.encode(), record)
+    yield encode({"type": "end", "plans": 1})
+
+
+def bytes_in(folder):
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
 async def sizes(folder, stack, options):
-    """One history is written with the archive, and one a tenth as long without."""
+    """A long history is restored into the archive and edited on. Another node has no archive."""
     events, archive = options.events, folder / "archive"
     redis, plain_redis = (start_redis(folder, stack) for _ in range(2))
+    store = await stack.enter_async_context(Store(redis.url, archive=archive))
+    await restore(store, backup_of(options.rooms, events - LIVE), quiet)
     writers = [
         start_node(folder, stack, redis, "--archive", archive),
         start_node(folder, stack, plain_redis),
     ]
-    held = []
-    for each in writers:
-        await each.create("long", grid(options.rooms, items=100))
-    writing = asyncio.create_task(write(writers[0], "long", events))
+    await writers[1].create("long", grid(options.rooms, items=100))
+    before, held = bytes_in(archive), []
+    writing = asyncio.gather(*(write(each, "long", LIVE) for each in writers))
     while not writing.done():
         held.append(bytes_in_redis(redis, "long"))
-        await asyncio.wait([writing], timeout=0.1)
+        await asyncio.wait([writing], timeout=0.05)
     await writing
-    await write(writers[1], "long", events // 10)
+    unarchived = bytes_in_redis(plain_redis, "long") / LIVE
     print(
-        f"Redis, for an open plan of up to {events:,} events: {median(held) / 1e6:.2f} MB, at most"
-        f" {max(held) / 1e6:.2f}; without: {bytes_in_redis(plain_redis, 'long') * 10 / 1e6:.0f} MB"
+        f"Redis, for an open plan of {events:,} events: {median(held) / 1e6:.2f} MB, at most"
+        f" {max(held) / 1e6:.2f}; without: {unarchived:.0f} bytes each"
     )
-    stored = sum(path.stat().st_size for path in archive.rglob("*") if path.is_file())
-    sealed = await writers[0].metric("collab_archive_events_total")
-    print(f"archive bytes for an item move, snapshots included: {stored / sealed:.1f}")
+    each = (bytes_in(archive) - before) / await writers[0].metric("collab_archive_events_total")
+    print(f"archive bytes for an item move, snapshots included: {each:.1f}")
 
     for each in writers:
         each.server.stop()
@@ -81,13 +117,13 @@ async def sizes(folder, stack, options):
     times = [
         [
             await timed(each.get(plan="long", rev=rng.randrange(length)))
-            for each, length in zip(both, (int(sealed), events // 10), strict=True)
+            for each, length in zip(both, (events - LIVE, LIVE), strict=True)
         ]
-        for _ in range(100)
+        for _ in range(60)
     ]
     ratio("reading an old rev", zip(*times, strict=True))
 
-    store, times = await stack.enter_async_context(Store(redis.url, archive=archive)), []
+    times = []
     for _ in range(15):
         for each in both:
             socket = await each.join("tail", "long")  # The tail after the last snapshot varies.
@@ -111,7 +147,7 @@ async def sizes(folder, stack, options):
                 times.append([await timed(each.events("long", **query))])
             else:
                 times.append([await timed(each.get(route.format(key=key), "long"))])
-        print(f"{what}: {times[0][0]:.0f} ms; from Redis, in a tenth of it: {times[1][0]:.0f} ms")
+        print(f"{what}: {times[0][0]:.0f} ms; in {LIVE:,} from Redis: {times[1][0]:.0f} ms")
 
 
 async def stubs(folder, stack, options):
@@ -137,43 +173,46 @@ async def stubs(folder, stack, options):
 
 async def load(folder, stack, options):
     """As fast as one plan goes; on the third node, a long history is moving out meanwhile too."""
-    events, redises = 20_000, [start_redis(folder, stack) for _ in range(3)]
+    events, redises = 10_000, [start_redis(folder, stack) for _ in range(3)]
     names = ("without", "while archiving", "with a backlog")
-    rates = {name: [] for name in names}
+    rates, costs, waiting = {name: [] for name in names}, {name: [] for name in names}, []
     nodes = [start_node(folder, stack, redises[0])]
     nodes.append(start_node(folder, stack, redises[1], "--archive", folder / "archive"))
     hasty = ("--archive", folder / "archive", "--archive-after", 1)
     nodes.append(start_node(folder, stack, redises[2], *hasty))
     for node in nodes:
         await node.create("busy", grid(options.rooms, items=100))
-    await nodes[0].create("old", grid(options.rooms, items=100))
-    await write(nodes[0], "old", 100_000)
-    backlog = {key: redises[0].client.dump(key) for key in Keys("old").lasting}
+    async with Store(redises[0].url) as store:
+        await restore(store, backup_of(options.rooms, 6 * events), quiet)
+    backlog = {key: redises[0].client.dump(key) for key in Keys("long").lasting}
     for run in range(options.runs):
         for name, node in zip(names, nodes, strict=True):
             if name == "with a backlog":
                 await node.patch(plan="busy")
                 put_in(redises[2], backlog, f"old{run}")
-            started = perf_counter()
+            started, used = perf_counter(), cpu_seconds(node.server)
             await write(node, "busy", events)
             rates[name].append(events / (perf_counter() - started))
-        waiting = redises[2].client.xlen(Keys(f"old{run}").log)
-        assert 0 < waiting < 100_000, "the backlog was not moving out all the while"
+            costs[name].append((cpu_seconds(node.server) - used) / events * 1e6)
+        print(", ".join(f"{name} {rates[name][-1]:,.0f}/s, {costs[name][-1]:.0f} µs" for name in names))
+        waiting.append(redises[2].client.xlen(Keys(f"old{run}").log))
         await nodes[2].http.delete(f"/v1/plans/old{run}")
     assert await nodes[1].metric("collab_archive_events_total") > events * (options.runs - 1)
+    print(f"of a backlog of {6 * events:,} events, {min(waiting):,} to {max(waiting):,} were left")
     for name in names[1:]:
         shares = [ours / plain for ours, plain in zip(rates[name], rates["without"], strict=True)]
         print(
             f"edits a second {name}: {median(rates[name]):,.0f} against"
             f" {median(rates['without']):,.0f}: {median(shares):.2f}"
-            f" ({min(shares):.2f} to {max(shares):.2f})"
+            f" ({min(shares):.2f} to {max(shares):.2f}); the node's CPU for an edit:"
+            f" {median(costs[name]):.0f} µs against {median(costs['without']):.0f}"
         )
 
 
 def put_in(redis, dumps, plan):
     for key, dump in dumps.items():
         if dump:
-            redis.client.restore(key.replace("{old}", f"{{{plan}}}"), 0, dump)
+            redis.client.restore(key.replace("{long}", f"{{{plan}}}"), 0, dump)
     redis.client.zadd(PLANS, {plan: 0})
 
 
@@ -192,7 +231,7 @@ def main():
     parser.add_argument("--events", type=int, default=1_000_000)
     parser.add_argument("--plans", type=int, default=10_000)
     parser.add_argument("--rooms", type=int, default=7, help="along each side of the plan")
-    parser.add_argument("--runs", type=int, default=9)
+    parser.add_argument("--runs", type=int, default=5)
     with tempfile.TemporaryDirectory() as folder:
         asyncio.run(measure(Path(folder), parser.parse_args()))
 

@@ -205,6 +205,19 @@ async def test_while_the_archive_is_down_open_plans_are_edited_and_others_get_50
     assert await node.get(plan="sleeping") == await node.get(plan="sleeping", rev=0)
 
 
+async def test_an_undo_that_needs_the_archive_is_refused_alone(history, archive, redis, start_node):
+    node = await start_node(archive=archive.location)
+    ada, bob = await node.join("ada", name="Ada"), await node.join("bob", name="Bob")
+    await eventually(lambda: not redis.client.xrange(LOG, "32-1", "32-1"))
+    with archive.down():
+        refusal = await bob.patch(type="undo")
+        assert (refusal["code"], "archive" in refusal["detail"]) == ("unavailable", True)
+        await ada.reach((await bob.patch(add("/x", 1)))["rev"])
+        assert (await ada.patch(add("/y", 1)))["rev"] == 44
+    await bob.reach(44)
+    assert [(await bob.patch(type="undo"))["rev"] for _ in range(2)] == [45, 46]
+
+
 @pytest.mark.usefixtures("little_patience")
 @pytest.mark.parametrize("damage", ["missing", "cut short", "header", "block"])
 async def test_a_bad_segment_is_named(history, archive, redis, start_node, verdict, damage):

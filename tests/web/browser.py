@@ -10,6 +10,7 @@ from pathlib import Path
 import httpx
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.houses import lines
 from tests.support.waiting import until
 
 HOUSE = Path(__file__).parents[2] / "examples" / "house.fml"
@@ -139,6 +140,16 @@ class EditorTab(Tab):
     def sizes(self):
         """The rooms' sizes by name."""
         return dict(self.get("api.state.areas.map((area) => [area.customName, area.size_m2])"))
+
+    def walls(self):
+        """The stored walls' ends by key."""
+        self.saved()
+        return lines(self.get("api.state"))
+
+    def type(self, text, *keys):
+        self.page.keyboard.type(text)
+        for key in keys:
+            self.press(key)
 
     def go_offline(self):
         self.page.context.set_offline(True)

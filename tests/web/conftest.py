@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import houses
 from tests.support.processes import Server
 from tests.web.browser import (
     HOUSE,
@@ -49,6 +50,12 @@ def new_plan(server):
 @pytest.fixture
 def house(new_plan):
     return new_plan(HOUSE.read_bytes())
+
+
+@pytest.fixture
+def plan_of(new_plan):
+    """Makes a plan of named walls, as `houses.house` takes them."""
+    return lambda *parts, **lists: new_plan(json.dumps(houses.house(*parts, **lists)).encode())
 
 
 @pytest.fixture

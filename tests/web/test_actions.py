@@ -5,7 +5,6 @@ import json
 import pytest
 
 from tests.support.houses import BOX, PARTED, lines, room_sizes
-from tests.support.houses import house as house_of
 from tests.support.plans import act, grid, point
 from tests.web.browser import http
 
@@ -16,11 +15,11 @@ STUB = {**BOX, "stub": (300, -100, 300, -300)}
 
 
 @pytest.fixture
-def on(client, new_plan):
+def on(client, plan_of):
     """Clients of one new plan with those walls."""
 
     def open_clients(walls, *names):
-        plan = new_plan(json.dumps(house_of(walls)).encode())
+        plan = plan_of(walls)
         return [client(plan, name, before=MOVES) for name in names]
 
     return open_clients
@@ -165,9 +164,9 @@ def test_both_sides_hear_of_a_clash_and_nobody_else(on):
 
 
 def test_the_released_client_follows_and_edits_while_others_use_actions(
-    client, new_plan, server, released
+    client, plan_of, server, released
 ):
-    plan = new_plan(json.dumps(house_of(PARTED)).encode())
+    plan = plan_of(PARTED)
     ada, old = client(plan, before=MOVES), client(None, "Old")
     old.page.route(
         "**/released/**",

@@ -1,24 +1,11 @@
 """Several people move walls in the editor, and the house stays whole."""
 
-import json
-
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.houses import BOX, PARTED, lines, room_sizes
-from tests.support.houses import house as house_of
+from tests.support.houses import BOX, PARTED, room_sizes
 from tests.support.plans import door
 from tests.web.browser import http
-
-
-@pytest.fixture
-def plan_of(new_plan):
-    return lambda *parts, **lists: new_plan(json.dumps(house_of(*parts, **lists)).encode())
-
-
-def walls(tab):
-    tab.saved()
-    return lines(tab.get("api.state"))
 
 
 def in_step(*tabs):
@@ -113,7 +100,7 @@ def test_a_nudge_left_in_a_closed_tab_keeps_the_rooms_and_both_are_told(
     again.open(f"{server.url}/plans/{plan}")
     again.told("Your edit from your last visit clashed with what Bo did to a wall")
     bo.told("An edit by Ada clashed with what you did to a wall")
-    assert walls(bo)["mid"] == (320, -50, 320, 400)
+    assert bo.walls()["mid"] == (320, -50, 320, 400)
     assert bo.sizes().keys() == again.sizes().keys() == {"Kitchen", "Hall"}
     bo.button("Show").click()
     expect(bo.page.get_by_label("Length", exact=True)).to_have_value("450")
@@ -124,7 +111,7 @@ def test_a_typed_length_keeps_a_rectangle_and_grows_a_stub_at_its_free_end(edito
     for place, length in (((100, 75), "200"), ((400, 75), "250"), ((300, 400), "700")):
         ada.click(place)
         ada.type_into("Length", length)
-    assert walls(ada) == {
+    assert ada.walls() == {
         "top": (-100, 0, 600, 0),
         "right": BOX["right"],
         "bottom": (600, 400, -100, 400),

@@ -14,6 +14,7 @@ import { Draft } from "./patch.js";
  * @property {string[]} list the path of its list
  * @property {PlanElement | undefined} old
  * @property {boolean} remains
+ * @property {boolean} isInside only a wall's openings changed
  * @property {Line | null} line where it stands now, if it is a wall
  */
 
@@ -66,7 +67,11 @@ export class Drag {
 
   /** Take note of someone else's event. @param {Project} before @param {Project} after */
   witness(before, after) {
-    for (const [key, change] of changes(before, after)) this.#others.set(key, change);
+    for (const [key, change] of changes(before, after)) {
+      // A door on a neighbour does not disturb the drag.
+      const line = change.isInside ? (this.#others.get(key)?.line ?? null) : change.line;
+      this.#others.set(key, { ...change, line });
+    }
   }
 
   /** The plan with all of the drag's steps taken back. @param {Project} project */
@@ -93,11 +98,12 @@ function* changesIn(path, before, after) {
   for (const name of ["walls", "dimensions"]) {
     const list = [...path, name];
     for (const [key, old, now] of differing(before?.[name], after?.[name])) {
-      if (old && now && equal({ ...old, ...NOT_DERIVED }, { ...now, ...NOT_DERIVED })) continue;
-      yield [
-        key,
-        { list, old, remains: !!now, line: now && name === "walls" ? lineOf(now) : null },
-      ];
+      const isSameBut = (/** @type {object} */ rest) =>
+        !!old && !!now && equal({ ...old, ...rest }, { ...now, ...rest });
+      if (isSameBut(NOT_DERIVED)) continue;
+      const isInside = isSameBut({ ...NOT_DERIVED, openings: null });
+      const line = now && name === "walls" ? lineOf(now) : null;
+      yield [key, { list, old, remains: !!now, isInside, line }];
     }
   }
 }

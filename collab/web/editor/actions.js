@@ -1,21 +1,16 @@
 // Edits that a key, a button and the page's API share.
 
 import { newKey } from "../client.js";
+import { lineOf } from "../client/joints/lines.js";
 import { isShown } from "./draw/looks.js";
 import { shownAsToast } from "./editor.js";
-import { add, isPoint, numberOr } from "./geometry.js";
+import { numberOr, roundTo } from "./geometry.js";
 import { reportStep } from "./panels/notices.js";
 import { toast } from "./panels/toast.js";
 import { explain } from "./words.js";
 
-/** @import { Op, Open, PlanEvent, Point } from "../client.js" */
-/** @import { Editor, Found } from "./editor.js" */
-
-/** @param {string} path @param {Point} point @returns {Op[]} */
-export const movePoint = (path, { x, y }) => [
-  { op: "replace", path: `${path}/x`, value: x },
-  { op: "replace", path: `${path}/y`, value: y },
-];
+/** @import { Op, Open, PlanEvent, Point, Wall } from "../client.js" */
+/** @import { Editor } from "./editor.js" */
 
 /** Sets members, whether or not they exist. @param {string} path @param {Open} members @returns {Op[]} */
 export const setMembers = (path, members) =>
@@ -30,28 +25,23 @@ export function addElement(editor, list, element) {
     toast(`This plan hides its ${list.slice(1)}. “What is drawn” in the side panel shows them.`);
 }
 
-/** @param {Found} found @param {Point} by @returns {Op[]} none for what walls hold in place */
-export function shift({ kind, obj, path }, by) {
-  if (kind === "item" || kind === "label") return movePoint(path, add(obj, by));
-  if (kind !== "line" && kind !== "dimension") return [];
-  return ["a", "b"].flatMap((end) => movePoint(`${path}/${end}`, add(obj[end], by)));
-}
-
 /** @param {Editor} editor */
 export function removeSelected(editor) {
-  const { selected } = editor;
-  if (!selected || editor.readOnly) return;
-  if (selected.kind === "area") return toast(explain({ code: "read_only" }));
-  editor.edit([{ op: "remove", path: selected.path }]);
+  const chosen = editor.allSelected;
+  if (!chosen.length || editor.readOnly) return;
+  if (chosen[0].kind === "area") return toast(explain({ code: "read_only" }));
+  // Backwards, so that a door goes before its wall.
+  editor.edit(chosen.toReversed().map(({ path }) => ({ op: "remove", path })));
   editor.select(null);
 }
 
-/** @param {Editor} editor */
-export function duplicateSelected(editor) {
-  const { selected } = editor;
-  if (!selected || editor.readOnly || !isPoint(selected.obj)) return;
-  const copy = { ...selected.obj, ...add(selected.obj, { x: 30, y: 30 }) };
-  addElement(editor, `/${selected.kind}s`, copy);
+/** @param {Editor} editor @param {Wall} wall @param {Point} near */
+export function splitWall(editor, wall, near) {
+  const line = lineOf(wall);
+  if (!line) return;
+  const at = roundTo(line.distanceAt(line.nearest(near).t), editor.units.grid / 5);
+  const value = line.pointAt(line.parameterAt(at));
+  editor.edit([{ op: "split-wall", path: `/walls/@${wall.key}`, value }]);
 }
 
 /** @param {Editor} editor */

@@ -1,6 +1,8 @@
 // What this tab is looking at and doing. The plan itself lives in the client.
 
-import { boundsOf, cornersOf, hasEnds, isPoint, numberOr, pointAt } from "./geometry.js";
+import { shownOf } from "./draw/looks.js";
+import { middleOf, pointsOf } from "./geometry.js";
+import { preference } from "./identity.js";
 import { Viewport } from "./viewport.js";
 import { unitsOf } from "./words.js";
 
@@ -9,7 +11,8 @@ import { unitsOf } from "./words.js";
 /**
  * @typedef {"wall" | "opening" | "area" | "surface" | "item" | "label" | "line" | "dimension"} Kind
  * @typedef {{kind: Kind, obj: any, path: string, wall?: Wall}} Found an element, and where it is
- * @typedef {"select" | "wall" | "room" | "door" | "window" | "furniture" | "label" | "dimension"} ToolName
+ * @typedef {"select" | "wall" | "room" | "door" | "window" | "furniture" | "surface" | "line"
+ *   | "label" | "dimension" | "scale" | "image"} ToolName
  */
 
 /** @type {Kind[]} */
@@ -24,8 +27,14 @@ export class Editor {
   tool = "select";
   /** What the door, window or furniture tool places. @type {Asset | undefined} */
   asset;
-  /** @type {string | null} */
-  selectedKey = null;
+  /** Keys. It is replaced, never changed. @type {readonly string[]} */
+  selection = [];
+  /** The keys of the walls whose lengths a drag shows. @type {string[]} */
+  measured = [];
+  /** Whether this user sees and types lengths along inside faces, and not centre lines. */
+  measuresInside = preference("measure") === "inside";
+  /** Offers a key to the tool in use, and says whether it took it. @type {(event: KeyboardEvent) => boolean} */
+  toolTakes = () => false;
   /** The moment of history on show, if not the present. @type {Frame | null} */
   past = null;
   historyOpen = false;
@@ -61,6 +70,18 @@ export class Editor {
     return designs.find(({ key }) => key === this.api.state.key) ?? NOT_YET_DRAWN;
   }
 
+  get floor() {
+    const { design } = this;
+    return this.project.floors.find(({ designs }) => designs.includes(design));
+  }
+
+  /** The elements on show that can be moved and copied. @returns {any[]} */
+  get movable() {
+    return KINDS.filter((kind) => kind !== "area")
+      .flatMap((kind) => shownOf(this, `${kind}s`))
+      .filter((element) => pointsOf(element).length);
+  }
+
   get isBlank() {
     return KINDS.every((kind) => this.design[`${kind}s`].length === 0);
   }
@@ -87,24 +108,51 @@ export class Editor {
     return Math.max(Number(this.design.settings?.minWallLength ?? 4) || 0, 1);
   }
 
+  /** Null unless exactly one element is selected. */
+  get selectedKey() {
+    return this.selection.length === 1 ? this.selection[0] : null;
+  }
+
+  set selectedKey(key) {
+    this.selection = key ? [key] : [];
+  }
+
   get selected() {
     return this.find(this.selectedKey);
   }
 
+  get allSelected() {
+    return this.findAll(this.selection);
+  }
+
   /** @param {unknown} key @returns {Found | null} */
   find(key) {
-    if (!key) return null;
-    const { design } = this;
-    const hasKey = (/** @type {{key: string}} */ element) => element.key === key;
+    return this.findAll(key ? [key] : [])[0] ?? null;
+  }
+
+  /** Those that exist, in the plan's order. @param {readonly unknown[]} keys @returns {Found[]} */
+  findAll(keys) {
+    /** @type {Found[]} */
+    const found = [];
+    const [wanted, { design }] = [new Set(keys), this];
     for (const kind of KINDS) {
-      const obj = design[`${kind}s`].find(hasKey);
-      if (obj) return { kind, obj, path: `/${kind}s/@${key}` };
+      if (found.length === wanted.size) break;
+      for (const obj of design[`${kind}s`]) {
+        if (wanted.has(obj.key)) found.push({ kind, obj, path: `/${kind}s/@${obj.key}` });
+      }
     }
-    for (const wall of design.walls) {
-      const obj = wall.openings.find(hasKey);
-      if (obj) return { kind: "opening", obj, wall, path: `/walls/@${wall.key}/openings/@${key}` };
+    for (const wall of found.length < wanted.size ? design.walls : []) {
+      for (const obj of wall.openings) {
+        if (!wanted.has(obj.key)) continue;
+        found.push({
+          kind: "opening",
+          obj,
+          wall,
+          path: `/walls/@${wall.key}/openings/@${obj.key}`,
+        });
+      }
     }
-    return null;
+    return found;
   }
 
   /** @param {string | null} key */
@@ -154,9 +202,9 @@ export class Editor {
     if (!this.readOnly && ops.length) this.api.patch(ops, { group }).catch(shownAsToast);
   }
 
-  /** @param {PatchOp[]} ops */
-  editProject(ops) {
-    if (this.mayEdit) this.api.patchProject(ops).catch(shownAsToast);
+  /** @param {PatchOp[]} ops @param {string} [group] */
+  editProject(ops, group) {
+    if (this.mayEdit) this.api.patchProject(ops, { group }).catch(shownAsToast);
   }
 
   /** Call `render` before each frame in which anything changed. @param {() => void} render */
@@ -175,13 +223,6 @@ export class Editor {
       for (const render of this.#renderers) render();
     });
   }
-}
-
-/** @param {Found} found @returns {Point | undefined} */
-export function middleOf({ obj, wall }) {
-  if (wall) return hasEnds(wall) ? pointAt(wall, numberOr(obj.t)) : undefined;
-  if (hasEnds(obj)) return pointAt(obj, 0.5);
-  return [obj, obj.centroid, boundsOf(cornersOf(obj)).centre].find(isPoint);
 }
 
 /** Refusals reach the user through the client's `refused` event. */

@@ -8,6 +8,10 @@ const PATHS = {
   window: "M5 4h14v16H5zM12 4v16M5 12h14",
   furniture:
     "M5 11V7.5A2.5 2.5 0 0 1 7.5 5h9A2.5 2.5 0 0 1 19 7.5V11M3 11h4v3h10v-3h4v7H3zM6 18v2M18 18v2",
+  surface: "M4 9l9-5 7 6-3 10H6zM8 13l4-4M10 16l6-6",
+  line: "M4 18L10 7l5 8 5-9",
+  split: "M3 12h6M15 12h6M12 5v14",
+  move: "M12 3v18M3 12h18M9.5 5.5L12 3l2.5 2.5M9.5 18.5L12 21l2.5-2.5M5.5 9.5L3 12l2.5 2.5M18.5 9.5L21 12l-2.5 2.5",
   label: "M5 7.5V5h14v2.5M12 5v14M9 19h6",
   dimension: "M3 7v10M21 7v10M3 12h18M7 9.5L4 12l3 2.5M17 9.5l3 2.5-3 2.5",
   undo: "M8.5 5L4 9.5 8.5 14M4 9.5h10.5a5 5 0 0 1 0 10H11",

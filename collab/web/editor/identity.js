@@ -36,6 +36,9 @@ export function userName(name) {
   return remember("localStorage", "collab.name", name) ?? userName(guest);
 }
 
+/** A choice that this browser keeps. @param {string} name @param {string} [value] a new value */
+export const preference = (name, value) => remember("localStorage", `collab.${name}`, value);
+
 /** The token of the share link that opened this tab. It leaves the address bar at once. */
 export function token() {
   const given = new URLSearchParams(location.hash.slice(1)).get("token") ?? undefined;

@@ -5,6 +5,9 @@ import { dealColors } from "./identity.js";
 
 /** @import { Editor } from "./editor.js" */
 
+/** The keys go out again with each move of the cursor. */
+const MOST_SHARED = 100;
+
 /** @param {Editor} editor */
 export function sharePresence(editor) {
   const { api } = editor;
@@ -14,14 +17,15 @@ export function sharePresence(editor) {
   deal();
 
   const presence = () => ({
-    design: editor.api.state.key,
+    design: api.state.key,
     cursor: editor.cursor,
     selection: editor.selectedKey,
+    ...(editor.selection.length > 1 && { several: editor.selection.slice(0, MOST_SHARED) }),
   });
   editor.onFrame(
     whenChanged(
-      () => Object.values(presence()),
-      () => editor.api.setPresence(presence()),
+      () => [api.state.key, editor.cursor, editor.selection],
+      () => api.setPresence(presence()),
     ),
   );
 }

@@ -42,6 +42,16 @@ export class Viewport {
     return `translate(${this.origin.x} ${this.origin.y}) scale(${this.scale})`;
   }
 
+  /** The part of the plan that is in view, clear of the bars. */
+  get bounds() {
+    const { centre, width, height } = freeSpace();
+    return { centre: this.toPlan(centre), width: width / this.scale, height: height / this.scale };
+  }
+
+  get centre() {
+    return this.bounds.centre;
+  }
+
   /** @param {Point} screen @returns {Point} */
   toPlan({ x, y }) {
     return { x: (x - this.origin.x) / this.scale, y: (y - this.origin.y) / this.scale };
@@ -58,10 +68,10 @@ export class Viewport {
     this.#changed();
   }
 
-  /** Whether a point of the plan is in view, clear of the bars. @param {Point} point */
+  /** @param {Point} point */
   shows(point) {
-    const { centre, width, height } = freeSpace();
-    const { x, y } = subtract(this.toScreen(point), centre);
+    const { centre, width, height } = this.bounds;
+    const { x, y } = subtract(point, centre);
     return Math.abs(x) <= width / 2 && Math.abs(y) <= height / 2;
   }
 

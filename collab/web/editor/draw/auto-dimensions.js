@@ -28,7 +28,7 @@ import { placed, polyline } from "./paths.js";
  * @typedef {Measured & {key: string, offset: number, text: string, size: number, at: Point}} Placed
  */
 
-const FONT_SIZE = 15;
+const FONT_SIZE = 13;
 /** From the face to the line, and from one row to the next, in font sizes. */
 const [INSIDE, OUTSIDE, NEXT_ROW] = [1.3, 2.6, 2.2];
 /** A figure's width for each letter, in font sizes. */

@@ -34,13 +34,13 @@ export const dot = ({ viewport }, { x, y }, look) =>
   svg("circle", { class: look, cx: x, cy: y, r: 5 / viewport.scale });
 
 /** A figure just above a point, the same size at any zoom. @param {Editor} editor @param {Point} point @param {string} text */
-export function tag({ viewport }, { x, y }, text) {
+export function tag({ viewport }, { x, y }, text, look = "") {
   const width = text.length * 7 + 14;
   return svg(
     "g",
     {
-      class: "tag",
-      transform: `translate(${x} ${y}) scale(${1 / viewport.scale}) translate(0 -26)`,
+      class: `tag ${look}`,
+      transform: `translate(${x} ${y}) scale(${1 / viewport.scale}) translate(0 ${look === "typed" ? 34 : -26})`,
     },
     svg("rect", { x: -width / 2, y: -10, width, height: 20, rx: 6 }),
     svg("text", { y: 4 }, text),

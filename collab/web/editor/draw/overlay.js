@@ -2,12 +2,13 @@
 // them repaints none of the plan.
 
 import { setChildren, svg, whenChanged } from "../dom.js";
-import { hasEnds, numberOr, pointAt } from "../geometry.js";
+import { hasEnds, pointAt } from "../geometry.js";
 import { colorOf } from "../identity.js";
+import { wallLengthText } from "../lengths.js";
 import { handlesOf } from "../tools/handles.js";
 import { dot, highlight, tag } from "./marks.js";
 
-/** @import { Editor } from "../editor.js" */
+/** @import { Editor, Found } from "../editor.js" */
 
 /** @param {Editor} editor */
 export function overlay(editor) {
@@ -16,32 +17,37 @@ export function overlay(editor) {
   const { api, viewport } = editor;
   const others = () => (editor.past ? [] : Object.values(api.peers));
 
+  /** @param {Found[]} elements @param {string} look @param {string} [color] */
+  const highlights = (elements, look, color) =>
+    elements.map((found) => highlight(editor, found, look, color));
+  const lengths = () =>
+    editor
+      .findAll([...(editor.selectedKey ? editor.selection : []), ...editor.measured])
+      .filter(({ kind, obj }) => kind === "wall" && hasEnds(obj))
+      .map(({ obj }) => tag(editor, pointAt(obj, 0.5), wallLengthText(editor, obj)));
+
   const mark = whenChanged(
     () => [
       editor.design,
-      editor.selectedKey,
+      editor.selection,
+      editor.measured.join(),
+      editor.measuresInside,
       editor.readOnly,
       viewport.scale,
-      ...others().map(({ data }) => data?.selection),
+      ...others().flatMap(({ data }) => [data?.selection, data?.several]),
     ],
     () => {
-      const { selected } = editor;
-      const theirs = others().map(({ name, data }) => {
-        const found = editor.find(data?.selection);
-        return found && highlight(editor, found, "selection theirs", colorOf(String(name)));
+      const theirs = others().flatMap(({ name, data }) => {
+        const keys = Array.isArray(data?.several) ? data.several : [data?.selection];
+        const found = editor.findAll(keys.filter(Boolean));
+        return highlights(found, "selection theirs", colorOf(String(name)));
       });
       setChildren(
         marks,
         ...theirs,
-        selected && highlight(editor, selected, "selection"),
-        ...handlesOf(editor).map(({ point }) => dot(editor, point, "handle")),
-        selected?.kind === "wall" &&
-          hasEnds(selected.obj) &&
-          tag(
-            editor,
-            pointAt(selected.obj, 0.5),
-            editor.units.length(numberOr(selected.obj.length)),
-          ),
+        ...highlights(editor.allSelected, "selection"),
+        ...handlesOf(editor).map(({ point, adds }) => dot(editor, point, adds ? "adds" : "handle")),
+        ...lengths(),
       );
     },
   );

@@ -8,6 +8,7 @@ import { Layer } from "./layer.js";
 import { isOn, shownOf, textScale } from "./looks.js";
 import { drawOpenings } from "./openings.js";
 import { drawArea, drawName, drawSurface, largestFirst, layOutName } from "./rooms.js";
+import { tracing } from "./tracing.js";
 import { drawWall } from "./walls.js";
 
 /** @import { Editor } from "../editor.js" */
@@ -91,7 +92,7 @@ export function scene(editor) {
     pan();
     for (const [elements, layer] of layers) layer.show(elements());
   });
-  return html("div", { class: "paper" }, grid, plan);
+  return html("div", { class: "paper" }, grid, tracing(editor), plan);
 }
 
 /** By whole pixels, which keeps it sharp. @param {ElementCSSInlineStyle} node @param {number} x @param {number} y */

@@ -3,6 +3,7 @@
 import { setMembers } from "../actions.js";
 import { html, whenChanged } from "../dom.js";
 import { isOn, textScale } from "../draw/looks.js";
+import { preference } from "../identity.js";
 import { checkField, choiceField, numberField } from "./fields.js";
 
 /** @import { Open } from "../../client.js" */
@@ -58,6 +59,16 @@ export function displaySettings(editor) {
     () => editor.units.name,
     (name) => editor.editProject(ofProject({ useMetric: name === "cm" })),
   );
+  // Unlike the others, this is each person's own.
+  const measure = choiceField(
+    "Lengths",
+    [
+      ["centre", "Along centre lines"],
+      ["inside", "Along inside faces"],
+    ],
+    () => (editor.measuresInside ? "inside" : "centre"),
+    (value) => editor.set({ measuresInside: preference("measure", value) === "inside" }),
+  );
   const more = [
     toggle("Room names", "showLabels"),
     toggle("Labels", "showTexts"),
@@ -78,15 +89,16 @@ export function displaySettings(editor) {
     html("fieldset", { class: look, disabled: editor.readOnly }, ...fields.map(({ node }) => node));
   const kindsNode = group(kinds, "indented");
   const nodes = [
+    measure.node,
     group([units, automatic]),
     kindsNode,
     html("details", {}, html("summary", {}, "What is drawn"), group(more)),
   ];
   const refresh = whenChanged(
-    () => [editor.project.settings, editor.design.settings],
+    () => [editor.project.settings, editor.design.settings, editor.measuresInside],
     () => {
       kindsNode.hidden = !isAutomatic();
-      for (const field of [units, automatic, ...kinds, ...more]) field.show?.(null);
+      for (const field of [measure, units, automatic, ...kinds, ...more]) field.show?.(null);
     },
   );
   return { nodes, refresh };

@@ -164,5 +164,14 @@ export function colorField(read, write) {
   };
 }
 
+/** A field that is there only for some elements. @param {(element: any) => unknown} applies @param {Field} field @returns {Field} */
+export const when = (applies, { node, show }) => ({
+  node,
+  show(element) {
+    node.hidden = !applies(element);
+    show?.(element);
+  },
+});
+
 /** @param {HTMLElement[]} buttons @returns {Field} */
 export const buttonRow = (...buttons) => ({ node: html("div", { class: "buttons" }, ...buttons) });

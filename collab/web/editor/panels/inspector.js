@@ -1,17 +1,20 @@
 // The side panel: the selected element or, with none, the rooms of the design.
 
 import { removeSelected } from "../actions.js";
+import { duplicateSelected } from "../clipboard.js";
 import { html, isPressed, setChildren, setText, whenChanged } from "../dom.js";
 import { Layer } from "../draw/layer.js";
 import { colorOr } from "../draw/paths.js";
 import { PLAIN_FLOOR } from "../draw/rooms.js";
 import { numberOr } from "../geometry.js";
-import { iconButton } from "../icons.js";
+import { button, iconButton } from "../icons.js";
 import { counted, nameOf, textOf } from "../words.js";
 import { displaySettings } from "./display.js";
+import { buttonRow } from "./fields.js";
 import { SHELVES } from "./library.js";
 import { problemList } from "./problems.js";
 import { fieldsOf, titleOf } from "./properties.js";
+import { tracingSettings } from "./tracing.js";
 
 /** @import { Area } from "../../client.js" */
 /** @import { Editor, Found } from "../editor.js" */
@@ -31,13 +34,13 @@ export function inspector(editor, problems) {
   /** @type {() => void} */
   let refresh;
   const rebuild = whenChanged(
-    () => [editor.selected?.path, editor.readOnly, editor.units],
+    () => [editor.selected?.path, editor.selection.length > 1, editor.readOnly, editor.units],
     () => {
       const { selected } = editor;
-      panel.classList.toggle("overview", !selected);
-      refresh = selected
-        ? showElement(editor, panel, selected)
-        : showRooms(editor, panel, problems);
+      panel.classList.toggle("overview", !selected && editor.selection.length < 2);
+      if (selected) refresh = showElement(editor, panel, selected);
+      else if (editor.selection.length > 1) refresh = showSeveral(editor, panel);
+      else refresh = showRooms(editor, panel, problems);
     },
   );
   editor.onFrame(() => {
@@ -47,7 +50,7 @@ export function inspector(editor, problems) {
       rebuild();
       refresh();
     }
-    const text = editor.wantsTyping && panel.querySelector("textarea, input:not([type])");
+    const text = editor.wantsTyping && panel.querySelector(".field :is(textarea, input)");
     if (text instanceof HTMLInputElement || text instanceof HTMLTextAreaElement) {
       text.focus();
       text.select();
@@ -60,16 +63,9 @@ export function inspector(editor, problems) {
 /** @param {Editor} editor @param {HTMLElement} panel @param {Found} found */
 function showElement(editor, panel, found) {
   const fields = fieldsOf(editor, found);
-  const removable = !editor.readOnly && found.kind !== "area";
   setChildren(
     panel,
-    html(
-      "header",
-      {},
-      html("h2", {}, titleOf(found)),
-      removable && iconButton("trash", "Delete", () => removeSelected(editor), "Del"),
-      iconButton("close", "Deselect", () => editor.select(null), "Esc"),
-    ),
+    header(editor, html("h2", {}, titleOf(found)), found.kind !== "area"),
     html("fieldset", { disabled: editor.readOnly }, ...fields.map(({ node }) => node)),
   );
   const element = () => editor.selected?.obj;
@@ -79,9 +75,41 @@ function showElement(editor, panel, found) {
   );
 }
 
+/** @param {Editor} editor @param {HTMLElement} panel */
+function showSeveral(editor, panel) {
+  const [heading, kinds] = [html("h2"), html("p", { class: "muted" })];
+  const copy = button("copy", "Copy", () => duplicateSelected(editor));
+  setChildren(
+    panel,
+    header(editor, heading, true),
+    kinds,
+    !editor.readOnly && buttonRow(copy).node,
+  );
+  return whenChanged(
+    () => [editor.selection, editor.design],
+    () => {
+      const all = editor.allSelected.map(({ kind }) => kind);
+      const count = (/** @type {string} */ kind) => all.filter((each) => each === kind).length;
+      setText(heading, `${all.length} selected`);
+      setText(kinds, [...new Set(all)].map((kind) => counted(count(kind), kind)).join(", "));
+    },
+  );
+}
+
+/** @param {Editor} editor @param {HTMLElement} heading @param {boolean} removable */
+const header = (editor, heading, removable) =>
+  html(
+    "header",
+    {},
+    heading,
+    removable &&
+      !editor.readOnly &&
+      iconButton("trash", "Delete", () => removeSelected(editor), "Del"),
+    iconButton("close", "Deselect", () => editor.select(null), "Esc"),
+  );
+
 /** @param {Editor} editor @param {HTMLElement} panel @param {Problems} problems */
 function showRooms(editor, panel, problems) {
-  const faults = problemList(editor, problems);
   const { units } = editor;
   const [heading, count, total] = [html("h2"), html("span"), html("b")];
 
@@ -105,14 +133,17 @@ function showRooms(editor, panel, problems) {
   }
   const rows = new Layer(html("div", { class: "rooms" }), row);
 
-  const display = displaySettings(editor);
+  const sections = [
+    problemList(editor, problems),
+    displaySettings(editor),
+    tracingSettings(editor),
+  ];
   setChildren(
     panel,
     html("header", {}, heading),
     rows.node,
     html("p", { class: "total" }, count, total),
-    faults.node,
-    ...display.nodes,
+    ...sections.flatMap(({ nodes }) => nodes),
   );
 
   const refresh = whenChanged(
@@ -136,7 +167,6 @@ function showRooms(editor, panel, problems) {
   );
   return () => {
     if (!isPressed(rows.node)) refresh();
-    faults.refresh();
-    display.refresh();
+    for (const section of sections) section.refresh();
   };
 }

@@ -45,7 +45,7 @@ export function library(editor) {
     /** @param {DragEvent} event */
     const ondragend = ({ clientX: x, clientY: y }) => {
       if (!document.elementFromPoint(x, y)?.closest(".stage")) return;
-      if (place(editor, asset, editor.viewport.toPlan({ x, y }))) editor.useTool("select");
+      if (place(editor, asset, editor.viewport.toPlan({ x, y }), true)) editor.useTool("select");
     };
     return html(
       "button",

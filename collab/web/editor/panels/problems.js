@@ -153,7 +153,7 @@ export function problemList(editor, problems) {
       setChildren(node, html("h3", {}, title), ...shown.map(row));
     },
   );
-  return { node, refresh: () => isPressed(node) || render() };
+  return { nodes: [node], refresh: () => isPressed(node) || render() };
 }
 
 /** @param {Editor} editor @param {PlanProblem} problem */

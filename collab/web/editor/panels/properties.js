@@ -1,25 +1,11 @@
 // The fields that the inspector shows for each kind of element.
 
-import { duplicateSelected, setMembers, turnSelected } from "../actions.js";
+import { setMembers, turnSelected } from "../actions.js";
+import { duplicateSelected } from "../clipboard.js";
 import { colorOr } from "../draw/paths.js";
 import { PLAIN_FLOOR } from "../draw/rooms.js";
-import {
-  add,
-  between,
-  cornersOf,
-  direction,
-  distance,
-  dot,
-  hasEnds,
-  isPoint,
-  leftOf,
-  measure,
-  numberOr,
-  pointAt,
-  subtract,
-} from "../geometry.js";
+import { cornersOf, distance, hasEnds, measure, numberOr } from "../geometry.js";
 import { button } from "../icons.js";
-import { pathOf } from "../tools/reshape.js";
 import { nameOf, textOf } from "../words.js";
 import {
   buttonRow,
@@ -33,9 +19,9 @@ import {
   textField,
 } from "./fields.js";
 import { roomTypeField } from "./room-types.js";
-import { toast } from "./toast.js";
+import { wallFields } from "./wall-fields.js";
 
-/** @import { Open, Wall } from "../../client.js" */
+/** @import { Open } from "../../client.js" */
 /** @import { Editor, Found } from "../editor.js" */
 /** @import { Field } from "./fields.js" */
 
@@ -115,7 +101,7 @@ export function fieldsOf(editor, { kind, obj, path }) {
         ),
       ];
     case "wall":
-      return hasEnds(obj) ? [...wallFields(editor, current), number("Thickness", "thickness")] : [];
+      return hasEnds(obj) ? wallFields(editor, current) : [];
     case "opening": {
       const styles = editor.assets.filter((asset) => asset.kind === obj.type);
       const restyle = (/** @type {string} */ id) => {
@@ -185,34 +171,4 @@ export function fieldsOf(editor, { kind, obj, path }) {
     default:
       return [length];
   }
-}
-
-/** @param {Editor} editor @param {() => Wall} current */
-function wallFields(editor, current) {
-  const { units } = editor;
-  const across = (/** @type {Wall} */ { a, b }) => leftOf(direction(a, b));
-
-  /** @param {number} length */
-  function stretch(length) {
-    if (length < editor.shortestWall)
-      return toast(`A wall must be at least ${units.length(editor.shortestWall)} long.`);
-    editor.edit([{ op: "set-length", path: pathOf(current()), value: length }]);
-  }
-
-  /** @param {number} bulge how far the wall's middle stands from the straight line */
-  function bend(bulge) {
-    const wall = current();
-    const c = bulge ? add(between(wall.a, wall.b), across(wall), 2 * bulge) : null;
-    editor.edit([{ op: "bend-wall", path: pathOf(wall), value: c }]);
-  }
-
-  return [
-    numberField("Length", units, (wall) => wall.length, stretch),
-    numberField(
-      "Curve",
-      units,
-      (wall) => (isPoint(wall.c) ? dot(subtract(pointAt(wall, 0.5), wall.a), across(wall)) : 0),
-      bend,
-    ),
-  ];
 }

@@ -5,6 +5,7 @@ import { iconButton } from "../icons.js";
 import { ZOOM_STEP } from "../viewport.js";
 
 /** @import { Editor, ToolName } from "../editor.js" */
+/** @import { IconName } from "../icons.js" */
 
 /** @type {{tool: ToolName, label: string, key: string, hint: string}[]} */
 export const TOOLBAR = [
@@ -12,19 +13,19 @@ export const TOOLBAR = [
     tool: "select",
     label: "Select",
     key: "V",
-    hint: "Drag a wall, a corner or an item. Drag the floor to pan, and scroll to zoom.",
+    hint: "Drag a wall, a corner or an item. Shift selects several. Drag the floor to pan.",
   },
   {
     tool: "wall",
     label: "Wall",
     key: "W",
-    hint: "Click from corner to corner. Esc stops; hold Alt to turn off snapping.",
+    hint: "Click from corner to corner, or type a length and press Enter or an arrow. Esc stops.",
   },
   {
     tool: "room",
     label: "Room",
     key: "B",
-    hint: "Drag from one corner of the room to the opposite one.",
+    hint: "Drag from corner to corner, or click one and type a size such as 400x300.",
   },
   {
     tool: "door",
@@ -39,15 +40,28 @@ export const TOOLBAR = [
     key: "F",
     hint: "Choose a piece, then click to place it. Hold Shift to place several.",
   },
+  {
+    tool: "surface",
+    label: "Surface",
+    key: "S",
+    hint: "Drag a rectangle, or click each corner and then the first again.",
+  },
+  { tool: "line", label: "Line", key: "L", hint: "Click from point to point. Esc stops." },
   { tool: "label", label: "Label", key: "T", hint: "Click where the text should go." },
   { tool: "dimension", label: "Dimension", key: "M", hint: "Click the two ends of the distance." },
 ];
+
+/** These tools start from the side panel. @type {Record<string, string | undefined>} */
+const OTHER_HINTS = {
+  scale: "Click two points of the image whose distance you know.",
+  image: "Drag the image to its place.",
+};
 
 /** @param {Editor} editor */
 export function toolbar(editor) {
   const { viewport } = editor;
   const buttons = TOOLBAR.map(({ tool, label, key }) =>
-    iconButton(tool, label, () => editor.useTool(tool), key),
+    iconButton(/** @type {IconName} */ (tool), label, () => editor.useTool(tool), key),
   );
   const tools = html(
     "div",
@@ -69,7 +83,8 @@ export function toolbar(editor) {
     TOOLBAR.forEach(({ tool }, index) =>
       buttons[index].setAttribute("aria-pressed", `${tool === editor.tool}`),
     );
-    const usual = TOOLBAR.find(({ tool }) => tool === editor.tool)?.hint ?? "";
+    const usual =
+      TOOLBAR.find(({ tool }) => tool === editor.tool)?.hint ?? OTHER_HINTS[editor.tool] ?? "";
     setText(
       hint,
       editor.tool === "select" && editor.isBlank

@@ -5,6 +5,7 @@ import { addElement } from "../actions.js";
 import { drawItem } from "../draw/items.js";
 import { drawOpening } from "../draw/openings.js";
 import { nearestWall } from "../geometry.js";
+import { againstWalls } from "./furniture.js";
 import { roomFor } from "./openings.js";
 import { pathOf } from "./reshape.js";
 
@@ -18,14 +19,16 @@ const NARROWEST = 20;
 /**
  * The element that an asset would become at a point. A door or window needs a wall with room.
  * @param {Editor} editor @param {Asset} asset @param {Point} point
+ * @param {boolean} snaps whether furniture stands against a wall that is near
  * @returns {{element: any, wall?: Wall, at?: number} | null}
  */
-function propose(editor, asset, point) {
+function propose(editor, asset, point, snaps) {
   const { kind, width = 80, height = 80, z = 0, z_height = 80 } = asset;
   const common = { asset, width, z, z_height };
   if (kind !== "door" && kind !== "window") {
     const at = { x: Math.round(point.x), y: Math.round(point.y) };
-    return { element: { ...common, ...at, height, rotation: 0 } };
+    const item = { ...common, ...at, height, rotation: 0 };
+    return { element: { ...item, ...(snaps && againstWalls(editor, { ...item, key: "" }, true)) } };
   }
   const near = nearestWall(editor.design.walls, point, editor.reach * 3);
   const room = near && roomFor(editor, near.wall, common, near.t, { narrowest: NARROWEST });
@@ -36,8 +39,8 @@ function propose(editor, asset, point) {
 }
 
 /** @param {Editor} editor @param {Asset} asset @param {Point} point @returns {boolean} whether it found a place */
-export function place(editor, asset, point) {
-  const { element, wall, at } = (!editor.readOnly && propose(editor, asset, point)) || {};
+export function place(editor, asset, point, snaps = false) {
+  const { element, wall, at } = (!editor.readOnly && propose(editor, asset, point, snaps)) || {};
   if (wall) {
     const [key, value] = [newKey(), { ...element, t: undefined, at }];
     editor.edit([{ op: "place-opening", path: pathOf(wall), key, value }]);
@@ -48,15 +51,15 @@ export function place(editor, asset, point) {
 
 /** @param {Editor} editor @returns {Tool} */
 export const placeTool = (editor) => ({
-  hover({ point }) {
-    const { element, wall } = (editor.asset && propose(editor, editor.asset, point)) ?? {};
+  hover({ point, free }) {
+    const { element, wall } = (editor.asset && propose(editor, editor.asset, point, !free)) ?? {};
     const ghost = element && (wall ? drawOpening(element, wall) : drawItem(element));
     editor.set({ draft: ghost ? [ghost] : [] });
   },
   press: () => ({
-    release({ point, shift }, dragged) {
+    release({ point, shift, free }, dragged) {
       if (dragged || !editor.asset) return;
-      if (place(editor, editor.asset, point) && !shift) editor.useTool("select");
+      if (place(editor, editor.asset, point, !free) && !shift) editor.useTool("select");
     },
   }),
 });

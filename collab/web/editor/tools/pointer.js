@@ -2,9 +2,11 @@
 
 import { whenChanged } from "../dom.js";
 import { between, distance, subtract } from "../geometry.js";
-import { dimensionTool, roomTool, wallTool } from "./draw.js";
+import { dimensionTool, lineTool, roomTool, surfaceTool, wallTool } from "./draw.js";
+import { listenToFocus } from "./focus.js";
 import { labelTool, placeTool } from "./place.js";
 import { selectTool } from "./select.js";
+import { imageTool, scaleTool } from "./tracing.js";
 
 /** @import { Point } from "../../client.js" */
 /** @import { Editor, ToolName } from "../editor.js" */
@@ -23,6 +25,8 @@ import { selectTool } from "./select.js";
  * @typedef {object} Tool
  * @property {(pointer: Pointer) => void} hover
  * @property {(pointer: Pointer) => Gesture} press
+ * @property {(pointer: Pointer) => void} [doubleClick]
+ * @property {(event: KeyboardEvent) => boolean} [key] true if it took the key
  */
 
 /** @type {Record<ToolName, (editor: Editor) => Tool>} */
@@ -33,6 +37,10 @@ const TOOLS = {
   door: placeTool,
   window: placeTool,
   furniture: placeTool,
+  surface: surfaceTool,
+  line: lineTool,
+  scale: scaleTool,
+  image: imageTool,
   label: labelTool,
   dimension: dimensionTool,
 };
@@ -59,10 +67,16 @@ export function listenToPointer(editor, stage) {
     () => {
       tool = TOOLS[editor.tool](editor);
       gesture = null;
+      editor.measured = [];
       stage.dataset.tool = editor.tool;
     },
   );
   editor.onFrame(syncTool);
+  editor.toolTakes = (event) => {
+    syncTool();
+    return tool.key?.(event) ?? false;
+  };
+  listenToFocus(editor, stage);
   // What is under the pointer would otherwise refer to an element that has since moved or gone.
   editor.onFrame(
     whenChanged(
@@ -126,10 +140,10 @@ export function listenToPointer(editor, stage) {
   }
 
   stage.addEventListener("pointerleave", () => editor.set({ cursor: null, draft: [] }));
-  stage.addEventListener(
-    "dblclick",
-    () => editor.tool === "select" && editor.set({ wantsTyping: true }),
-  );
+  stage.addEventListener("dblclick", (event) => {
+    const pointer = pointerOf(event);
+    tool.doubleClick?.(pointer);
+  });
   stage.addEventListener("contextmenu", (event) => event.preventDefault());
   stage.addEventListener(
     "wheel",

@@ -3,14 +3,12 @@
 
 import { Scene, endOf, tipOf, wallOf } from "../../client/joints/scene.js";
 import { Solver } from "../../client/joints/solver.js";
-import { tag } from "../draw/marks.js";
 import {
   add,
   between,
   direction,
-  distance,
   dot,
-  hasEnds,
+  endsOf,
   leftOf,
   pointAt,
   roundTo,
@@ -41,12 +39,11 @@ export function dragCorner(editor, wall, tip) {
   return (pointer) => {
     const walls = editor.design.walls.filter(({ key }) => !moving.has(key));
     const { point, marks } = snap(editor, pointer, { walls, anchors });
-    const lengths = anchors.map((end) =>
-      tag(editor, between(end, point), editor.units.length(distance(end, point))),
-    );
+    const path = `${pathOf(wall)}/${tip}`;
     return {
-      ops: [{ op: "move-corner", path: `${pathOf(wall)}/${tip}`, value: point }],
-      marks: [...marks, ...lengths],
+      ops: [{ op: "move-corner", path, value: point }],
+      marks,
+      measured: corner.map(wallOf),
     };
   };
 }
@@ -63,9 +60,13 @@ export const moveWall = (wall, by, alone = false) => ({
 export function dragWall(editor, wall, pressed) {
   const across = leftOf(direction(wall.a, wall.b));
   const offsetOf = (/** @type {Point} */ point) => dot(subtract(point, wall.a), across);
-  const inLineAt = editor.design.walls
-    .filter(hasEnds)
-    .flatMap(({ a, b }) => [offsetOf(a), offsetOf(b)]);
+  const inLineAt = endsOf(editor.design.walls).map(offsetOf);
+  const scene = Scene.of(editor.design.walls);
+  // The walls at its corners, whose lengths say how large the rooms become.
+  const measured = scene
+    .joints(wall.key)
+    .filter(({ host, meets }) => meets && scene.line(wall.key).steepness(scene.line(host)) > 0.2)
+    .map(({ host }) => host);
 
   return ({ point, free }) => {
     const wanted = dot(subtract(point, pressed.point), across);
@@ -75,7 +76,7 @@ export function dragWall(editor, wall, pressed) {
     const snapped =
       Math.abs(nearest - wanted) < editor.reach / 2 ? nearest : roundTo(wanted, editor.units.grid);
     const by = add({ x: 0, y: 0 }, across, free ? wanted : snapped);
-    return { ops: [moveWall(wall, by, pressed.shift)] };
+    return { ops: [moveWall(wall, by, pressed.shift)], measured };
   };
 }
 

@@ -4,7 +4,7 @@ import { polyline } from "../draw/paths.js";
 import {
   between,
   distance,
-  hasEnds,
+  endsOf,
   isPoint,
   nearestCorner,
   nearestWall,
@@ -20,23 +20,27 @@ import {
  * else onto the grid.
  * @param {Editor} editor
  * @param {Pointer} pointer
- * @param {{walls?: readonly Wall[], anchors?: Point[]}} [among] the walls to land on, and the
- *   points that it is best to be in line with
+ * @param {{walls?: readonly Wall[], anchors?: Point[], targets?: Point[]}} [among] the walls to
+ *   land on, the points that it is best to be in line with, and other points to land on
  * @returns {{point: Point, onWall: boolean, marks: SVGElement[]}}
  */
-export function snap(editor, { point, free }, { walls = editor.design.walls, anchors = [] } = {}) {
+export function snap(editor, { point, free }, among = {}) {
+  const { walls = editor.design.walls, anchors = [], targets = [] } = among;
   if (free) return { point, onWall: false, marks: [] };
   const { reach, units } = editor;
-  const corner = nearestCorner(walls, point, reach * 1.2)?.point;
+  const [target] = targets
+    .filter((each) => distance(each, point) < reach * 1.2)
+    .sort((p, q) => distance(p, point) - distance(q, point));
+  const corner = target ?? nearestCorner(walls, point, reach * 1.2)?.point;
   if (corner) {
     return {
       point: { x: corner.x, y: corner.y },
-      onWall: true,
+      onWall: !target,
       marks: [dot(editor, corner, "snapped")],
     };
   }
 
-  const corners = walls.filter(hasEnds).flatMap(({ a, b }) => [a, b]);
+  const corners = [...endsOf(walls), ...targets];
   const [column, row] = /** @type {const} */ (["x", "y"]).map(
     (axis) => inLine(anchors, point, axis, reach) ?? inLine(corners, point, axis, reach * 0.6),
   );

@@ -1,0 +1,65 @@
+// Lengths as people type them, and as a tape measure finds them: along a wall's inside face.
+
+import { TOLERANCE, lineOf } from "../client/joints/lines.js";
+import { direction, distance, dot, leftOf, numberOr, sides } from "./geometry.js";
+
+/** @import { Point, Wall } from "../client.js" */
+/** @import { Editor } from "./editor.js" */
+/** @import { Units } from "./words.js" */
+
+/** @type {Record<string, number>} */
+const CM_IN = { mm: 0.1, cm: 1, m: 100, '"': 2.54, "'": 30.48 };
+const LENGTH = /^(?:([\d.]+)')?([\d.]*)(mm|cm|m|")?$/;
+
+/** In cm, from `450`, `4.5m`, `4,5 m` or `12'6"`. @param {string} text @param {Units} units */
+export function parseLength(text, units) {
+  const match = LENGTH.exec(text.replaceAll(" ", "").replace(",", ".").toLowerCase());
+  if (!match) return undefined;
+  const [, feet, number, unit = feet && '"'] = match;
+  const length = +(feet ?? 0) * CM_IN["'"] + +number * (unit ? CM_IN[unit] : units.cm);
+  return length > 0 ? length : undefined;
+}
+
+/** @param {Editor} editor */
+export const newThickness = (editor) => numberOr(editor.project.settings?.wallThickness) || 10;
+
+/** The face that bounds a room; of two, the shorter. @param {Wall} wall */
+export function insideOf(wall) {
+  const faces = /** @type {const} */ (["left", "right"]).flatMap((side) => {
+    const face = wall[side];
+    if (!face?.area) return [];
+    const points = face.points ?? [face.a, face.b];
+    const length = points.slice(1).reduce((sum, point, i) => sum + distance(point, points[i]), 0);
+    // A pending face that is not joined yet reaches past the wall's ends.
+    const isGuess = face.provisional && length > wall.length;
+    return [{ side, length: isGuess ? wall.length - wall.thickness : length }];
+  });
+  return faces.sort((p, q) => p.length - q.length).at(0);
+}
+
+/** @param {Editor} editor @param {number} length @param {boolean} isInside */
+export const lengthText = (editor, length, isInside) =>
+  editor.units.length(Math.max(length, 0)) + (isInside ? " inside" : "");
+
+/** As this user wants it measured. @param {Editor} editor @param {Wall} wall */
+export function wallLengthText(editor, wall) {
+  const inside = editor.measuresInside ? insideOf(wall) : undefined;
+  return lengthText(editor, inside?.length ?? numberOr(wall.length), Boolean(inside));
+}
+
+/**
+ * How much of a new wall's centre line is not inside the room, at one of its ends: it runs in the
+ * wall that stands there, or in the one that will. Nothing if the user measures centre lines.
+ * @param {Editor} editor @param {Point} end @param {Point} other
+ */
+export function hiddenLength(editor, end, other) {
+  if (!editor.measuresInside) return 0;
+  const along = direction(end, other);
+  const depths = editor.design.walls.flatMap((wall) => {
+    if (!(Number(lineOf(wall)?.distanceTo(end)) <= TOLERANCE)) return [];
+    const slant = dot(along, leftOf(direction(wall.a, wall.b)));
+    if (Math.abs(slant) < 0.2) return [];
+    return [sides(wall)[slant > 0 ? "left" : "right"] / Math.abs(slant)];
+  });
+  return depths.length ? Math.max(...depths) : newThickness(editor) / 2;
+}

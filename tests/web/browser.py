@@ -14,6 +14,9 @@ from tests.support.houses import lines
 from tests.support.waiting import until
 
 HOUSE = Path(__file__).parents[2] / "examples" / "house.fml"
+KITCHEN_WALL = (450, 350)
+IN_THE_STUDY = (860, 740)
+MARKUP = "<img src=x onerror=window.hacked=true>"
 PATIENCE_MS = 20_000
 # Chromium loads its address bar's pop-ups as pages in every new profile, which takes a quarter of
 # a short test. This list replaces Playwright's, so it repeats those of them that matter here.

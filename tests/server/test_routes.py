@@ -150,7 +150,7 @@ async def test_every_format_exports_at_any_rev_and_imports_again(node, format):
         await node.http.get("/v1/plans/p/export", params={"format": format.name, **rev})
         for rev in ({}, {"rev": 0})
     ]
-    assert first.headers["content-disposition"] == f'attachment; filename="p{format.extension}"'
+    assert first.headers["content-disposition"] == f'attachment; filename="Test{format.extension}"'
     assert isinstance(json.loads(first.headers["collab-warnings"]), list)
     assert head.content != first.content
     if format.readable:

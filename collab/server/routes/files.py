@@ -10,6 +10,7 @@ from starlette.responses import Response
 from collab import formats
 from collab.errors import Conflict
 from collab.formats.base import Options, layer_names
+from collab.formats.download import download
 from collab.live.creation import Upload
 from collab.plan.values import shorten
 from collab.server import shapes as s
@@ -70,13 +71,14 @@ async def export(call: Call[s.ExportQuery]) -> Response:
         before=before,
         limits=call.service.settings.limits,
     )
-    write = partial(formats.write, format=format.name, options=options)
-    cursor, exported = await call.hub.convert(call.plan_id, rev, write, call.service.workers)
+    write = partial(download, plan_id=call.plan_id, format=format.name, options=options)
+    cursor, written = await call.hub.convert(call.plan_id, rev, write, call.service.workers)
+    disposition, exported = written
     warnings = [shorten(warning, 300) for warning in exported.warnings]
     while len(json.dumps(warnings)) > _WARNINGS_IN_HEADER_BYTES:
         warnings.pop()
     headers = {
-        "Content-Disposition": f'attachment; filename="{call.plan_id}{format.extension}"',
+        "Content-Disposition": disposition,
         "Collab-Warnings": json.dumps(warnings).replace("\x7f", "\\u007f"),
         "ETag": f'"{cursor}"',
     }

@@ -8,7 +8,7 @@ from msgspec import Meta, Raw, Struct, field
 
 from collab.editing.events import Clash, EventKind, Reverted, iso_time
 from collab.editing.plan import Folded
-from collab.errors import CollabError, Stopping
+from collab.errors import BadFile, CollabError, Stopping
 from collab.plan.values import Json, Object, encode
 
 Role = Literal["viewer", "editor", "owner"]
@@ -159,6 +159,15 @@ def strict_json(value: Json, fault: type[CollabError]) -> bytes:
         return json.dumps(value, allow_nan=False, ensure_ascii=False).encode()
     except (TypeError, ValueError, RecursionError) as error:
         raise fault(f"this cannot be written as JSON: {error}") from None
+
+
+def file_content(file: Json) -> bytes:
+    """What a program gave as a plan's file: its bytes, or parsed JSON."""
+    if isinstance(file, str):
+        raise BadFile("a file is given as bytes, a pathlib.Path or parsed JSON, not as a string")
+    if file == b"":
+        raise BadFile("the file is empty")  # The route would make a blank plan of it.
+    return file if isinstance(file, bytes) else strict_json(file, BadFile)
 
 
 def encode_event(folded: Folded) -> Raw:

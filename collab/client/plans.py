@@ -12,8 +12,8 @@ import msgspec
 
 from collab.client.connection import Client, connect
 from collab.client.http import Http, Token
-from collab.errors import BadFile, BadMessage, BadPatch, from_code
-from collab.messages import strict_json
+from collab.errors import BadMessage, BadPatch, from_code
+from collab.messages import file_content, strict_json
 from collab.plan.values import Json, Object
 from collab.store.keys import check_plan_id
 
@@ -81,12 +81,10 @@ class Plans:
         """From a file's bytes, path or JSON; None makes a blank plan. `{id, rev, warnings}`."""
         if isinstance(file, Path):
             file = await asyncio.to_thread(file.read_bytes)
-        if file == b"":
-            raise BadFile("the file is empty")  # The route would make a blank plan of it.
+        content = None if file is None else file_content(file)
         layers = wall_layers if isinstance(wall_layers, str) else ",".join(wall_layers)
         query: Object = {"id": id, "name": name, "format": format, **self._signed}
         query |= {"areas": "derive" if derive else None, "units": units, "scale": scale}
-        content = file if file is None or isinstance(file, bytes) else strict_json(file, BadFile)
         query["wall-layers"] = layers or None
         return await self._http.json("POST", "plans", query, content=content)
 

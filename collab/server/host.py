@@ -9,10 +9,10 @@ from typing import TypeVar
 import msgspec
 
 from collab.editing.commands import Patch
-from collab.errors import BadFile, BadMessage, BadPatch, TooLarge
+from collab.errors import BadMessage, BadPatch, TooLarge
 from collab.formats.base import Options, layer_names
 from collab.live.creation import Upload
-from collab.messages import strict_json
+from collab.messages import file_content, strict_json
 from collab.plan.values import Json, Object, encode
 from collab.server import shapes as s
 from collab.server.routes.common import new_plan_id, request_digests, rev_named
@@ -69,14 +69,12 @@ async def create(service: Service, file: File, query: s.ImportQuery) -> Object:
     check_plan_id(plan_id)
     if isinstance(file, Path):
         file = await asyncio.to_thread(file.read_bytes)
-    if file == b"":
-        raise BadFile("the file is empty")
-    body = file if file is None or isinstance(file, bytes) else strict_json(file, BadFile)
-    if len(body or b"") > limits.upload_bytes:
+    body = b"" if file is None else file_content(file)
+    if len(body) > limits.upload_bytes:
         raise TooLarge(f"a file may have at most {limits.upload_bytes} bytes")
     layers = layer_names(query.wall_layers)
     upload = Upload(
-        body=body or b"",
+        body=body,
         author=_author(query),
         options=Options(
             name=query.id, units=query.units, scale=query.scale, wall_layers=layers, limits=limits

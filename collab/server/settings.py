@@ -48,6 +48,12 @@ class Settings:
     idle_seconds: float = 60.0
     limits: Limits = field(default_factory=Limits)
 
+    def __post_init__(self) -> None:
+        # A string is a sequence too, and a `*` among its letters would admit every origin.
+        for name in ("algorithms", "webhooks", "allow_origins", "allow_hosts"):
+            if isinstance(value := getattr(self, name), str):
+                object.__setattr__(self, name, (value,) if value else ())
+
     @property
     def is_open(self) -> bool:
         keys = (self.secret, self.public_key, self.jwks, self.authorize)

@@ -24,7 +24,6 @@ logger = logging.getLogger("collab.webhooks")
 
 class Webhooks:
     def __init__(self, urls: Sequence[str], secret: str | None) -> None:
-        urls = [urls] if isinstance(urls, str) else urls
         self._receivers = [Receiver(url, secret) for url in dict.fromkeys(urls)]
         self._senders: list[sender.Sender] = []
         self._bursts: dict[str, tuple[float, float]] = {}

@@ -33,9 +33,8 @@ plans = create_app(
 
 async def create_house() -> None:
     await plans.create("house", HERE.parent / "house.fml")
-    walls = "/floors/0/designs/0/walls"
-    marks = [{"op": "add", "path": f"{walls}/{n}/loadBearing", "value": True} for n in (12, 13)]
-    await plans.patch("house", marks, author="engineer")
+    mark = {"op": "add", "path": "/floors/0/designs/0/walls/14/loadBearing", "value": True}
+    await plans.patch("house", [mark], author="engineer")
 
 
 @asynccontextmanager

@@ -81,6 +81,19 @@ async def test_bad_input_is_the_routes_error(start_app):
     assert await app.patch("p", []) == {"rev": 1}
 
 
+async def test_a_path_that_is_a_string_is_named_as_the_mistake(start_app):
+    app, _ = await start_app()
+    with pytest.raises(errors.BadFile, match="not as a string"):
+        await app.create("q", "examples/house.fml")
+
+
+async def test_one_string_in_place_of_a_list_is_one_entry(start_node):
+    for allowed, status in (("https://a.example", 200), ("https://*.b.example", 403)):
+        node = await start_node(allow_origins=allowed)
+        response = await node.http.get("/v1/plans", headers={"Origin": "https://a.example"})
+        assert response.status_code == status
+
+
 async def test_on_event_is_called_in_order_by_the_node_that_stored(start_app, start_node, caplog):
     heard, go_on = [], asyncio.Event()
 

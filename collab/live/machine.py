@@ -2,27 +2,16 @@
 
 The machine owns no socket, task or clock. At rest, it is given commands, reads and news. `start`
 begins a round of work and returns a job; the shell does it, and reports to `finish` or `fail`,
-which return the next job, or None once the machine is at rest again.
-
-    UNLOADED ─► LOADING ─► ASKING ◄─► FOLDING ─► IDLE or IN_LINE      catching up
-    IDLE or IN_LINE ─► READING_NEWS ─► FOLDING or ASKING
-    IDLE ─► DECIDING ◄─► RECALLING                                    committing
-               └─► APPENDING ─► IDLE
-                      └─► ROLLING_BACK ─► FOLDING                     another node was quicker
-    any job that fails ─► (ROLLING_BACK ─►) RETRYING ─► at rest
-    a log of another history, or giving up ─► UNLOADED
+which return the next job, or None once the machine is at rest again. states.py has the map.
 """
 
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
 from functools import partial
 from typing import Any, Protocol
 
 from collab.editing.commands import Patch
 from collab.editing.effort import is_light
-from collab.editing.events import Cursor
 from collab.editing.plan import Folded, Plan
 from collab.editing.review import Reviewer
 from collab.errors import CollabError, Damaged, NotFound, Refused, Stopping, Unavailable
@@ -33,6 +22,7 @@ from collab.live.audience import Audience
 from collab.live.batch import Batch, Pending
 from collab.live.jobs import Append, Compute, Fold, Job, Load, Pause, ReadNews, Recall
 from collab.live.readers import Readers
+from collab.live.states import Round, State
 from collab.live.subscriber import Subscriber
 from collab.live.turn import Turn
 from collab.store.archive.objects import ArchiveUnavailable
@@ -43,26 +33,6 @@ _MOST_SECONDS = 0.01
 _RETRY = Pause(0.1)
 _GATHER = Pause(0)
 _CONCERNS_ONE_COMMAND = (Refused, Damaged, ArchiveUnavailable)
-
-
-class State(Enum):
-    UNLOADED = auto()
-    IDLE = auto()
-    IN_LINE = auto()
-    """Another node has the turn to write, and this one is queued behind it."""
-    LOADING = auto()
-    DECIDING = auto()
-    RECALLING = auto()
-    APPENDING = auto()
-    ROLLING_BACK = auto()
-    READING_NEWS = auto()
-    ASKING = auto()
-    FOLDING = auto()
-    RETRYING = auto()
-    CLOSED = auto()
-
-
-AT_REST = (State.IDLE, State.IN_LINE, State.UNLOADED)
 
 
 class Shell(Protocol):
@@ -85,27 +55,10 @@ class Shell(Protocol):
         """For how many seconds clients are kept waiting through this failure."""
 
 
-@dataclass(slots=True)
-class _Round:
-    """What is known from one rest to the next."""
-
-    started: float
-    is_writing: bool
-    has_loaded: bool = False
-    readers: int = 0
-    """How many came before the head check, and so may be answered after it."""
-    wants_turn: bool = False
-    goal: Cursor | None = None
-    """The head when catching up began. Chasing the latest `head` might never end."""
-    head: Cursor | None = None
-    setback: Reply | CollabError | None = None
-    """Why a batch is being rolled back."""
-
-
 class Machine:
     plan: Plan
     """Absent while UNLOADED or LOADING, and ahead of the log while there is a batch."""
-    _round: _Round
+    _round: Round
 
     def __init__(
         self,
@@ -157,7 +110,7 @@ class Machine:
             self._give_up(Stopping())
             self.state = State.CLOSED
             return None
-        self._round = _Round(self._shell.seconds(), is_writing=bool(self.queue))
+        self._round = Round(self._shell.seconds(), is_writing=bool(self.queue))
         if self.state is State.UNLOADED:
             return self._enter(State.LOADING, Load())
         self._round.readers = len(self.readers.waiting)

@@ -21,9 +21,10 @@ from collab.live.audience import Audience
 from collab.live.batch import Batch, Pending
 from collab.live.checkpoints import Checkpoints
 from collab.live.jobs import Append, Compute, Fold, Job, Load, Pause, ReadNews, Recall
-from collab.live.machine import AT_REST, Machine, State
+from collab.live.machine import Machine
 from collab.live.node import Node
 from collab.live.presence import Presence
+from collab.live.states import AT_REST, State
 from collab.live.subscriber import Subscriber
 from collab.store.log import Entry, Log
 

@@ -5,7 +5,7 @@ import random
 from collections import Counter
 
 from collab.live.jobs import Append
-from collab.live.machine import State
+from collab.live.states import State
 from collab.store.log import Entry
 from collab.store.plans import Store
 from tests.live.simulated.log import SharedLog

@@ -1,6 +1,5 @@
 """A client that keeps the protocol, on sockets whose messages wait for the schedule."""
 
-from asyncio import Future
 from collections import deque
 from typing import NamedTuple
 
@@ -22,32 +21,55 @@ class Sent(NamedTuple):
     base: Cursor | None
 
 
+class Answer:
+    """Stands in for a future, and tells of its outcome at once."""
+
+    def __init__(self, tell=lambda error: None):
+        self.result = self.error = None
+        self._tell = tell
+
+    def done(self):
+        return bool(self.result or self.error)
+
+    def set_result(self, result):
+        self.result = result
+        self._tell(None)
+
+    def set_exception(self, error):
+        self.error = error
+        self._tell(error)
+
+
 class Socket(Subscriber):
     def __init__(self, world, client, node):
         super().__init__(client.id, client.id, client.id, "editor", 10**9)
         self.node = node
         self.up, self.down = deque(), deque()
+        self.delayed_until = 0
         self.is_cut = False
         """The client has left it. The node may still read what was sent."""
         self._world, self._client = world, client
         self._resume = self._held = client.cursor
         self._fresh_rev = 0
         """That of the last state which replaced another history."""
-        self._joined, self._is_checked = Future(), False
-        machine = node.machine
+        self._joined, self._is_checked = Answer(), False
+        machine, log = node.machine, world.log
+        head = log.head if log.entries else None
 
         def admit(plan):
+            if head and not world.has_lost_history:
+                assert plan.cursor.rev >= head.rev, "read an older rev than was stored"
             return machine.audience.admit(plan, self, self._resume), plan.cursor.rev
 
         machine.readers.add(admit, self._joined)
 
     @property
     def has_failed(self):
-        return self.closed.done() or (self._joined.done() and self._joined.exception())
+        return self.closed.done() or self._joined.error
 
     @property
     def can_be_read(self):
-        return self._joined.done() and not self.has_failed and (self.up or not self._is_checked)
+        return self._joined.result and not self.closed.done() and (self.up or not self._is_checked)
 
     def send(self, message):
         world, plan = self._world, self.node.machine.plan
@@ -71,7 +93,7 @@ class Socket(Subscriber):
         """What a session does with the next message."""
         log = self._world.log
         if not self._is_checked:
-            self._is_checked, (has_resumed, rev) = True, self._joined.result()
+            self._is_checked, (has_resumed, rev) = True, self._joined.result
             if self._resume and not has_resumed and not log.holds(self._resume):
                 bases.came_from_another_history(self, rev)
             return
@@ -102,10 +124,10 @@ class Client:
             self.socket.is_cut = True
         self.socket, self._is_welcome = None, False
 
-    def edit(self):
+    def edit(self, ops=()):
         rng = self._world.rng
         self._seq += 1
-        ops = rng.choice(
+        ops = ops or rng.choice(
             [
                 [add("/n", rng.randrange(2))],
                 [add("/n", rng.randrange(2))],
@@ -118,6 +140,8 @@ class Client:
         base = self.cursor if ops and rng.random() < 0.5 else None
         self.unanswered[self._seq] = sent = Sent(self._seq, ops, base)
         self._world.bases[self.id, self._seq] = base
+        if ops and ops[0]["op"] == "add" and not base:
+            self._world.always_valid.add((self.id, self._seq))
         if self._is_welcome:
             self.socket.up.append(sent)
 

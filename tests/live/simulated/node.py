@@ -12,8 +12,9 @@ from collab.history.recall import recall
 from collab.limits import Limits
 from collab.live.audience import Audience
 from collab.live.jobs import Append, Compute, Fold, Load, Pause, ReadNews, Recall
-from collab.live.machine import Machine, State
+from collab.live.machine import Machine
 from collab.live.open_plan import fold
+from collab.live.states import State
 from collab.plan.assets import Catalogue
 from collab.store.archive.objects import ArchiveUnavailable
 

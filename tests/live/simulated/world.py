@@ -1,22 +1,21 @@
 """Nodes, clients and a log under one seeded schedule, with the checks made at each step."""
 
 import random
-from concurrent.futures import Future
 from functools import partial
 from itertools import count
 
 from collab import formats
 from collab.editing.commands import Patch
 from collab.editing.events import BEFORE_GENESIS, FORMAT, Genesis, decode_event
-from collab.errors import Duplicate, NotFound, Refused
+from collab.errors import Duplicate, NotFound, Refused, Stale
 from collab.live.batch import Pending
-from collab.live.machine import State
+from collab.live.states import State
 from collab.plan.values import encode
 from collab.store.log import Entry
-from tests.live.simulated.client import Client
+from tests.live.simulated.client import Answer, Client
 from tests.live.simulated.log import SharedLog
 from tests.live.simulated.node import Node, folded
-from tests.support.plans import add, project
+from tests.support.plans import add, expect, project
 
 _ROOT = formats.read(encode(project()))[0]
 _MOST_STEPS_TO_SETTLE = 2000
@@ -35,7 +34,8 @@ class World:
         self.beyond_the_rule = set()
         """Commands whose base is doubtful in a way that the rule states as its limit."""
         self._logged, self._refused, self._dropped = {}, set(), set()
-        self._has_lost_refusals = False
+        self.always_valid = set()
+        self.has_lost_history = self._has_lost_refusals = False
         self._is_calm = False
         self._names = count()
         self._nodes = [self._new_node() for _ in range(self.rng.randint(1, 3))]
@@ -44,7 +44,15 @@ class World:
         self._create()
 
     async def run(self, steps):
-        faults = [self._cut, self._cut, self._kill, self._stall, self._close, self._break_down]
+        faults = [
+            self._cut,
+            self._move_on,
+            self._move_on,
+            self._kill,
+            self._stall,
+            self._close,
+            self._break_down,
+        ]
         faults += [self._outage, self._lose_the_tail, self._delete]
         faults = self.rng.sample(faults, 3)  # A few kinds at a time go deeper than all at once.
         for _ in range(steps):
@@ -86,6 +94,7 @@ class World:
 
     def refuse(self, command):
         self.seen["refused"] += 1
+        assert self.has_lost_history or command not in self.always_valid, "refused for no reason"
         if not self._has_lost_refusals:
             assert command not in self._logged, "refused though it is stored"
             self._refused.add(command)
@@ -94,7 +103,8 @@ class World:
         """Let one of the things happen that can, and say whether there was one."""
         awake = [node for node in self._nodes if node.stalled_until <= self.seconds]
         nodes = [node for node in awake if node.can_step] * 3
-        others = [s.read for s in self._sockets if s.can_be_read and s.node in awake]
+        readable = [s for s in self._sockets if s.can_be_read and s.node in awake]
+        others = [socket.read for socket in readable if socket.delayed_until <= self.seconds]
         for client in self._clients:
             if client.socket and client.socket.down:
                 others.append(client.receive)
@@ -135,6 +145,7 @@ class World:
             self.log.entries
             and not (self._requests or self.late)
             and all(not c.unanswered and c.cursor == self.log.head for c in self._clients)
+            and not any(socket.can_be_read for socket in self._sockets)
             and not any(node.can_step or node.machine.queue for node in self._nodes)
         )
 
@@ -158,20 +169,22 @@ class World:
         self._sockets.append(client.connect(self._open_node()))
 
     def _request(self):
-        key, result = f"r{next(self._names)}", Future()
+        key, log = f"r{next(self._names)}", self.log
         node, patch = self._open_node(), Patch(author="http", ops=encode([add("/n", 1)]))
         patch.request, self._requests[key] = (key, ""), node
+        if log.entries and self.rng.random() < 0.5:
+            patch.expected = (str(log.head),)
 
-        def answered(result):
+        def answered(error):
             del self._requests[key]
-            error = result.exception()
+            if isinstance(error, Stale) and not self.has_lost_history:
+                assert patch.expected != (str(log.head),), "refused on a stale head"
             if error is None or isinstance(error, Duplicate):
                 self.acknowledged.append(key)
             elif isinstance(error, Refused):
                 self.refuse(key)
 
-        result.add_done_callback(answered)
-        node.machine.submit(Pending(patch, result))
+        node.machine.submit(Pending(patch, Answer(answered)))
 
     def _open_node(self):
         if all(node.machine.is_closing for node in self._nodes):
@@ -192,6 +205,16 @@ class World:
 
     def _cut(self):
         self.rng.choice(self._clients).disconnect()
+
+    def _move_on(self):
+        """A client gives up on a socket that is slow to pass on a command, and sends it again."""
+        client = self.rng.choice(self._clients)
+        if socket := client.socket:
+            client.edit([expect("/n", self.rng.randrange(2)), add("/m", 0)])
+            socket.delayed_until = self.seconds + self.rng.choice([0, 0.02, 0.05, 0.2])
+            if self.rng.random() < 0.5:
+                socket.node.stalled_until = socket.delayed_until
+            client.disconnect()
 
     def _kill(self):
         node = self.rng.choice(self._nodes)
@@ -225,6 +248,7 @@ class World:
         self._forget_what_the_log_lost()
 
     def _forget_what_the_log_lost(self):
+        self.has_lost_history = True
         lost = [command for command, cursor in self._logged.items() if not self.log.holds(cursor)]
         for command in lost:
             del self._logged[command]

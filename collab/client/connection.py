@@ -16,6 +16,7 @@ from websockets.exceptions import WebSocketException
 
 from collab.client.http import Token, ask_for
 from collab.client.link import Link, explain, open_link
+from collab.client.outbox import Outbox
 from collab.client.replica import Event, Outcome, Peer, Replica, as_json
 from collab.errors import (
     BadMessage,
@@ -52,19 +53,14 @@ class Client:
         self._replica = Replica(hello["client"])
         self._results: dict[int, asyncio.Future[int]] = {}
         self._handlers: dict[str, list[Callable[[Any], object]]] = {}
-        self._presence: str | None = None
-        self._unsent: dict[str, str] = {}
+        self._outbox = Outbox(self._replica)
         self._online = False
         self._answered_at = self._heard_at = self._moved_at = 0.0
         self._missed = 0
         """Answers missed in a row. Each doubles the next wait, as not all progress can be seen."""
-        self._last_sent, self._sent_presence = 0, False
-        """On the present socket."""
-        self._last_suspect = 0
-        """A message closed the socket: commands up to this seq go one by one, to find which."""
         self._error: CollabError | None = None
         self._fatal: CollabError | None = None
-        self._changed, self._to_send = asyncio.Event(), asyncio.Event()
+        self._changed = asyncio.Event()
         self._task: asyncio.Task[None] | None = None
 
     def __await__(self) -> Generator[Any, None, "Client"]:
@@ -139,14 +135,12 @@ class Client:
         return self._track(self._replica.add({"type": "redo"}, []))
 
     def set_presence(self, data: Json) -> None:
-        self._presence = self._unsent["presence"] = as_json({"type": "presence", "data": data})
-        self._to_send.set()
+        self._outbox.put("presence", as_json({"type": "presence", "data": data}))
 
     def renew(self, token: str) -> None:
         """Swap the token without closing the socket."""
         self._token = token
-        self._unsent["renew"] = as_json({"type": "renew", "token": token})
-        self._to_send.set()
+        self._outbox.put("renew", as_json({"type": "renew", "token": token}))
 
     def on(
         self,
@@ -202,7 +196,7 @@ class Client:
         if not self._results:
             self._answered_at = monotonic()
         result = self._results[seq] = asyncio.get_running_loop().create_future()
-        self._to_send.set()
+        self._outbox.wake()
         self._notify(was)
         return result
 
@@ -239,29 +233,23 @@ class Client:
                 self._end(self._error)
 
     def _blame(self, error: CollabError) -> bool:
-        """Drop the message on which the socket was closed, or set about finding it."""
-        suspects = [seq for seq in self._replica.pending if seq <= self._last_sent]
-        if not suspects:
-            if self._sent_presence:
-                self._presence = None
-                self._emit("refusal", error)
-            return self._sent_presence
-        certain = len(suspects) == 1 and not self._sent_presence
-        if certain:
-            reject = {"seq": suspects[0], "code": error.code, "detail": error.detail}
+        """Refuse the message on which the socket was closed; False if that was `hello`."""
+        culprit = self._outbox.blame()
+        if isinstance(culprit, int):
+            reject = {"seq": culprit, "code": error.code, "detail": error.detail}
             self._settle(self._replica.receive_reject(reject))
-        self._last_suspect = 0 if certain else suspects[-1]
-        return True
+        elif culprit == "presence":
+            self._emit("refusal", error)
+        return culprit != "hello"
 
     async def _converse(self) -> None:
-        self._last_sent, self._sent_presence = 0, False
+        self._outbox.rewind()
         async with open_link(self._url, self._note_progress) as link:
             hello = {**self._hello, "token": self._token, "resume": self._replica.cursor}
             await link.send(as_json({k: v for k, v in hello.items() if v is not None}))
             await self._while_moving(self._catch_up(link))
-            self._unsent = {"presence": self._presence} if self._presence else {}
             async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(self._send(link))
+                tasks.create_task(self._outbox.drain_into(link, self.until))
                 tasks.create_task(self._watch(link))
                 while True:
                     self._receive(await link.receive())
@@ -269,26 +257,6 @@ class Client:
     async def _catch_up(self, link: Link) -> None:
         while not self._online:
             self._receive(await link.receive())
-
-    async def _send(self, link: Link) -> None:
-        replica = self._replica
-        self._last_sent = next(iter(replica.pending), replica.last_seq + 1) - 1
-        # The listener reports the close, with the server's reason for it.
-        with contextlib.suppress(WebSocketException):
-            while True:
-                self._to_send.clear()
-                while self._unsent and self._last_sent >= self._last_suspect:
-                    kind, text = self._unsent.popitem()
-                    self._sent_presence |= kind == "presence"
-                    await link.send(text)
-                while self._last_sent < replica.last_seq:
-                    self._last_sent += 1
-                    if command := replica.pending.get(self._last_sent):
-                        await link.send(command.text)
-                    if self._last_sent <= self._last_suspect:
-                        await self.until(lambda: self._last_sent not in replica.pending)
-                        self._to_send.set()
-                await self._to_send.wait()
 
     async def _watch(self, link: Link) -> None:
         # Any message shows life: a pong alone could be stuck behind a long queue of ours.
@@ -301,8 +269,7 @@ class Client:
             if silence > self._timeout * 2 ** min(self._missed, 4):
                 self._missed += bool(self._results)
                 raise Unavailable("the server does not answer on an open socket")
-            self._unsent["ping"] = '{"type":"ping"}'
-            self._to_send.set()
+            self._outbox.put("ping", '{"type":"ping"}')
 
     def _receive(self, message: Object) -> None:
         replica, was = self._replica, self.status

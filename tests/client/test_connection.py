@@ -155,6 +155,8 @@ async def test_a_new_token_is_asked_for_without_losing_edits(start_node):
         return make_token(SECRET, "ada", {"p": "editor"}, 99)
 
     async with connect(node.url, "p", token=fresh_token) as client:
+        client.renew(make_token(SECRET, "ada", {"p": "owner"}, 99))
+        await client.until(lambda: client.role == "owner")
         await node.http.post("/v1/revocations", json={"user": "ada"})
         assert await client.patch([add("/x", 1)]) == 1
         client.renew(make_token(SECRET, "ada", {"p": "viewer"}, 99))

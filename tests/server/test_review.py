@@ -1,15 +1,18 @@
 """The host's rule."""
 
+import contextlib
 import random
 import re
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 from collab.client import connect
+from collab.editing.decide import decide
 from collab.editing.diff import diff
-from collab.editing.review import changed_elements
+from collab.editing.review import Reviewer, changed_elements
 from collab.errors import Refused, SetupError, Vetoed
 from tests.support.commands import collab
 from tests.support.nodes import Node
@@ -23,6 +26,7 @@ from tests.support.plans import (
     duplicate,
     item,
     move,
+    plain,
     point,
     remove,
     replace,
@@ -106,6 +110,36 @@ def test_nothing_that_a_full_diff_finds_is_missed():
         assert expected <= {element.key for element in changed_elements(*desk.roots[-2:])}
         compared += len(expected)
     assert compared > 200
+
+
+def test_a_veto_leaves_no_trace(monkeypatch):
+    """Whatever is vetoed in between, the plan is the one that another node folds from the log."""
+    dice, vetoes = random.Random(5), []
+
+    def review(edit):
+        if dice.random() < 0.4:
+            vetoes.append(edit)
+            raise Vetoed("not this time")
+
+    desk = Desk()
+    desk.patch(add(f"{D}/settings", {"engineAutoDims": True}))
+    monkeypatch.setattr(
+        "tests.support.plans.decide", partial(decide, reviewer=Reviewer("p", review))
+    )
+    for _ in range(150):
+        wall = f"{D}/walls/{dice.randrange(5)}"
+        place, group = point(dice.randrange(900), dice.randrange(900)), dice.choice([None, "drag"])
+        action = act(dice.choice(["move-wall", "move-wall", "split-wall"]), wall, place)
+        with contextlib.suppress(Refused):
+            if dice.random() < 0.3:
+                desk.undo(redo=dice.random() < 0.3)
+            else:
+                desk.patch(remove(wall) if dice.random() < 0.1 else action, group=group)
+        assert desk.state == desk.mirror
+    folded, ops = desk.refolded()
+    assert ops == [plain(event.ops) for event in desk.log]
+    assert plain(folded.ledger.memory) == plain(desk.plan.ledger.memory)
+    assert min(len(vetoes), desk.rev) > 30
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ from tests.support.commands import collab
 from tests.support.nodes import Node
 from tests.support.plans import add
 from tests.support.receivers import SECRET, Receiver, covered
+from tests.support.redis import Cluster
 from tests.support.waiting import eventually
 
 
@@ -72,3 +73,15 @@ async def test_a_restored_history_is_told_from_its_start(start_node, redis, stac
     told = len(await receiver.hears(2))
     await asyncio.to_thread(collab, "restore", *backup, "--overwrite")
     assert (await receiver.hears(1))[told:] == [(0, 0), (0, 1)]
+
+
+async def test_on_a_cluster(start_redis, start_node, stack):
+    receiver, url = await Receiver.start(stack), Cluster(start_redis, shards=2).url
+    plain = await start_node(redis=url)
+    await plain.create("older")
+    node = await start_node(redis=url, webhooks=[receiver.url], webhook_secret=SECRET)
+    await node.create()
+    await node.patch(add("/n", 1))
+    await plain.http.delete("/v1/plans/older")
+    assert await receiver.hears(1) == ["plan.created", (0, 1)]
+    assert await receiver.hears("plan.deleted", "older") == ["plan.deleted"]

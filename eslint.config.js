@@ -29,7 +29,7 @@ const noImportCircle = {
 };
 
 export default [
-  { ignores: [".venv/", "build/", "dist/"] },
+  { ignores: [".venv/", "build/", "**/dist/"] },
   js.configs.recommended,
   {
     rules: {

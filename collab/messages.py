@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Annotated, Literal
 
-from msgspec import Meta, Raw, Struct, field
+from msgspec import UNSET, Meta, Raw, Struct, UnsetType, field
 
 from collab.editing.events import Clash, EventKind, Reverted, iso_time
 from collab.editing.plan import Folded
@@ -72,6 +72,15 @@ ClientMessage = (
 )
 
 
+class StepCounts(Struct):
+    """How many steps the author can undo and redo."""
+
+    undo: int = 0
+    redo: int = 0
+    group: str | None = None
+    """A patch of this group would join the last step."""
+
+
 class Welcome(Struct, kw_only=True):
     """What a client learns of itself whenever it joins."""
 
@@ -81,6 +90,7 @@ class Welcome(Struct, kw_only=True):
     skipped: tuple[tuple[int, int], ...] = ()
     author: str | None = None
     role: Role = "viewer"
+    steps: StepCounts | UnsetType = UNSET
 
 
 class State(Welcome, tag="state", kw_only=True):

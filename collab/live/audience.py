@@ -15,7 +15,7 @@ from collab.errors import CollabError, Forbidden
 from collab.live.batch import Rejects
 from collab.live.presence import Presence
 from collab.live.subscriber import Parts, Subscriber
-from collab.messages import Events, Resumed, State, encode_event, text
+from collab.messages import Events, Resumed, State, StepCounts, encode_event, text
 from collab.plan.values import encode
 
 RECENT_EVENTS = 2000
@@ -52,6 +52,8 @@ class Audience:
         if plan.view.dimensions:
             self._cursor_mark = WITH_DIMENSIONS
             resume = resume if subscriber.has_dimensions else None
+        steps = plan.ledger.memory.steps.get(subscriber.author)
+        counts = (len(steps.undo), len(steps.redo), steps.group) if steps else ()
         welcome: dict[str, Any] = {
             "rev": plan.cursor.rev,
             "cursor": f"{plan.cursor}{self._cursor_mark}",
@@ -59,6 +61,7 @@ class Audience:
             "skipped": sender.skipped if sender else (),
             "author": subscriber.author,
             "role": subscriber.role,
+            "steps": StepCounts(*counts),
         }
         missed = self._missed(plan, resume) if resume else None
         if missed is None:

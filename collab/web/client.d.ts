@@ -2,6 +2,15 @@ import type { Access, Api, ConnectOptions, Frame, RequestOptions } from "./clien
 
 export type * from "./client/api.js";
 export type * from "./client/plan.js";
+export type { Hit, OpeningPlace, SnapOptions, Snapped } from "./client/geometry.js";
+export {
+  hitTest,
+  nearestCorner,
+  nearestWall,
+  openingPlace,
+  snapPoint,
+  wallOutline,
+} from "./client/geometry.js";
 
 /** Open a plan. Keeps trying while the server is unreachable; rejects if it says no. */
 export function connect(options: ConnectOptions): Promise<Api>;

@@ -2,5 +2,9 @@
 
 export { connect } from "./client/connect.js";
 export { CollabError } from "./client/errors.js";
+export { hitTest } from "./client/geometry/hits.js";
+export { openingPlace, wallOutline } from "./client/geometry/outlines.js";
+export { nearestCorner, nearestWall } from "./client/geometry/points.js";
+export { snapPoint } from "./client/geometry/snapping.js";
 export { replay, request } from "./client/http.js";
 export { newKey } from "./client/keys.js";

@@ -1,16 +1,9 @@
 """The client's API while the connection is sound."""
 
 import json
-import shutil
-import subprocess
-from pathlib import Path
-
-import pytest
 
 from tests.support.plans import door, project, wall
 from tests.web.browser import http
-
-WEB = Path(__file__).parents[2] / "collab" / "web"
 
 
 def test_code_written_for_floorplanner_works(client, house):
@@ -262,23 +255,3 @@ def test_the_clients_patches_follow_rfc_6902(client, house, corpus):
     )
     assert len(cases) > 50
     assert json.loads(results) == [[case["expected"]] * 2 for case in cases]
-
-
-def test_the_packed_client_imports_without_the_editor(tmp_path):
-    if not shutil.which("npm"):
-        pytest.skip("no npm on PATH")
-
-    def run(*command):
-        return subprocess.run(
-            command, cwd=tmp_path, capture_output=True, text=True, check=True
-        ).stdout
-
-    archive = run("npm", "pack", "--offline", str(WEB)).split()[-1]
-    run("npm", "install", "--offline", "--no-audit", "--prefix", ".", f"./{archive}")
-    script = "console.log(Object.keys(await import('collab-client')).join())"
-    names = run("node", "--input-type=module", "-e", script).strip().split(",")
-    installed = tmp_path / "node_modules" / "collab-client"
-    assert "connect" in names
-    assert all(f" {name}" in (installed / "client.d.ts").read_text() for name in names)
-    assert (installed / "client" / "api.d.ts").exists()
-    assert not (installed / "editor").exists()

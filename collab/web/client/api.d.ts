@@ -86,6 +86,7 @@ export interface ConnectOptions extends Access {
 export interface RequestOptions extends Access {
   method?: string;
   query?: Record<string, string | number | boolean | null | undefined>;
+  headers?: Record<string, string>;
   json?: unknown;
   body?: BodyInit;
   /** As in `fetch`. Default: cookies go along if there is no token and the server asks for them. */
@@ -138,7 +139,7 @@ export interface PatchOptions {
 export interface Events {
   /** `project` or `state` was replaced. */
   update: Update;
-  /** `status`, `role`, `pending` or `durable` changed. */
+  /** `status`, `role`, `pending`, `durable`, `canUndo` or `canRedo` changed. */
   status: Status;
   peers: Peers;
   /** Anyone's event was stored. */
@@ -175,6 +176,9 @@ export interface Api {
     /** Absent where there are none. */
     readonly clashes?: readonly ClashReport[];
   };
+  /** Whether the author has a step to undo, made here, in another tab or on an earlier visit. */
+  readonly canUndo: boolean;
+  readonly canRedo: boolean;
   readonly author: string;
   readonly role: Role;
   readonly peers: Peers;

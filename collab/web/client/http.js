@@ -23,7 +23,7 @@ export async function request(route, options = {}) {
   for (const [name, value] of Object.entries(query ?? {})) {
     if (value != null) url.searchParams.set(name, String(value));
   }
-  const headers = new Headers();
+  const headers = new Headers(options.headers);
   const bearer = await currentToken(token);
   if (bearer) headers.set("Authorization", `Bearer ${bearer}`);
   if (json !== undefined) {

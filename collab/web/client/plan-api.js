@@ -106,6 +106,14 @@ export class PlanApi {
     return this.#session.journal.complete;
   }
 
+  get canUndo() {
+    return this.#session.can("undo");
+  }
+
+  get canRedo() {
+    return this.#session.can("redo");
+  }
+
   get author() {
     return this.#session.author;
   }

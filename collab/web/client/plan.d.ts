@@ -1,20 +1,28 @@
 // The runtime state. Lengths are in cm and y points down. Plans keep members that the
-// format does not know, so every object is open.
+// format does not know, so every object is open, unless "collab-client/strict" is imported.
+
+import type * as Known from "./members.js";
 
 export interface Open {
   readonly [member: string]: any;
 }
+
+/** strict.d.ts sets `strict` here. */
+export interface TypeOptions {}
+
+/** Any members at all or, with strict types, just these. */
+export type Members<Strictly> = TypeOptions extends { strict: true } ? Strictly : Open;
 
 export interface Point {
   readonly x: number;
   readonly y: number;
 }
 
-export interface PlanElement extends Open {
+export interface PlanElement extends Members<{}> {
   readonly key: string;
 }
 
-export interface Asset extends Open {
+export interface Asset extends Members<Known.AssetMembers> {
   readonly id: string;
   readonly name?: string;
   readonly kind?: string;
@@ -33,7 +41,7 @@ export interface Face {
   readonly provisional?: true;
 }
 
-export interface Opening extends PlanElement {
+export interface Opening extends PlanElement, Members<Known.OpeningMembers> {
   readonly type: "door" | "window";
   readonly asset: Asset | null;
   readonly t: number;
@@ -41,7 +49,7 @@ export interface Opening extends PlanElement {
   readonly mirrored?: readonly number[];
 }
 
-export interface Wall extends PlanElement {
+export interface Wall extends PlanElement, Members<Known.WallMembers> {
   readonly a: Point;
   readonly b: Point;
   readonly c?: Point | null | 0;
@@ -53,37 +61,37 @@ export interface Wall extends PlanElement {
   readonly right: Face | null;
 }
 
-export interface Surface extends PlanElement {
+export interface Surface extends PlanElement, Members<Known.SurfaceMembers> {
   readonly poly: readonly (Point & { readonly cx?: number; readonly cy?: number })[];
   readonly name?: string;
   readonly customName?: string;
   readonly color?: string;
 }
 
-export interface Area extends Surface {
+export interface Area extends Surface, Members<Known.AreaMembers> {
   readonly size_m2: number;
   readonly perimeter: number;
   readonly centroid: Point;
 }
 
-export interface Item extends PlanElement, Point {
+export interface Item extends PlanElement, Point, Members<Known.ItemMembers> {
   readonly asset: Asset | null;
   readonly width: number;
   readonly height: number;
   readonly rotation: number | null;
 }
 
-export interface Label extends PlanElement, Point {
+export interface Label extends PlanElement, Point, Members<Known.LabelMembers> {
   readonly text: string;
 }
 
-export interface Line extends PlanElement {
+export interface Line extends PlanElement, Members<Known.LineMembers> {
   readonly a: Point;
   readonly b: Point;
   readonly type: string;
 }
 
-export interface Design extends PlanElement {
+export interface Design extends PlanElement, Members<Known.DesignMembers> {
   readonly id?: number;
   readonly name?: string;
   readonly walls: readonly Wall[];
@@ -93,16 +101,16 @@ export interface Design extends PlanElement {
   readonly items: readonly Item[];
   readonly labels: readonly Label[];
   readonly lines: readonly Line[];
-  readonly settings?: Open;
+  readonly settings?: Members<Known.DesignSettings>;
 }
 
-export interface Floor extends PlanElement {
+export interface Floor extends PlanElement, Members<Known.FloorMembers> {
   readonly name?: string;
   readonly designs: readonly Design[];
 }
 
-export interface Project extends Open {
+export interface Project extends Members<Known.ProjectMembers> {
   readonly name?: string;
-  readonly settings?: Open;
+  readonly settings?: Members<Known.ProjectSettings>;
   readonly floors: readonly Floor[];
 }

@@ -8,11 +8,13 @@ import { share } from "./json.js";
 import { Link } from "./link.js";
 import { Outbox } from "./outbox.js";
 import { Replica } from "./replica.js";
+import { UNKNOWN_STEPS, stepsAfter } from "./steps.js";
 import { claimsOf } from "./tokens.js";
 
 /** @import { ConnectOptions, Events, PatchOp, PatchOptions, Peers, PlanEvent, Role, Status } from "./api.js" */
 /** @import { Journal } from "./journal.js" */
 /** @import { Command } from "./outbox.js" */
+/** @import { Steps } from "./steps.js" */
 
 const PRESENCE_INTERVAL = 40;
 /** Behind a longer queue, redrawing it all at each acknowledgement would take quadratic time. */
@@ -30,6 +32,10 @@ export class Session {
   /** @type {CollabError | null} */
   error = null;
   closed = false;
+  /** The author's, at the confirmed rev. */
+  steps = UNKNOWN_STEPS;
+  /** The same once the pending commands are stored. */
+  #stepsAhead = this.steps;
   /** @type {unknown} */
   #presence;
   #presenceSent = true;
@@ -94,6 +100,11 @@ export class Session {
     return this.#submit(() => ({ type }));
   }
 
+  /** @param {"undo" | "redo"} type */
+  can(type) {
+    return this.#stepsAhead[type] > 0 && this.role !== "viewer" && !this.closed;
+  }
+
   /** @param {unknown} data */
   setPresence(data) {
     this.#presence = data;
@@ -122,7 +133,9 @@ export class Session {
     try {
       if (this.closed) throw this.error;
       if (this.role === "viewer") throw new CollabError("forbidden", "a viewer cannot edit");
-      answer = this.outbox.add(make());
+      const command = make();
+      answer = this.outbox.add(command);
+      this.#stepsAhead = stepsAfter(this.#stepsAhead, command.type, command);
     } catch (error) {
       if (error instanceof CollabError) this.events.emit("refused", error);
       return Promise.reject(error);
@@ -136,6 +149,7 @@ export class Session {
     switch (message.type) {
       case "state":
         this.replica.reset(message);
+        this.steps = UNKNOWN_STEPS;
         return this.#caughtUp(message);
       case "resumed":
         this.replica.cursor = message.cursor ?? this.replica.cursor;
@@ -144,6 +158,8 @@ export class Session {
         return this.#fold(message);
       case "reject": {
         const { seq, code, detail, path } = message;
+        const missing = code === "nothing_to_undo" && this.outbox.command(seq)?.type;
+        if (missing) this.steps = { ...this.steps, [missing]: 0 };
         if (code === "duplicate") this.outbox.settle(seq, { rev: this.replica.rev });
         else this.#refuse(seq, new CollabError(code, detail, path));
         return this.#rebase();
@@ -159,9 +175,9 @@ export class Session {
     }
   }
 
-  /** @param {{rev: number, seq: number, author: string, role: Role, skipped?: number[][]}} message */
-  #caughtUp({ rev, seq: lastLogged, author, role, skipped = [] }) {
-    Object.assign(this, { author, role, error: null });
+  /** @param {{rev: number, seq: number, author: string, role: Role, skipped?: number[][], steps?: Steps}} message */
+  #caughtUp({ rev, seq: lastLogged, author, role, skipped = [], steps = this.steps }) {
+    Object.assign(this, { author, role, steps, error: null });
     this.journal.owner.subject = claimsOf(this.link.token).sub;
     for (const { seq } of this.outbox.commands) {
       if (seq > lastLogged) break;
@@ -190,7 +206,9 @@ export class Session {
       return this.link.restart();
     }
     let allOurs = true;
-    for (const { client, seq, rev, kind, clashes } of message.events) {
+    for (const event of message.events) {
+      const { client, seq, rev, kind, clashes } = event;
+      if (event.author === this.author) this.steps = stepsAfter(this.steps, kind, event);
       const stored = clashes ? { rev, clashes } : { rev };
       const ours = client === this.journal.owner.client && outbox.settle(seq ?? 0, stored);
       allOurs &&= ours && kind === "patch";
@@ -255,7 +273,9 @@ export class Session {
   }
 
   #rebase() {
-    this.replica.rebase(this.outbox.commands);
+    const { commands } = this.outbox;
+    this.replica.rebase(commands);
+    this.#stepsAhead = commands.reduce((steps, next) => stepsAfter(steps, next.type, next), this.steps);
     this.#advance();
   }
 
@@ -273,7 +293,8 @@ export class Session {
       }
     }
     this.events.emit("view", null);
-    const summary = [this.status, this.role, outbox.size, this.journal.complete].join();
+    const can = [this.can("undo"), this.can("redo")];
+    const summary = [this.status, this.role, outbox.size, this.journal.complete, can].join();
     if (summary === this.#announced) return;
     this.#announced = summary;
     this.events.emit("status", this.status);

@@ -2,16 +2,17 @@
 
 import { svg } from "../dom.js";
 import {
+  LINE_HEIGHT,
   between,
   clamp,
   degrees,
   distance,
   hasEnds,
   isPoint,
+  layOutLabel,
   numberOr,
   subtract,
 } from "../geometry.js";
-import { textOf } from "../words.js";
 import { box, brightnessOf, channelsOf, colorOr, placed, polyline } from "./paths.js";
 
 /** @import { Label, Line, Point } from "../../client.js" */
@@ -19,7 +20,6 @@ import { box, brightnessOf, channelsOf, colorOr, placed, polyline } from "./path
 
 const INK = "#2b2f3a";
 const BRIGHTEST = 125;
-const LINE_HEIGHT = 1.2;
 const DASHES = new Map([
   ["dashed_line", "7 5"],
   ["dotted_line", "1 4"],
@@ -68,7 +68,7 @@ export function figureBox(line, units, scale) {
 
 /** @param {Label} label @param {number} scale */
 export function labelBox(label, scale) {
-  const { width, height } = layOut(label, scale);
+  const { width, height } = layOutLabel(label, scale);
   return turnedBox(label, numberOr(label.rotation), width, height);
 }
 
@@ -95,17 +95,9 @@ export function upright({ a, b }) {
   return angle >= 89.9 ? angle - 180 : angle < -90.1 ? angle + 180 : angle;
 }
 
-/** Text is centred on the label's point. Its width is estimated. @param {Label} label @param {number} scale */
-function layOut(label, scale) {
-  const rows = textOf(label.text).split("\n");
-  const size = Math.abs(numberOr(label.fontSize, 18)) * scale;
-  const width = rows.reduce((most, row) => Math.max(most, row.length), 1) * size * 0.55;
-  return { rows, size, width, height: rows.length * size * LINE_HEIGHT };
-}
-
 /** @param {Label} label @param {number} scale */
 export function labelOutline(label, scale) {
-  const { width, height } = layOut(label, scale);
+  const { width, height } = layOutLabel(label, scale);
   return {
     transform: placed(label, numberOr(label.rotation)),
     d: box(-width / 2 - 4, -height / 2 - 2, width + 8, height + 4, 3),
@@ -115,7 +107,7 @@ export function labelOutline(label, scale) {
 /** @param {Label} label @param {number} scale */
 export function drawLabel(label, scale) {
   if (!isPoint(label)) return null;
-  const { rows, size, width, height } = layOut(label, scale);
+  const { rows, size, width, height } = layOutLabel(label, scale);
   const { transform, d } = labelOutline(label, scale);
   const color = colorOr(label.fontColor, INK);
   const behind = colorOr(label.backgroundColor, "#ffffff");

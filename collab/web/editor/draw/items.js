@@ -1,5 +1,5 @@
 import { svg } from "../dom.js";
-import { isPoint, numberOr } from "../geometry.js";
+import { isPoint, numberOr, sizeOf, topOf } from "../geometry.js";
 import { box, placed } from "./paths.js";
 import { SYMBOLS } from "./symbols.js";
 
@@ -9,14 +9,7 @@ import { SYMBOLS } from "./symbols.js";
 const OVERHEAD = 140;
 const PATH_DATA = /^\s*m[\s\d.,+\-emzlhvcsqta]+$/i;
 
-/** @param {Item} item */
-export const topOf = (item) => numberOr(item.z) + numberOr(item.z_height);
-
-/** @param {Item} item */
-export const sizeOf = ({ width, height }) => [
-  Math.abs(numberOr(width, 50)),
-  Math.abs(numberOr(height, 50)),
-];
+export { sizeOf, topOf };
 
 /** @param {Item} item */
 export function itemOutline(item) {

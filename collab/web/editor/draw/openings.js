@@ -1,20 +1,7 @@
 // Doors and windows. Each is drawn in its own frame: x along the wall, -y to the wall's left.
 
 import { svg } from "../dom.js";
-import {
-  degrees,
-  direction,
-  hasEnds,
-  isPoint,
-  leftOf,
-  numberOr,
-  pointAt,
-  sides,
-  travel,
-  add,
-  dot,
-  subtract,
-} from "../geometry.js";
+import { degrees, dot, hasEnds, leftOf, openingFrame, sides, subtract } from "../geometry.js";
 import { box, placed, polygon, polyline } from "./paths.js";
 
 /** @import { Opening, Wall } from "../../client.js" */
@@ -29,30 +16,15 @@ export function drawOpenings(wall) {
   return svg("g", {}, ...wall.openings.map((opening) => drawOpening(opening, wall)));
 }
 
-/**
- * Where an opening is. `across(share)` is the line that runs through it at that share of the
- * wall's thickness, bent as the wall is.
- * @param {Opening} opening @param {Wall} wall
- */
+/** `openingFrame`, seen from the opening's centre. @param {Opening} opening @param {Wall} wall */
 function frameOf(opening, wall) {
-  const t = numberOr(opening.t, 0.5);
-  const width = Math.abs(numberOr(opening.width, 80));
-  const tangent = (/** @type {number} */ at) =>
-    direction(pointAt(wall, at - 0.001), pointAt(wall, at + 0.001));
-  const [centre, along] = [pointAt(wall, t), tangent(t)];
-  const { left, right } = sides(wall);
-  const steps = isPoint(wall.c) ? 10 : 1;
-  const [from, to] = [-width / 2, width / 2].map((length) => travel(wall, t, length));
-
-  /** @param {number} share 0 is the left face @param {number} [beyond] in cm, away from the middle */
-  const across = (share, beyond = 0) =>
-    Array.from({ length: steps + 1 }, (_, step) => {
-      const at = from + ((to - from) * step) / steps;
-      const offset = left - (left + right) * share + (share < 0.5 ? beyond : -beyond);
-      const point = subtract(add(pointAt(wall, at), leftOf(tangent(at)), offset), centre);
-      return { x: dot(point, along), y: -dot(point, leftOf(along)) };
-    });
-  return { transform: placed(centre, degrees(along)), width, left, right, across };
+  const { centre, along, width, across: inPlan } = openingFrame(opening, wall);
+  /** @type {typeof inPlan} */
+  const across = (share, beyond) =>
+    inPlan(share, beyond)
+      .map((point) => subtract(point, centre))
+      .map((point) => ({ x: dot(point, along), y: -dot(point, leftOf(along)) }));
+  return { transform: placed(centre, degrees(along)), width, ...sides(wall), across };
 }
 
 /** @param {Opening} opening @param {Wall} wall */

@@ -1,35 +1,15 @@
 import { svg } from "../dom.js";
-import { centreLine, hasEnds } from "../geometry.js";
+import { hasBody, wallOutline as cornersOfWall } from "../geometry.js";
 import { polygon, polyline } from "./paths.js";
 
-/** @import { Face, Wall } from "../../client.js" */
+/** @import { Wall } from "../../client.js" */
 
-/** @param {Face} face */
-const pointsOf = (face) => face.points ?? [face.a, face.b];
-
-/**
- * The faces come joined. Passing through the centre line's ends too fills this wall's wedge
- * of a junction of three or more.
- * @param {Wall} wall
- */
-export function wallOutline(wall) {
-  const { a, b, left, right } = wall;
-  if (!hasEnds(wall)) return "";
-  if (!left || !right || !(wall.thickness > 0)) return polyline(centreLine(wall));
-  return polygon([a, ...pointsOf(left), b, ...pointsOf(right).toReversed()]);
-}
+/** @param {Wall} wall */
+export const wallOutline = (wall) => (hasBody(wall) ? polygon : polyline)(cornersOfWall(wall));
 
 /** @param {Wall} wall */
 export function drawWall(wall) {
-  const outline = wallOutline(wall);
-  if (!outline) return null;
-  const { left, right, key } = wall;
-  if (!left || !right || !(wall.thickness > 0)) {
-    return svg("path", { class: "divider", d: outline, "data-key": key });
-  }
-  // A pending wall's faces reach past its ends, and only this second ring squares them off.
-  const body = left.provisional
-    ? polygon([...pointsOf(left), ...pointsOf(right).toReversed()])
-    : "";
-  return svg("path", { class: "wall", d: outline + body, "data-key": key });
+  const d = wallOutline(wall);
+  if (!d) return null;
+  return svg("path", { class: hasBody(wall) ? "wall" : "divider", d, "data-key": wall.key });
 }

@@ -1,0 +1,3 @@
+// Importing this changes only the types: see strict.d.ts.
+
+export {};

@@ -30,25 +30,26 @@ def page(name):
 
 
 def examples(name, language):
-    found = re.findall(rf"^```{language}\n(.*?)^```", page(name), re.DOTALL | re.MULTILINE)
-    assert found
-    return found
+    return re.findall(rf"^```{language}\n(.*?)^```", page(name), re.DOTALL | re.MULTILINE)
 
 
-def test_the_readmes_examples_print_what_it_shows(serve, tmp_path):
+@pytest.mark.parametrize("name", ["README.md", "docs/cli.md", "docs/protocol.md", "docs/python.md"])
+def test_examples_print_what_the_page_shows(name, serve, tmp_path):
     server = serve(ROOT / "examples/house.fml")
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     variables = {**os.environ, "PATH": path, "COLLAB_SERVER": server.url}
 
     def output_of(*command):
-        here = [word.replace("http://127.0.0.1:8000", server.url) for word in command]
+        here = [word.replace("127.0.0.1:8000", f"127.0.0.1:{server.port}") for word in command]
         return subprocess.check_output(here, cwd=tmp_path, env=variables, text=True)
 
-    for script in examples("README.md", "python"):
+    scripts, sessions = examples(name, "python"), examples(name, "console")
+    assert scripts or sessions
+    for script in scripts:
         shown = re.findall(r"print\(.*\)  # (.*)", script)
         assert output_of(sys.executable, "-c", script).splitlines() == shown
-    for session in examples("README.md", "console"):
+    for session in sessions:
         for step in session.split("$ ")[1:]:
             command, _, shown = step.partition("\n")
             pattern = ".*".join(map(re.escape, shown.strip().split("…")))

@@ -1,9 +1,5 @@
 """The client's HTTP side."""
 
-import asyncio
-import re
-import subprocess
-import sys
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -112,12 +108,3 @@ async def test_a_new_token_is_asked_for_when_the_last_is_refused(start_node):
     async with Plans(node.url, token=lambda: "never good") as plans:
         with pytest.raises(errors.Unauthorized):
             await plans.list()
-
-
-async def test_the_docs_example(node, tmp_path):
-    script = re.search(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)[1]
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    command = [sys.executable, "-c", script.replace("http://127.0.0.1:8000", node.url)]
-    output = await asyncio.to_thread(subprocess.check_output, command, cwd=tmp_path, text=True)
-    assert output.splitlines() == re.findall(r"print\(.*\)  # (.*)", script)
-    assert "<svg" in (tmp_path / "copy.svg").read_text()

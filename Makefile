@@ -10,12 +10,13 @@ run: .venv/.run
 test: .venv/.dev
 	$(BIN)/pytest -n 3 --dist loadfile $(ARGS)
 
-lint: .venv/.dev node_modules
+lint: .venv/.dev node_modules examples/editor/node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	npm run --silent lint
+	npm run --silent lint --prefix examples/editor
 
 bench: .venv/.dev tests/bench/peers/node_modules
 	$(BIN)/python -m tests.bench.against_peers $(ARGS)
@@ -40,6 +41,6 @@ node_modules: package.json
 	npm install --no-package-lock --no-audit --no-fund --silent
 	touch $@
 
-tests/bench/peers/node_modules: tests/bench/peers/package.json
+%/node_modules: %/package.json
 	npm install --no-package-lock --no-audit --no-fund --silent --prefix $(@D)
 	touch $@

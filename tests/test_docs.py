@@ -56,6 +56,14 @@ def test_examples_print_what_the_page_shows(name, serve, tmp_path):
             assert re.fullmatch(pattern, output_of("sh", "-c", command).strip(), re.DOTALL), command
 
 
+def test_the_tutorial_shows_every_file_of_the_example_as_it_is():
+    named_block = r"`([\w./]+)`:\n\n```\w+\n(.*?)^```"
+    shown = dict(re.findall(named_block, page("docs/tutorial.md"), re.DOTALL | re.MULTILINE))
+    example = ROOT / "examples/editor"
+    files = {*example.glob("[!.]*.*"), *example.glob("src/*")} - {example / "package-lock.json"}
+    assert shown == {file.relative_to(example).as_posix(): file.read_text() for file in files}
+
+
 async def test_the_embedding_example(stack, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     example = {}

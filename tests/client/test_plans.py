@@ -1,7 +1,6 @@
 """The client's HTTP side."""
 
 from datetime import UTC, datetime
-from pathlib import Path
 
 import pytest
 
@@ -11,7 +10,6 @@ from collab.server.tokens import make_token
 from tests.support.plans import D, add, design_of, item, replace, slide_divider, two_rooms
 from tests.support.processes import Proxy, free_port
 
-ROOT = Path(__file__).parents[2]
 SECRET = "a secret of more than thirty-two bytes"
 
 

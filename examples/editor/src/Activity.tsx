@@ -1,0 +1,20 @@
+import { useEffect, useState } from "react";
+
+export function Activity() {
+  const [lines, setLines] = useState<string[]>([]);
+
+  useEffect(() => {
+    const timer = setInterval(async () => {
+      const response = await fetch("/api/activity").catch(() => null);
+      if (response?.ok) setLines(await response.json());
+    }, 1000);
+    return () => clearInterval(timer);
+  }, []);
+
+  return (
+    <footer>
+      <b>Latest changes</b>
+      {lines.map((line, index) => <div key={index}>{line}</div>)}
+    </footer>
+  );
+}

@@ -12,7 +12,7 @@ from collab.formats.cad.recognition.sheet import Sheet
 from collab.formats.cad.recognition.spaces import OUTSIDE, Spaces, grown
 
 _WIDEST_PIER, _WIDEST_DUCT, _WIDEST_COUNTER, _DOOR_REACH = 150, 125, 70, 45
-_SMALLEST_ROOM_CM2, _SMALLEST_UNUSED_CM2, _LARGEST_FITTING_CM2 = 4000, 10_000, 40_000
+_SMALLEST_ROOM_CM2, _SMALL_CM2, _LARGEST_FITTING_CM2 = 4000, 10_000, 40_000
 
 
 class Enclosure:
@@ -40,7 +40,8 @@ class Enclosure:
         """The spaces that a door leads into."""
         doors = [*self.sheet.leaves, *(line for line in self.symbols if line.pen.role == "door")]
         ways = [door.across(_DOOR_REACH) for door in doors if door.length >= NARROWEST_DOOR]
-        return spaces.near(shapes(ways + [g.way for g in self.gaps if g.length >= NARROWEST_DOOR]))
+        bare = spaces.near(shapes(gap.way for gap in self.gaps if gap.length >= NARROWEST_DOOR))
+        return spaces.near(shapes(ways)) | {n for n in bare if spaces.shapes[n].area > _SMALL_CM2}
 
     def _unused(self, spaces: Spaces) -> set[int]:
         used = self.entered(spaces) | spaces.near(self.sheet.in_rooms)
@@ -124,7 +125,7 @@ class Enclosure:
     def _without_ducts(self, spaces: Spaces) -> Spaces:
         """A small space with no way in counts as wall, and a narrow one if most have doors."""
         unused = self._unused(spaces)
-        least = [_SMALLEST_ROOM_CM2, _SMALLEST_UNUSED_CM2]
+        least = [_SMALLEST_ROOM_CM2, _SMALL_CM2]
         ducts = {n for n, shape in enumerate(spaces.shapes) if shape.area < least[n in unused]}
         if len(self.entered(spaces)) > len(spaces.shapes) / 2 and not self.sheet.standing:
             ducts |= {index for index in unused if spaces.is_narrow(index, _WIDEST_DUCT)}

@@ -89,16 +89,17 @@ class GapFinder:
 
     def _reason(self, gap: Gap, is_free: bool, facing: bool) -> Reason | None:
         width, reach = gap.length, gap.thickness / 2 + FRAME
-        shut = total(each for each in self.swings.around(gap, reach) if gap.holds(each, FRAME))
-        if shut >= width * (0.3 if is_free else 0.6):
+        swings = self.swings.around(gap, reach)
+        if total(s for s in swings if gap.holds(s, FRAME)) >= width * (0.3 if is_free else 0.6):
             return Reason.SWING
         near = [each for each in self.symbols.around(gap, reach) if gap.parallel(each)]
         needed = (0.8 if is_free else 1.5) if self.are_named or facing else 3
         if total(each for each in near if gap.holds(each, 4)) >= width * needed:
             return Reason.DRAWN
-        # A sliding door may be drawn open, beside its gap.
-        slides = self.are_named and any(s.length > width / 2 for s in near) and gap.thickness > 2
-        if is_free and (facing or slides) and width <= _WIDEST_PASSAGE:
+        # A sliding door may be drawn open beside its gap, and a swing may be drawn astray.
+        has_door = self.are_named and any(line.length > width / 2 for line in near)
+        has_door |= any(abs(swing.length - width) < FRAME for swing in swings)
+        if is_free and (facing or (has_door and gap.thickness > 2)) and width <= _WIDEST_PASSAGE:
             return Reason.PASSAGE
         if is_free and width <= (_WIDEST_BREACH if facing else _WIDEST_DOOR):
             return Reason.BREACH if facing else Reason.DOOR

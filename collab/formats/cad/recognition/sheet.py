@@ -21,7 +21,7 @@ THINNEST = 6
 _LEAF_WIDTHS = (25, 200)
 _LONGEST_PANE, _MOST_LINE_TO_A_DOOR = 400, 3000
 _WIDEST_TREAD, _LEAST_REPEATS = 45, 4
-_THICKEST_PAIR, _LARGEST_FURNITURE = 55, 310
+_THICKEST_PAIR, _LARGEST_FURNITURE, _PURE = 55, 310, 0.8
 
 
 class Sheet:
@@ -98,7 +98,8 @@ def _without_furniture(lines: list[Segment]) -> list[Segment]:
         figures[line.pen.figure].append(line)
         paired = sum(s.end - s.start for s in (*left, *right) if s.apart < line.length / 2)
         faces += [line] * (paired > line.length * 0.3)
-    double = set(faces)
+    if total(double := set(faces)) > total(lines) * _PURE:
+        return lines
     for figure in (figure for figure in figures.values() if len(figure) > 3):
         drawn = shapely.MultiLineString(shapes(figure))
         # The inner face of a small room is such a figure too, but has a partner on every side.
@@ -108,7 +109,7 @@ def _without_furniture(lines: list[Segment]) -> list[Segment]:
                 double.difference_update(figure)
                 figure.clear()
     lines, faces = [s for each in figures.values() for s in each], [s for s in faces if s in double]
-    if not 0.4 < total(faces) / (total(lines) or 1) < 0.9:
+    if total(faces) <= total(lines) * 0.4:
         return lines
     # The ends of walls and the sides of posts are short, and lead from one line to another.
     nearby = Nearby(faces)

@@ -99,7 +99,7 @@ class Spaces:
         faces = []
         for index, shape in enumerate(self.shapes):
             rings = shapely.get_rings(shapely.orient_polygons(shape, exterior_cw=True))
-            for corners in map(points, rings[index == OUTSIDE :]):
+            for corners in (points(ring) for ring in rings[index == OUTSIDE :] if ring.length > 8):
                 edges = list(map(Line, corners, corners[1:]))
                 juts = [(e.heading / edges[n - 1].heading).imag > 0.6 for n, e in enumerate(edges)]
                 both = map(and_, juts, [*juts[1:], juts[0]])

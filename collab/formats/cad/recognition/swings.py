@@ -1,11 +1,12 @@
 """Door swings: a curve, and the leaf that would trace it. They are found at any scale."""
 
 import cmath
+from contextlib import suppress
 from dataclasses import dataclass
 
 from collab.formats.cad.flattening import Segment
 from collab.formats.cad.layers import OPENINGS
-from collab.formats.cad.lines import Line, Nearby, total
+from collab.formats.cad.lines import Line, Nearby, TooDense, total
 
 _SWEEPS = (0.1, 2.2)
 _BY_EYE = 0.17
@@ -28,8 +29,12 @@ def find_swings(segments: list[Segment]) -> list[Swing]:
             runs[-1].append(segment)
         else:
             runs.append([segment])
-    nearby = Nearby(segments)
-    return [swing for run in runs if run[0].arc or len(run) > 2 for swing in _swings(run, nearby)]
+    nearby, swings = Nearby(segments), []
+    # Dense curves are trees and the like, which must not cost the drawing its walls.
+    with suppress(TooDense):
+        for run in sorted((run for run in runs if run[0].arc or len(run) > 2), key=total)[::-1]:
+            swings += _swings(run, nearby)
+    return swings
 
 
 def _continues(run: list[Segment], segment: Segment) -> bool:

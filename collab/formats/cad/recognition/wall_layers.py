@@ -15,8 +15,8 @@ _MOST_TRIALS, _MOST_LINES_TRIED, _SAMPLE = 6, 30_000, 400
 
 
 def best_enclosure(sheet: Sheet) -> Enclosure | None:
-    named = list(filter(layers.names_walls, sheet.lines))
-    best = Enclosure(sheet, named) if named else None
+    kept = list(filter(layers.names_walls, sheet.lines))
+    best = Enclosure(sheet, kept) if kept else None
     worth, budget, candidates = _worth(best) if best else 0, _MOST_LINES_TRIED, []
     for name in (name for name in sheet.lines if layers.role(name) is None):
         with suppress(TooDense):
@@ -25,7 +25,7 @@ def best_enclosure(sheet: Sheet) -> Enclosure | None:
             purity = double / total(sheet.lines[name])
             candidates += [(double * purity, total(ink), purity > 0.45, name)] * bool(ink)
     for _, length, is_pure, name in sorted(candidates, reverse=True)[:_MOST_TRIALS]:
-        chosen = [*best.chosen, name] if best else [name]
+        chosen = [*kept, name]
         # A layer of little but double lines need only close a room. Any other must hold the doors.
         if is_pure or not worth or _doors_on(sheet, sheet.ink(name)) > 0.5:
             if (budget := budget - sum(len(sheet.lines[each]) for each in chosen)) < 0 and worth:
@@ -34,6 +34,8 @@ def best_enclosure(sheet: Sheet) -> Enclosure | None:
                 gain = _worth(trial := Enclosure(sheet, chosen)) - worth
                 if gain > (min(length / 10, worth / 12) if is_pure else worth / 3):
                     best, worth = trial, worth + gain
+                # Walls on several layers may close no room until all of them are there.
+                kept = chosen if best is trial or (is_pure and not worth) else kept
     return best
 
 

@@ -1,6 +1,7 @@
 """Arbitrary JSON at every message, route and importer: no 500, no hang, no change after refusal."""
 
 import json
+from collections import defaultdict
 
 import httpx
 import pytest
@@ -115,7 +116,8 @@ def test_any_request_gets_an_answer(http, endpoint, data):
     query = data.draw(st.dictionaries(names, choices | words | numbers.map(str), max_size=3))
     fields = st.sampled_from(["name", "rev", "id", "at", "version", "user"])
     body = data.draw(values | ops | st.dictionaries(fields, words | numbers, max_size=2))
-    path = endpoint.path.format(id="p", root="spaces", key=data.draw(st.sampled_from(["k", "%00"])))
+    odd = data.draw(st.sampled_from(["k", "%00"]))
+    path = endpoint.path.format_map(defaultdict(lambda: odd, id="p", root="spaces"))
     before = head(http)
     response = http.request(endpoint.method, path, params=query, content=json.dumps(body))
     assert response.status_code < 500, response.text

@@ -1,7 +1,19 @@
 // What differs between two states of a plan, element by element.
 
 import { equal } from "../../client/json.js";
-import { distance, hasEnds, isPoint, middleOf, numberOr, pointsOf } from "../geometry.js";
+import {
+  direction,
+  distance,
+  dot,
+  hasEnds,
+  isPoint,
+  leftOf,
+  measure,
+  middleOf,
+  numberOr,
+  pointsOf,
+  subtract,
+} from "../geometry.js";
 
 /** @import { Design, Open, Project, Wall } from "../../client.js" */
 
@@ -16,19 +28,16 @@ import { distance, hasEnds, isPoint, middleOf, numberOr, pointsOf } from "../geo
  *
  * @typedef {object} Change
  * @property {string} key
- * @property {"added" | "removed" | "moved" | "changed"} what
+ * @property {"added" | "removed" | "moved" | "resized" | "changed"} what
  * @property {Entry} entry the later version, or the earlier one of what was removed
  * @property {Entry} [before]
  * @property {Entry} [after]
  * @property {string[]} members those that differ, apart from its place
  *
- * @typedef {"ours" | "theirs"} Side
- * @typedef {{key: string, members: string[], ours?: Entry, theirs?: Entry, choice?: Side}} Conflict
- *
  * @typedef {object} Comparison of the project on show with another
  * @property {Project} before
  * @property {Change[]} changes
- * @property {any} [review] the merge or revert that would make these changes
+ * @property {import("./review.js").Review} [review] the merge or revert that would make these changes
  */
 
 /** The key of the project itself, as in a merge's `resolve`. */
@@ -51,7 +60,7 @@ const DERIVED = {
   wall: ["length", "left", "right"],
   area: ["size_m2", "perimeter", "centroid"],
 };
-const PLACE = ["a", "b", "c", "x", "y", "t", "poly"];
+export const PLACE = ["a", "b", "c", "x", "y", "t", "poly"];
 
 /** @type {WeakMap<Project, Map<string, Entry>>} */
 const indexes = new WeakMap();
@@ -93,16 +102,9 @@ export function changesBetween(before, after) {
     if (was?.kind !== entry.kind) {
       changes.push({ key, what: "added", entry, after: entry, members: [] });
     } else if (was.obj !== entry.obj || was.wall !== entry.wall) {
-      const [members, moved] = [differing(was, entry), hasMoved(was, entry)];
-      if (moved || members.length)
-        changes.push({
-          key,
-          what: moved ? "moved" : "changed",
-          entry,
-          before: was,
-          after: entry,
-          members,
-        });
+      const members = differing(was, entry);
+      const what = motionOf(was, entry) ?? (members.length ? "changed" : undefined);
+      if (what) changes.push({ key, what, entry, before: was, after: entry, members });
     }
   }
   return changes;
@@ -128,15 +130,33 @@ function differing(was, entry) {
 /** Whether it is one of the things in a design. @param {Entry} entry */
 export const isDrawn = ({ kind }) => kind === "opening" || Boolean(INSIDE.design?.includes(kind));
 
-/** @param {Entry} was @param {Entry} entry */
-function hasMoved(was, entry) {
-  if (!isDrawn(entry)) return false;
-  if (was.design?.key !== entry.design?.key) return true;
-  if (entry.kind === "area")
-    return Math.abs(numberOr(was.obj.size_m2) - numberOr(entry.obj.size_m2)) > SAME_SIZE;
+/** @param {Entry} entry */
+export const isRoom = ({ kind }) => kind === "area" || kind === "surface";
+
+/** Of a room, in m². @param {Entry} entry @returns {number} */
+export const sizeOf = ({ obj }) => numberOr(obj.size_m2 ?? measure(pointsOf(obj)).size);
+
+/** @param {Entry} was @param {Entry} entry @returns {"moved" | "resized" | undefined} */
+export function motionOf(was, entry) {
+  if (!isDrawn(entry)) return undefined;
+  if (was.design?.key !== entry.design?.key) return "moved";
+  if (isRoom(entry) && Math.abs(sizeOf(was) - sizeOf(entry)) > SAME_SIZE) return "resized";
+  if (entry.kind === "area" || isCarried(was, entry)) return undefined;
   const [old, now] = [placeOf(was), placeOf(entry)];
-  return old.length !== now.length || old.some((point, n) => distance(point, now[n]) > UNMOVED);
+  if (old.length === now.length && old.every((point, n) => distance(point, now[n]) <= UNMOVED))
+    return undefined;
+  const isStraightWall = entry.kind === "wall" && old.length === 2 && now.length === 2;
+  if (!isStraightWall) return "moved";
+  const across = leftOf(direction(old[0], old[1]));
+  const isInLine = now.every((end) => Math.abs(dot(subtract(end, old[0]), across)) <= UNMOVED);
+  return isInLine && Math.abs(was.obj.length - entry.obj.length) > UNMOVED ? "resized" : "moved";
 }
+
+/** An opening that only went along with its wall. @param {Entry} was @param {Entry} entry */
+const isCarried = (was, entry) =>
+  was.parent === entry.parent &&
+  was.obj.t === entry.obj.t &&
+  Math.abs(Number(was.wall?.length) - Number(entry.wall?.length)) <= UNMOVED;
 
 /** An opening's `t` changes when its wall grows, though it stays where it is. @param {Entry} entry */
 function placeOf(entry) {

@@ -1,0 +1,180 @@
+// The side panel of a review: what would change, the conflicts, and the button that does it.
+
+import { html, isPressed, setChildren, setText, whenChanged } from "../dom.js";
+import { iconButton } from "../icons.js";
+import { reporting, toast } from "../panels/toast.js";
+import { counted, explain } from "../words.js";
+import { changeList, whereIs } from "./change-list.js";
+import { goTo } from "./comparison.js";
+import { SIDES } from "./drawing.js";
+import { Review } from "./review.js";
+import { memberNames, titleOf, versionOf } from "./wording.js";
+
+/** @import { Editor } from "../editor.js" */
+/** @import { Entry } from "./changes.js" */
+/** @import { Conflict, Proposal, Side } from "./review.js" */
+
+/** @param {Editor} editor @param {Proposal} proposal */
+export const startReview = (editor, proposal) =>
+  new Review(editor, proposal).open().catch((error) => {
+    // The usual words for these codes are about an edit, and about this plan.
+    const isSpecific = error.code === "conflict" || error.code === "not_found";
+    toast(explain(isSpecific ? { detail: error.detail } : error));
+  });
+
+/** @param {Editor} editor */
+export function reviewPanel(editor) {
+  const current = () => editor.past?.comparison?.review;
+  const heading = html("h2");
+  const [intro, list] = [html("div", { class: "intro" }), html("div", { class: "changes" })];
+  const state = html("p", { class: "muted", role: "status" });
+  const action = html("button", { class: "primary", onclick: reporting(accept) });
+  const panel = html(
+    "aside",
+    { class: "panel card review", "aria-label": "Review", hidden: true },
+    html("header", {}, heading, iconButton("close", "Close review", close)),
+    intro,
+    list,
+    state,
+    action,
+  );
+
+  /** A revert began in History, and goes back there. */
+  function close() {
+    editor.set({ historyOpen: current()?.proposal.route === "revert", past: null, selection: [] });
+  }
+
+  async function accept() {
+    const review = current();
+    if (!review?.isSettled || !(await review.accept())) return;
+    const { plan, route, sides } = review.proposal;
+    if (current() === review) close();
+    if (plan === editor.plan)
+      return toast(`${route === "merge" ? "Merged" : "Reverted"}. Undo takes it back.`);
+    const open = { label: "Open it", run: () => location.assign(plan) };
+    toast(`Merged into ${sides?.ours.toLowerCase()}.`, { action: open });
+  }
+
+  function render() {
+    const { comparison } = editor.past ?? {};
+    const review = comparison?.review;
+    panel.hidden = !review;
+    if (!review) return void setChildren(list);
+    const { proposal, conflicts } = review;
+    const isEmpty = !comparison.changes.length && !conflicts.length;
+    const focused = [...list.querySelectorAll("button")].findIndex((b) => b.matches(":focus"));
+    setText(heading, `Review a ${proposal.route}`);
+    setChildren(
+      intro,
+      directions(editor, proposal),
+      html("p", {}, proposal.about),
+      review.wasOvertaken &&
+        warning("The plan was edited meanwhile, so nothing was stored. Look at it again."),
+      partedJoints(review),
+    );
+    setChildren(
+      list,
+      ...conflictList(editor, review),
+      conflicts.length > 0 && comparison.changes.length > 0 && html("h3", {}, "Changes"),
+      ...changeList(editor, comparison),
+    );
+    list.querySelectorAll("button")[focused]?.focus();
+    setText(state, stateOf(review, isEmpty));
+    state.hidden = !state.textContent;
+    setText(action, proposal.sides ? `Merge into ${proposal.sides.ours.toLowerCase()}` : "Revert");
+    action.hidden = !review.mayAccept;
+    action.disabled = isEmpty || !review.isSettled;
+  }
+
+  const refresh = whenChanged(
+    () => [current() && editor.past, current()?.choices, current()?.mayAccept],
+    render,
+  );
+  editor.onFrame(() => isPressed(panel) || refresh());
+  return panel;
+}
+
+/** @param {string} text */
+const warning = (text) => html("p", { class: "warning", role: "alert" }, text);
+
+/** @param {Review} review @param {boolean} isEmpty */
+function stateOf({ proposal, conflicts, choices, mayAccept }, isEmpty) {
+  if (isEmpty && proposal.sides) return `${proposal.sides.theirs} has nothing new to bring.`;
+  if (isEmpty) return "Nothing of this is left to take back.";
+  if (!mayAccept) return `You may look, but your link does not let you ${proposal.route} this.`;
+  const open = conflicts.filter(({ key }) => !choices.has(key)).length;
+  return open ? `Choose a side for ${counted(open, "conflict")}, here or on the plan.` : "";
+}
+
+/** @param {Review} review */
+function partedJoints({ preview }) {
+  const count = new Set(preview?.clashes.map(({ key }) => key)).size;
+  return count > 0 && warning(`${counted(count, "wall")} would no longer meet as before.`);
+}
+
+/** @param {Editor} editor @param {Proposal} proposal */
+function directions(editor, proposal) {
+  const { opposite } = proposal;
+  if (!opposite) return null;
+  const both = proposal.plan === editor.plan ? [proposal, opposite] : [opposite, proposal];
+  const tab = (/** @type {Proposal} */ each) =>
+    html(
+      "button",
+      {
+        "aria-pressed": `${each === proposal}`,
+        onclick: reporting(() => startReview(editor, each)),
+      },
+      `Into ${each.sides?.ours.toLowerCase()}`,
+    );
+  return html("div", { class: "tabs" }, ...both.map(tab));
+}
+
+/** @param {Editor} editor @param {Review} review */
+function conflictList(editor, review) {
+  const { conflicts, choices, proposal } = review;
+
+  /** @param {Conflict[]} some @param {(side: Side) => string} note */
+  const sides = (some, note) =>
+    html(
+      "div",
+      { class: "sides" },
+      ...SIDES.map((side) => {
+        const keys = some.map(({ key }) => key);
+        const onclick = () => review.choose(side, keys).catch((error) => toast(explain(error)));
+        const isChosen = keys.every((key) => choices.get(key) === side);
+        return html(
+          "button",
+          { "aria-pressed": `${isChosen}`, onclick },
+          proposal.sides?.[side],
+          html("small", {}, note(side)),
+        );
+      }),
+    );
+
+  /** @param {Conflict} conflict */
+  function row(conflict) {
+    const entry = /** @type {Entry} */ (conflict.ours ?? conflict.theirs);
+    const what = conflict.ours && conflict.theirs ? memberNames(entry, conflict.members) : "";
+    return html(
+      "section",
+      { class: "conflict" },
+      html(
+        "button",
+        { class: "quiet change", onclick: () => goTo(editor, [entry]) },
+        html("span", { class: `chip contested ${choices.has(conflict.key) ? "chosen" : "open"}` }),
+        html(
+          "span",
+          {},
+          `${titleOf(entry)}: ${what || "changed and removed"}`,
+          html("small", {}, whereIs(entry)),
+        ),
+      ),
+      sides([conflict], (side) => versionOf(conflict, side, editor.units)),
+    );
+  }
+  return [
+    conflicts.length > 0 && html("h3", {}, counted(conflicts.length, "conflict")),
+    conflicts.length > 1 && sides(conflicts, () => "for all"),
+    ...conflicts.map(row),
+  ];
+}

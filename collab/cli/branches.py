@@ -35,6 +35,7 @@ def fork(
 def merge(
     plan: o.PlanId,
     source: Annotated[str, typer.Option("--from", metavar="PLAN", help="Whose changes to bring.")],
+    rev: Annotated[int | None, typer.Option(min=0, help="Up to this rev of that plan.")] = None,
     resolve: Annotated[
         list[str] | None,
         typer.Option(metavar="[KEY=]SIDE", help="ours or theirs, for all conflicts or for one."),
@@ -46,7 +47,7 @@ def merge(
     token: o.Token = None,
 ) -> None:
     """Bring another plan's changes into this one."""
-    asked: Object = {"resolve": _parse_sides(resolve or []), "preview": preview}
+    asked: Object = {"rev": rev, "resolve": _parse_sides(resolve or []), "preview": preview}
     try:
         done = on_server(server, token, lambda plans: plans.merge(plan, source, **asked), signer)
     except MergeConflict as error:

@@ -201,12 +201,13 @@ class Plans:
         plan: str,
         source: str,
         *,
+        rev: int | None = None,
         resolve: Side | dict[str, Side] | None = None,
         preview: bool = False,
         if_match: int | None = None,
     ) -> Object:
         """Bring the changes of `source` into `plan`. Raises MergeConflict, unless a preview."""
-        asked = {"from": source, "resolve": resolve, "preview": preview}
+        asked = {"from": source, "rev": rev, "resolve": resolve, "preview": preview}
         return await self._commit(_path(plan, "merge"), asked, if_match)
 
     async def revert(

@@ -56,12 +56,17 @@ class Lineage:
         self._lost: set[_Line] = set()
         """Histories that were merged from at a rev that they no longer have."""
 
-    async def head(self, plan_id: str) -> tuple[Source, Tip]:
+    async def at(self, plan_id: str, rev: int | None) -> tuple[Source, Object]:
+        """A plan's state at that rev, or for None at its head."""
         genesis = await self._log(plan_id).genesis()
         known = await self._know((plan_id, genesis.cursor.check))
         if known.tip is None:
             raise NotFound(f"the plan {plan_id} was deleted meanwhile")
-        return Source(plan_id, *known.tip.cursor, genesis.cursor.check), known.tip
+        cursor, root = known.tip.cursor, known.tip.root
+        if rev is not None and rev != cursor.rev:
+            cursor, revision = await self._history(plan_id).revision(rev)
+            root = revision.root
+        return Source(plan_id, *cursor, genesis.cursor.check), root
 
     async def base(self, ours: Source, theirs: Source) -> tuple[Object, bool]:
         """The shared state, and whether a plan on the way to it was forked under a new name."""

@@ -6,7 +6,7 @@ from msgspec import UNSET, Meta, Struct, UnsetType, field
 
 from collab.editing.commands import Side
 from collab.editing.events import Clash, EventKind, Origin, Reverted
-from collab.messages import NAME_LENGTH, Rev
+from collab.messages import NAME_LENGTH, Rev, Role
 from collab.plan.problems import PlanProblem
 from collab.plan.room_types import RoomType
 from collab.plan.values import Object
@@ -103,6 +103,7 @@ class ForkFrom(RestoreTo):
 
 class MergeFrom(Struct):
     source: str = field(name="from")
+    rev: Rev | None = None
     preview: bool = False
     resolve: Side | dict[str, Side] | None = None
 
@@ -220,6 +221,8 @@ class Applied(Diff):
     clashes: list[Clash] | UnsetType = UNSET
     ops: list[Object] | UnsetType = UNSET
     conflicts: list[MergeConflict] | UnsetType = UNSET
+    source_rev: int | UnsetType = UNSET
+    role: Role | UnsetType = UNSET
 
 
 class Fork(Struct):
@@ -229,9 +232,15 @@ class Fork(Struct):
     updated: str
 
 
+class ForkedFrom(Struct):
+    id: str
+    rev: int
+    name: str | UnsetType = UNSET
+
+
 class ForkList(Struct):
     forks: list[Fork]
-    origin: Origin | UnsetType = UNSET
+    origin: ForkedFrom | UnsetType = UNSET
 
 
 class Touch(Byline):

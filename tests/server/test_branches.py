@@ -53,7 +53,7 @@ async def test_a_plan_lists_its_forks_and_a_fork_its_origin(node):
     await fork(node, "deeper", of="idea")
     [listed] = (await node.get("forks"))["forks"]
     assert (listed["id"], listed["name"], listed["rev"]) == ("idea", "An <idea>", 0)
-    assert (await node.get("forks", "idea"))["origin"] == {"id": "p", "rev": 1}
+    assert (await node.get("forks", "idea"))["origin"] == {"id": "p", "rev": 1, "name": "Test"}
     assert (await node.http.get("/v1/plans/none/forks")).status_code == 404
 
 

@@ -43,9 +43,10 @@ ENDPOINTS = (
     ),
     Endpoint("POST", f"{_PLAN}/fork", "owner", branches.fork, s.Signed, s.ForkFrom, s.Forked, 201),
     Endpoint("GET", f"{_PLAN}/forks", "viewer", branches.forks, reply=s.ForkList),
-    Endpoint("POST", f"{_PLAN}/merge", "editor", branches.merge, s.Signed, s.MergeFrom, s.Applied),
+    # A viewer may only preview these two; their handlers ask for more.
+    Endpoint("POST", f"{_PLAN}/merge", "viewer", branches.merge, s.Signed, s.MergeFrom, s.Applied),
     Endpoint(
-        "POST", f"{_PLAN}/revert", "editor", branches.revert, s.Signed, s.RevertRange, s.Applied
+        "POST", f"{_PLAN}/revert", "viewer", branches.revert, s.Signed, s.RevertRange, s.Applied
     ),
     Endpoint(
         "POST", _IMAGES, "editor", images.upload, body=bytes, reply=images.Uploaded, status=201

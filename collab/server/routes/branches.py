@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from msgspec import UNSET
 from starlette.responses import Response
@@ -12,7 +12,7 @@ from collab.editing.commands import Merge, Revert
 from collab.editing.decide import decide
 from collab.editing.diff import diff
 from collab.editing.document import Document
-from collab.editing.events import Origin, iso_time, now
+from collab.editing.events import Cursor, Origin, iso_time, now
 from collab.editing.ledger import Ledger, Memory
 from collab.editing.merging import NothingNew, Overtaken, Unresolved
 from collab.editing.plan import Plan
@@ -32,6 +32,7 @@ from collab.store.keys import check_plan_id
 
 _MERGE_ATTEMPTS = 5
 _NO_DIFFERENCE: Object = {"added": [], "removed": [], "changed": []}
+_Asked = TypeVar("_Asked", s.MergeFrom, s.RevertRange)
 
 
 async def fork(call: Call[s.Signed]) -> Response:
@@ -61,14 +62,15 @@ async def forks(call: Call[NoQuery]) -> Response:
         if await _may_see(call, plan.id)
     ]
     origin = next((plan.origin for plan in await store.describe([call.plan_id])), None)
-    return reply(
-        s.ForkList(visible, origin if origin and await _may_see(call, origin.id) else UNSET)
-    )
+    if not origin or not await _may_see(call, origin.id):
+        return reply(s.ForkList(visible))
+    name = next((plan.name or plan.id for plan in await store.describe([origin.id])), UNSET)
+    return reply(s.ForkList(visible, s.ForkedFrom(origin.id, origin.rev, name)))
 
 
 async def merge(call: Call[s.Signed]) -> Response:
     """Bring another plan's changes into this one, as one event."""
-    asked = await call.json(s.MergeFrom)
+    asked = await _allowed(call, s.MergeFrom)
     check_plan_id(asked.source)
     if asked.source == call.plan_id:
         raise BadMessage("a plan cannot be merged into itself")
@@ -81,7 +83,7 @@ async def merge(call: Call[s.Signed]) -> Response:
 
 async def revert(call: Call[s.Signed]) -> Response:
     """Take back a range of revs, or one author's within it, as one event."""
-    asked, history = await call.json(s.RevertRange), call.hub.history(call.plan_id)
+    asked, history = await _allowed(call, s.RevertRange), call.hub.history(call.plan_id)
     first, known = await history.existing(asked.first), await history.cursor(asked.last)
     if first > known.rev:
         raise BadMessage(f"from must not be after to, but {first} is after {known.rev}")
@@ -91,12 +93,25 @@ async def revert(call: Call[s.Signed]) -> Response:
     return await _commit(call, command, b"revert " + encode(asked))
 
 
+async def _allowed(call: Call[s.Signed], shape: type[_Asked]) -> _Asked:
+    """The request, if it is an editor's or asks only for a preview."""
+    is_preview = False
+    try:
+        asked = await call.json(shape)
+        is_preview = asked.preview
+        return asked
+    finally:
+        if not is_preview:
+            call.grant.require(call.plan_id, "editor")
+
+
 async def _merge(call: Call[s.Signed], asked: s.MergeFrom) -> Response:
     hub = call.hub
     lineage = Lineage(hub.node.store.log, hub.history, partial(_tip, hub))
-    (ours, head), (theirs, source) = [await lineage.head(id) for id in (call.plan_id, asked.source)]
-    root = readdressed(source.root, call.plan_id)
-    command = Merge(author=call.author, known=head.cursor, source=theirs, theirs=root)
+    ours, _ = await lineage.at(call.plan_id, None)
+    theirs, source = await lineage.at(asked.source, asked.rev)
+    root, known = readdressed(source, call.plan_id), Cursor(ours.rev, ours.check)
+    command = Merge(author=call.author, known=known, source=theirs, theirs=root)
     command.resolve, command.is_preview = asked.resolve or {}, asked.preview
     base, command.keeps_names = await lineage.base(ours, theirs)
     command.base = readdressed(base, call.plan_id)
@@ -107,7 +122,7 @@ async def _merge(call: Call[s.Signed], asked: s.MergeFrom) -> Response:
         return await _commit(call, command, b"merge " + encode(asked))
     except NothingNew:
         cursor = await hub.history(call.plan_id).cursor(None)
-        extra: Object = {"conflicts": [], "ops": []} if asked.preview else {}
+        extra: Object = {"ops": [], **_about_preview(call, command)} if asked.preview else {}
         return reply({"rev": cursor.rev, **_NO_DIFFERENCE, **extra}, ETag=f'"{cursor}"')
     except Unresolved as error:
         body = {
@@ -145,11 +160,17 @@ async def _preview(call: Call[Any], command: Merge | Revert) -> Response:
         folded = decide(plan, command, now(), node.limits)
         plan.confirm()
         answer = {"rev": cursor.rev, **diff(before, plan.revision()), "ops": folded.ops}
-        if isinstance(command, Merge):
-            answer["conflicts"] = command.conflicts
+        answer |= _about_preview(call, command)
         return encode(answer | ({"clashes": folded.event.clashes} if folded.event.clashes else {}))
 
     return reply(await call.service.slowly(work), ETag=f'"{cursor}"')
+
+
+def _about_preview(call: Call[Any], command: Merge | Revert) -> Object:
+    about: Object = {"role": call.grant.role(call.plan_id)}
+    if isinstance(command, Merge):
+        about |= {"conflicts": command.conflicts, "source_rev": command.source.rev}
+    return about
 
 
 async def _tip(hub: Hub, plan_id: str) -> Tip:

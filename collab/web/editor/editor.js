@@ -7,6 +7,7 @@ import { Viewport } from "./viewport.js";
 import { unitsOf } from "./words.js";
 
 /** @import { Api, Asset, Design, Frame, PatchOp, Point, Wall } from "../client.js" */
+/** @import { Comparison } from "./branches/changes.js" */
 
 /**
  * @typedef {"wall" | "opening" | "area" | "surface" | "item" | "label" | "line" | "dimension"} Kind
@@ -35,7 +36,10 @@ export class Editor {
   measuresInside = preference("measure") === "inside";
   /** Offers a key to the tool in use, and says whether it took it. @type {(event: KeyboardEvent) => boolean} */
   toolTakes = () => false;
-  /** The moment of history on show, if not the present. @type {Frame | null} */
+  /**
+   * What is on show, if not the present: a moment of history, or what a merge or revert would make.
+   * @type {(Frame & {design?: string, comparison?: Comparison}) | null}
+   */
   past = null;
   historyOpen = false;
   /** Asks the inspector to put the caret in the selection's text. */
@@ -67,7 +71,8 @@ export class Editor {
   get design() {
     if (!this.past) return this.api.state;
     const designs = this.past.project.floors.flatMap((floor) => floor.designs);
-    return designs.find(({ key }) => key === this.api.state.key) ?? NOT_YET_DRAWN;
+    const shown = this.past.design ?? this.api.state.key; // It may be one that the present lacks.
+    return designs.find(({ key }) => key === shown) ?? NOT_YET_DRAWN;
   }
 
   get floor() {

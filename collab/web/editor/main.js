@@ -1,6 +1,7 @@
 // Opens the plan named in the address and puts the editor's parts on the page.
 
 import { connect, request } from "../client.js";
+import { differences } from "./branches/drawing.js";
 import { html, setChildren } from "./dom.js";
 import { cursors } from "./draw/cursors.js";
 import { overlay } from "./draw/overlay.js";
@@ -32,7 +33,7 @@ async function open() {
   editor.viewport.fit(editor.design);
 
   const stage = html("main", { class: "stage", tabindex: 0, "aria-label": "Floor plan" });
-  stage.append(scene(editor), overlay(editor), cursors(editor));
+  stage.append(scene(editor), differences(editor), overlay(editor), cursors(editor));
   const problems = new Problems(editor);
   const panels = [inspector(editor, problems), library(editor), ...historyPanel(editor)];
   const marks = problemMarks(editor, problems);

@@ -2,7 +2,7 @@
 
 import { html } from "../dom.js";
 import { counted, textOf } from "../words.js";
-import { entriesOf, isDrawn, isRoom } from "./changes.js";
+import { entriesOf, groupBy, isDrawn, isRoom } from "./changes.js";
 import { goTo } from "./comparison.js";
 import { linesOf } from "./wording.js";
 
@@ -31,7 +31,7 @@ export function changeList(editor, { changes, before }) {
       !wholes.has((isDrawn(entry) ? entry.design?.key : entry.parent) ?? ""),
   );
   const order = [undefined, ...entriesOf(editor.project).keys(), ...entriesOf(before).keys()];
-  return [...Map.groupBy(listed, ({ entry }) => entry.design?.key)]
+  return [...groupBy(listed, ({ entry }) => entry.design?.key)]
     .sort(([one], [other]) => order.indexOf(one) - order.indexOf(other))
     .map(([design, here]) => section(editor, design, here));
 }

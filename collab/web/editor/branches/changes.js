@@ -168,3 +168,14 @@ function placeOf(entry) {
 
 /** @param {Open} corner */
 const bendOf = ({ cx, cy }) => ({ x: cx, y: cy });
+
+/** @template Key @param {Change[]} changes @param {(change: Change) => Key} keyOf */
+export function groupBy(changes, keyOf) {
+  /** @type {Map<Key, Change[]>} */
+  const groups = new Map();
+  for (const change of changes) {
+    const key = keyOf(change);
+    if (!groups.get(key)?.push(change)) groups.set(key, [change]);
+  }
+  return groups;
+}

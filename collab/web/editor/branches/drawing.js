@@ -74,7 +74,7 @@ const isHere = ({ past }, entry) => !!entry && isDrawn(entry) && entry.design?.k
 
 /** @param {Editor} editor @param {Entry} entry @param {string} look */
 function outline(editor, entry, look) {
-  const node = highlight(editor, /** @type {Found} */ (entry), `mark ${look}`);
+  const node = highlight(editor, /** @type {Found} */ ({ ...entry, path: "" }), `mark ${look}`);
   node.dataset.of = entry.obj.key;
   return node;
 }

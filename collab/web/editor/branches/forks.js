@@ -13,7 +13,7 @@ import { startReview } from "./review-panel.js";
 /** @import { Proposal } from "./review.js" */
 
 /**
- * @typedef {{id: string, name: string, rev: number, updated?: string}} Relative
+ * @typedef {{id: string, name?: string, rev: number, updated?: string}} Relative a deleted one has no name
  * @typedef {{forks: Relative[], origin?: Relative}} Family
  */
 
@@ -42,14 +42,15 @@ export function forksButton(editor) {
     const family = await familyOf(editor.plan);
     const { forks, origin } = family;
     const own = forks.length ? counted(forks.length, "fork") : "";
-    const label = [origin && `Fork of ${origin.name}`, own].filter(Boolean).join(" · ") || "Forks";
+    const source = origin && `Fork of ${origin.name ?? "a deleted plan"}`;
+    const label = [source, own].filter(Boolean).join(" · ") || "Forks";
     node.title = /** @type {Element} */ (node.lastChild).textContent = label;
     return family;
   }
 
   async function open() {
     const family = await refresh();
-    const others = family.origin ? (await familyOf(family.origin.id)).forks : [];
+    const others = family.origin?.name ? (await familyOf(family.origin.id)).forks : [];
     const siblings = others.filter(({ id }) => id !== editor.plan);
     const menu = familyMenu(editor, family, siblings);
     const { left, bottom } = node.getBoundingClientRect();
@@ -108,7 +109,8 @@ function familyMenu(editor, { forks, origin }, siblings) {
 
   setChildren(
     menu,
-    section("Forked from", origin ? [origin] : [], "The original"),
+    section("Forked from", origin?.name ? [origin] : [], "The original"),
+    origin && !origin.name && html("p", { class: "muted" }, "Its original has been deleted."),
     section("Forks of this plan", forks, "The fork"),
     section("Other forks of the original", siblings, "The other fork"),
     !origin &&

@@ -99,7 +99,7 @@ export class Review {
         await this.#post({ resolve: resolveOf(reviewed.conflicts) }, { "If-Match": preview.tag });
         return true;
       } catch (error) {
-        if (/** @type {Open} */ (error).code !== "stale") throw error;
+        if (/** @type {Open} */ (error).code !== "conflict") throw error;
       }
       preview = await this.#load();
     }

@@ -1,7 +1,7 @@
 // Changes and conflicts as people read them.
 
 import { counted, nameOf, sentence, textOf } from "../words.js";
-import { PLACE, isDrawn, isRoom, sizeOf } from "./changes.js";
+import { PLACE, groupBy, isDrawn, isRoom, sizeOf } from "./changes.js";
 
 /** @import { Units } from "../words.js" */
 /** @import { Change, Entry } from "./changes.js" */
@@ -98,7 +98,7 @@ function detailsOf({ entry, before, members }, units) {
  */
 export function linesOf(changes, units) {
   const rooms = changes.filter(({ entry }) => isRoom(entry));
-  const others = Map.groupBy(
+  const others = groupBy(
     changes.filter(({ entry }) => !isRoom(entry)),
     (change) => `${change.what} ${nounOf(change.entry)} ${detailsOf(change, units)}`,
   );

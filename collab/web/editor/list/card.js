@@ -4,18 +4,18 @@ import { iconButton } from "../icons.js";
 import { token } from "../identity.js";
 import { dialog } from "../panels/dialog.js";
 import { reporting } from "../panels/toast.js";
-import { textOf, timeOf } from "../words.js";
+import { counted, textOf, timeOf } from "../words.js";
 
 /** @typedef {{id: string, name: unknown, updated: string, origin?: {id: string}}} Listed */
 
-/**
- * @param {Listed} plan
- * @param {Listed | undefined} source the plan that it was forked from, if that is still there
- * @param {() => unknown} deleted
- */
-export function card({ id, name, updated, origin }, source, deleted) {
+/** @param {Listed} plan @param {Listed[]} all @param {() => unknown} deleted */
+export function card({ id, name, updated, origin }, all, deleted) {
   const title = textOf(name) || id;
-  const fork = origin && `Fork of ${source ? textOf(source.name) : "a deleted plan"}`;
+  const source = origin && all.find((plan) => plan.id === origin.id);
+  const forks = all.filter((plan) => plan.origin?.id === id);
+  // A source that is not listed may be deleted, or just not this user's to see.
+  const fork = origin && `Fork of ${source ? textOf(source.name) || source.id : "another plan"}`;
+  const family = [fork, forks.length > 0 && counted(forks.length, "fork")].filter(Boolean);
 
   async function remove() {
     const warning = html("p", {}, `“${title}” and its whole history will be gone for good.`);
@@ -34,7 +34,7 @@ export function card({ id, name, updated, origin }, source, deleted) {
       thumbnail(id),
       html("h2", {}, title),
       html("small", {}, `Changed ${timeOf(updated)}`),
-      fork && html("small", {}, fork),
+      family.length > 0 && html("small", {}, family.join(" · ")),
     ),
     iconButton("trash", `Delete ${title}`, reporting(remove)),
   );

@@ -59,7 +59,7 @@ function show(count) {
 
 /** @param {Listed} plan */
 function cardOf(plan) {
-  const node = cards.get(plan) ?? card(plan, plans.find(({ id }) => id === plan.origin?.id), load);
+  const node = cards.get(plan) ?? card(plan, plans, load);
   cards.set(plan, node);
   return node;
 }

@@ -1,17 +1,22 @@
 // The history panel: who did what, and the way back to it.
 
 import { request } from "../../client.js";
+import { openFork } from "../branches/forks.js";
+import { momentsCompared } from "../branches/moments.js";
+import { reviewPanel, startReview } from "../branches/review-panel.js";
 import { html, isPressed, setChildren, whenChanged } from "../dom.js";
 import { button, icon, iconButton } from "../icons.js";
 import { token, userName } from "../identity.js";
-import { timeOf } from "../words.js";
+import { sentence, timeOf } from "../words.js";
 import { ask } from "./dialog.js";
 import { avatar } from "./people.js";
 import { scrubber } from "./scrubber.js";
 import { Timeline } from "./timeline.js";
 import { reporting, toast } from "./toast.js";
 
+/** @import { Frame } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
+/** @import { Step } from "./timeline.js" */
 
 const ROWS_AT_A_TIME = 100;
 /** While others edit, the list is brought up to date this often, in ms. */
@@ -26,18 +31,32 @@ export function historyPanel(editor) {
   let loading = Promise.resolve();
   let refreshDue = false;
   let wantedRev = 0;
+  /** The moment that was chosen last, if not the present. @type {Frame | null} */
+  let moment = null;
+  /** The one that it is compared with. @type {Frame | null} */
+  let pinned = null;
+  const compared = momentsCompared(editor);
+  /** A review takes this panel's place. */
+  const isOpen = () => editor.historyOpen && !editor.past?.comparison?.review;
 
   /** @param {() => Promise<void>} work */
   const load = (work) => (loading = loading.then(reporting(work)).then(() => editor.redraw()));
-  const refresh = () => load(() => timeline.catchUp(api.rev));
-  const shownRev = () => editor.past?.rev ?? api.rev;
+  const refresh = () =>
+    load(async () => {
+      await timeline.catchUp(api.rev);
+      if (pinned && !moment && isOpen()) await show(Infinity);
+    });
+  const shownRev = () => moment?.rev ?? api.rev;
 
   /** @param {number} rev */
   async function show(rev) {
     wantedRev = rev;
     const past = rev >= api.rev ? null : await timeline.frameAt(rev);
+    const other = pinned && (past ?? (await timeline.frameAt(api.rev)));
     // A frame that had to be fetched may come after the user has moved on.
-    if (!editor.historyOpen || rev !== wantedRev) return;
+    if (!isOpen() || rev !== wantedRev) return;
+    moment = past;
+    if (pinned && other) return compared.show(pinned, other);
     editor.set({ past, draft: [] });
     // Go where the change happened, or it would seem that nothing did.
     const [, floor, design] =
@@ -46,6 +65,21 @@ export function historyPanel(editor) {
     if (key && api.project.floors.some(({ designs }) => designs.some((d) => d.key === key)))
       editor.showDesign(key);
   }
+
+  /** Compare the moment on show with this one, or with none. @param {number | null} rev */
+  async function pin(rev) {
+    pinned = rev === null ? null : await timeline.frameAt(rev);
+    await show(moment?.rev ?? Infinity);
+  }
+
+  /** @param {Step} step */
+  const revert = (step) =>
+    startReview(editor, {
+      plan,
+      route: "revert",
+      asked: { from: step.first - 1, to: step.rev, author: step.author },
+      about: `What it would change to take back this, by ${step.author}: ${sentence(timeline.describe(step))}.`,
+    });
 
   /** @param {string} route @param {object} json */
   const post = async (route, json) =>
@@ -66,20 +100,20 @@ export function historyPanel(editor) {
 
   async function restore() {
     await post("restore", { rev: shownRev() });
-    editor.set({ past: null });
+    await show(Infinity);
     toast("Restored. Undo takes it back.");
-  }
-
-  async function fork() {
-    const { id } = await post("fork", { rev: shownRev() });
-    location.assign(id);
   }
 
   const actions = {
     name: button("flag", "Name it", reporting(nameVersion)),
-    fork: button("fork", "Fork", reporting(fork)),
+    fork: button("fork", "Fork", reporting(() => openFork(editor, { rev: moment?.rev }))),
     restore: button("history", "Restore", reporting(restore), "primary"),
   };
+  const buttons = html("div", { class: "buttons" }, ...Object.values(actions));
+  const togglePin = reporting(() => pin(pinned ? null : shownRev()));
+  const compare = html("button", { onclick: togglePin }, "Compare");
+  /** These stand under the line that is on show. */
+  const stepButtons = html("div", { class: "buttons" });
   const list = html("div", { class: "steps-list" });
   const panel = html(
     "aside",
@@ -88,13 +122,15 @@ export function historyPanel(editor) {
       "header",
       {},
       html("h2", {}, "History"),
+      compare,
       iconButton("close", "Close history", () => editor.set({ historyOpen: false })),
     ),
-    html("div", { class: "buttons" }, ...Object.values(actions)),
+    buttons,
+    compared.node,
     list,
   );
 
-  /** @param {number} first @param {number} rev @param {Node} mark @param {string} title @param {string} note */
+  /** @param {number | null} first null unless it is a step @param {number} rev @param {Node} mark @param {string} title @param {string} note */
   const row = (first, rev, mark, title, note) =>
     html(
       "button",
@@ -121,7 +157,7 @@ export function historyPanel(editor) {
       ...versions
         .toSorted((a, b) => b.rev - a.rev)
         .map(({ name, rev, author, time }) =>
-          row(rev, rev, icon("flag"), name, `${author} · ${timeOf(time)}`),
+          row(null, rev, icon("flag"), name, `${author} · ${timeOf(time)}`),
         ),
       html("h3", {}, frames.length ? "Changes" : "Loading…"),
       ...steps
@@ -139,50 +175,70 @@ export function historyPanel(editor) {
       hasMore && html("button", { onclick: earlier }, "Show earlier changes"),
       !hasMore &&
         frames.length > 0 &&
-        row(0, 0, icon("plus"), "The plan was created", "The start of its history"),
+        row(null, 0, icon("plus"), "The plan was created", "The start of its history"),
     );
   }
 
   function markShown() {
+    const step = timeline.stepAt(shownRev());
+    const pinnedStep = pinned && timeline.stepAt(pinned.rev);
+    stepButtons.remove();
     for (const node of list.querySelectorAll("button")) {
-      const shown =
-        Number(node.dataset.first) <= shownRev() && shownRev() <= Number(node.dataset.rev);
-      node.setAttribute("aria-pressed", `${shown}`);
+      const { rev, first } = node.dataset;
+      /** @param {number | undefined} at @param {Step | null} [line] */
+      const holds = (at, line) => Number(rev) === (first ? line?.rev : at);
+      const isChosen = holds(shownRev(), step);
+      node.setAttribute("aria-pressed", `${isChosen || holds(pinned?.rev, pinnedStep)}`);
+      if (isChosen && first) node.after(stepButtons);
     }
+    if (step) {
+      const changes = reporting(() => pin(step.first - 1));
+      setChildren(
+        stepButtons,
+        html("button", { onclick: changes }, "What changed"),
+        editor.mayEdit && html("button", { onclick: reporting(() => revert(step)) }, "Revert…"),
+      );
+    }
+    compare.setAttribute("aria-pressed", `${pinned !== null}`);
+    buttons.hidden = pinned !== null;
     actions.name.hidden = actions.restore.hidden = !editor.mayEdit;
-    actions.restore.disabled = !editor.past;
+    actions.restore.disabled = !moment;
     actions.fork.hidden = api.role !== "owner";
   }
 
   function toggle() {
-    panel.hidden = !editor.historyOpen;
-    if (editor.historyOpen) return void refresh();
+    panel.hidden = !isOpen();
+    moment = pinned = null;
+    if (isOpen()) refresh();
+    if (editor.historyOpen) return;
     [timeline, rowLimit] = [new Timeline(plan), ROWS_AT_A_TIME];
     editor.set({ past: null });
   }
 
   function refreshSoon() {
-    if (!editor.historyOpen || refreshDue) return;
+    if (!isOpen() || refreshDue) return;
     refreshDue = true;
     setTimeout(async () => {
       await loading;
       refreshDue = false;
-      if (editor.historyOpen) refresh();
+      if (isOpen()) refresh();
     }, REFRESH);
   }
 
   api.on("event", refreshSoon);
   // A load may have failed while offline, and a reconnection need not bring events.
   api.on("status", (status) => status === "saved" && refreshSoon());
-  editor.onFrame(whenChanged(() => [editor.historyOpen], toggle));
+  editor.onFrame(whenChanged(() => [editor.historyOpen, isOpen()], toggle));
   const rows = whenChanged(() => [timeline.steps, rowLimit], renderRows);
   const marks = whenChanged(
-    () => [list.firstChild, editor.historyOpen && shownRev(), !editor.past, api.role],
+    () => [list.firstChild, isOpen() && shownRev(), !moment, pinned, api.role, editor.mayEdit],
     markShown,
   );
   editor.onFrame(() => {
-    if (!isPressed(list)) rows();
+    if (isPressed(list)) return;
+    rows();
     marks();
   });
-  return [panel, scrubber(editor, () => timeline, show)];
+  const bar = scrubber(editor, () => ({ timeline, moment, isOpen: isOpen() }), show);
+  return [panel, bar, reviewPanel(editor)];
 }

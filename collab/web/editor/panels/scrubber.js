@@ -4,6 +4,7 @@ import { html, setChildren, setText, whenChanged } from "../dom.js";
 import { icon, iconButton } from "../icons.js";
 import { timeOf } from "../words.js";
 
+/** @import { Frame } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
 /** @import { Timeline } from "./timeline.js" */
 
@@ -11,14 +12,18 @@ import { timeOf } from "../words.js";
 const STEP_TIME = 450;
 const DRAG_TIME = 20;
 
-/** @param {Editor} editor @param {() => Timeline} timeline @param {(rev: number) => unknown} show */
-export function scrubber(editor, timeline, show) {
+/**
+ * @param {Editor} editor
+ * @param {() => {timeline: Timeline, moment: Frame | null, isOpen: boolean}} history
+ * @param {(rev: number) => unknown} show
+ */
+export function scrubber(editor, history, show) {
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   let playing;
   const slider = html("input", { type: "range", "aria-label": "Timeline" });
   const caption = html("output");
   const play = iconButton("play", "Play", () =>
-    playing ? pause() : playFrom(editor.past ? editor.past.rev + 1 : 0),
+    playing ? pause() : playFrom((history().moment?.rev ?? -1) + 1),
   );
   const now = html("button", { onclick: () => scrub(Infinity) }, "Back to now");
   const bar = html("div", { class: "scrubber card", hidden: true }, play, slider, caption, now);
@@ -37,9 +42,9 @@ export function scrubber(editor, timeline, show) {
 
   /** @param {number} rev */
   function playFrom(rev) {
-    const { first, last, frames } = timeline();
+    const { first, last, frames } = history().timeline;
     rev = Math.max(rev, first);
-    if (rev >= last || !editor.historyOpen) return scrub(Infinity);
+    if (rev >= last || !history().isOpen) return scrub(Infinity);
     show(rev);
     const [current, next] = [rev, rev + 1].map((at) => frames[at - first].event?.group);
     playing = setTimeout(
@@ -49,9 +54,9 @@ export function scrubber(editor, timeline, show) {
   }
 
   function render() {
-    const { first, last } = timeline();
-    const { past } = editor;
-    bar.hidden = !editor.historyOpen;
+    const { timeline, moment: past, isOpen } = history();
+    const { first, last } = timeline;
+    bar.hidden = !isOpen;
     Object.assign(slider, {
       min: first,
       max: last,
@@ -64,7 +69,7 @@ export function scrubber(editor, timeline, show) {
       ? `${past.event.author} · ${timeOf(past.event.time)}`
       : `Revision ${past?.rev}`;
     setText(caption, past ? when : "Now");
-    document.body.classList.toggle("in-the-past", past !== null);
+    document.body.classList.toggle("in-the-past", past !== null && !editor.past?.comparison);
   }
 
   function renderButton() {
@@ -75,7 +80,8 @@ export function scrubber(editor, timeline, show) {
   slider.addEventListener("input", () =>
     scrub(slider.value === slider.max ? Infinity : slider.valueAsNumber),
   );
-  editor.onFrame(whenChanged(() => [editor.historyOpen, editor.past, timeline().frames], render));
+  const inputs = () => [...Object.values(history()), editor.past, history().timeline.frames];
+  editor.onFrame(whenChanged(inputs, render));
   editor.onFrame(whenChanged(() => [!playing], renderButton));
   return bar;
 }

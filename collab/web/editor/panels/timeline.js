@@ -7,13 +7,16 @@ import { nameOf, unitsOf } from "../words.js";
 /** @import { Frame, Project } from "../../client.js" */
 
 /**
- * @typedef {{rev: number, time: string, author: string, kind: string, group?: string, summary: string}} Entry
- * @typedef {Entry & {first: number}} Step the revs from `first` to `rev`: one command, or one drag
+ * @typedef {{rev: number, time: string, author: string, kind: string, group?: string, summary: string, rooms: {key: string}[]}} Entry
+ * @typedef {Entry & {first: number, areas: Set<string>}} Step one command or one drag: its author's
+ *   revs from `first` to `rev`, and the keys of the areas that they reshaped
  * @typedef {{name: string, rev: number, time: string, author: string}} Version
  */
 
 /** How many revs are loaded at a time. */
 const STRETCH = 2000;
+/** A group that goes on after others' edits and a pause this long, in ms, is a new step. */
+const LONG_PAUSE = 60_000;
 
 export class Timeline {
   /** @type {Frame[]} */
@@ -44,6 +47,12 @@ export class Timeline {
     return this.frames[rev - this.first] ?? (await this.#frames(rev, rev))[0];
   }
 
+  /** The step that made this rev. @param {number} rev */
+  stepAt(rev) {
+    const author = this.#entries[rev - this.first - 1]?.author;
+    return this.steps.findLast((step) => step.author === author && step.first <= rev);
+  }
+
   /** @param {number} head */
   async catchUp(head) {
     // A log that is shorter than it was is another history.
@@ -67,14 +76,15 @@ export class Timeline {
 
   /** What a step did. The server describes single events, so a drag's sizes are compared here.
    * @param {Step} step */
-  describe({ first, rev, summary }) {
+  describe({ first, rev, summary, areas }) {
     if (first === rev) return summary;
     const [before, after] = [first - 1, rev].map((at) => this.frames[at - this.first].project);
     const sizes = new Map(areasOf(before).map((area) => [area.key, area.size_m2]));
     const { size } = unitsOf(after);
     const changes = areasOf(after).flatMap((area) => {
       const [was, is] = [size(sizes.get(area.key) ?? area.size_m2), size(area.size_m2)];
-      return was === is ? [] : [`${nameOf(area) || "a room"} ${was.split(" ")[0]} → ${is}`];
+      if (was === is || !areas.has(area.key)) return [];
+      return [`${nameOf(area) || "a room"} ${was.split(" ")[0]} → ${is}`];
     });
     return [summary.split(";")[0], ...changes.slice(0, 3)].join("; ");
   }
@@ -82,12 +92,19 @@ export class Timeline {
   /** @param {Frame[]} frames @param {Entry[]} entries */
   #hold(frames, entries) {
     [this.frames, this.#entries, this.steps] = [frames, entries, []];
+    /** By author, as the events of people who drag at once alternate. @type {Map<string, Step>} */
+    const latest = new Map();
     for (const entry of entries) {
-      const last = this.steps.at(-1);
-      const continues = entry.group && last?.group === entry.group && last.author === entry.author;
-      if (continues) Object.assign(last, entry);
-      else this.steps.push({ ...entry, first: entry.rev });
+      let step = latest.get(entry.author);
+      if (!step || !continues(step, entry)) {
+        step = { ...entry, first: entry.rev, areas: new Set() };
+        latest.set(entry.author, step);
+        this.steps.push(step);
+      }
+      Object.assign(step, entry);
+      for (const { key } of entry.rooms) step.areas.add(key);
     }
+    this.steps.sort((one, other) => one.rev - other.rev);
   }
 
   /** @param {number} from @param {number} to */
@@ -124,6 +141,12 @@ export class Timeline {
     return (await request(`v1/plans/${this.#plan}/${route}`, { token, query })).json();
   }
 }
+
+/** @param {Step} step @param {Entry} entry */
+const continues = (step, { group, rev, time }) =>
+  Boolean(group) &&
+  group === step.group &&
+  (rev === step.rev + 1 || Date.parse(time) - Date.parse(step.time) < LONG_PAUSE);
 
 /** @param {Project} project */
 const areasOf = ({ floors }) =>

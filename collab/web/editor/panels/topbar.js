@@ -1,4 +1,5 @@
 import { takeStep } from "../actions.js";
+import { forksButton } from "../branches/forks.js";
 import { html, whenChanged } from "../dom.js";
 import { button, iconButton } from "../icons.js";
 import { token } from "../identity.js";
@@ -18,18 +19,21 @@ export function topbar(editor) {
   const logo = html("img", { src: "../editor/logo.svg", alt: "All plans", width: 28, height: 28 });
   const undo = iconButton("undo", "Undo", () => takeStep(editor, "undo"), "Ctrl+Z");
   const redo = iconButton("redo", "Redo", () => takeStep(editor, "redo"), "Ctrl+Shift+Z");
+  const showsHistory = () => editor.historyOpen && !editor.past?.comparison?.review;
   const history = button(
     "history",
     "History",
-    () => editor.set({ historyOpen: !editor.historyOpen, tool: "select" }),
+    () => editor.set({ historyOpen: !showsHistory(), past: null, tool: "select" }),
     "quiet",
   );
+  const exports = exportButton(editor);
+  exports.classList.add("export");
   editor.onFrame(
     whenChanged(
-      () => [editor.mayEdit, !editor.past, editor.historyOpen],
+      () => [editor.mayEdit, !editor.past, showsHistory()],
       () => {
         undo.disabled = redo.disabled = !editor.mayEdit || editor.past !== null;
-        history.setAttribute("aria-pressed", `${editor.historyOpen}`);
+        history.setAttribute("aria-pressed", `${showsHistory()}`);
       },
     ),
   );
@@ -43,8 +47,9 @@ export function topbar(editor) {
     statusPill(editor),
     people(editor),
     html("div", { class: "steps" }, undo, redo),
+    forksButton(editor),
     history,
-    exportButton(editor),
+    exports,
     // A token names one person, so it is not theirs to pass on.
     !token() && button("link", "Share", share, "primary"),
   );

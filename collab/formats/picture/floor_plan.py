@@ -97,8 +97,12 @@ class FloorPlan:
             paths, caption = annotations.dimension(a, b, size, self.metric)
             page.add("dimensions", [Shape(paths, Pen(INK, 0.13)), Text(caption)])
             taken.append(caption)
+        figures = []
         for line in dimensions.automatic(self.design, 1.7 * mm * factor, self.metric, taken):
-            page.add("auto_dimensions", [Shape(line.paths, Pen(_MEASURE, 0.1)), Text(line.caption)])
+            page.add("auto_dimensions", [Shape(line.paths, Pen(_MEASURE, 0.1))])
+            figures.append(Text(line.caption, halo=PAPER))
+        # Last and with a rim, as they stand among furniture, doors and each other's lines.
+        page.add("auto_dimensions", figures)
 
     def _labels(self) -> list[Object]:
         labels = members.children(self.design, "labels") if self.shows("showTexts") else []

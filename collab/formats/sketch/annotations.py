@@ -89,6 +89,8 @@ def area_captions(
     named = bool(rows)
     if "size_m2" in element and element.get("showSurfaceArea") is not False:
         rows.append(size_text(members.number(element, "size_m2"), metric))
+    elif element.get("showSurfaceArea") is True:
+        rows.append(size_text(shape_of(ring).area / 1e4, metric))
     if not rows:
         return []
     low, high = bounds(ring)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from collab.formats.sketch import members
+from collab.formats.sketch.outlines import own_outline
 from collab.formats.sketch.shapes import Path, Point, box, turn
 from collab.plan.values import Object
 
@@ -21,6 +22,7 @@ def symbol(item: Object, paths: Sequence[Path] = ()) -> list[Path]:
     """The outline first, then the details; a plain box for an asset that we do not know."""
     width, depth = size(item)
     draw = _SYMBOLS.get(members.asset_id(item), lambda width, depth: [WHOLE])
+    paths = paths or own_outline(members.child(item, "asset"), width, depth)
     return [
         Path([complex((p.real - 0.5) * width, (p.imag - 0.5) * depth) for p in s.points], s.closed)
         for s in paths or draw(width, depth)

@@ -6,12 +6,28 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from tests.support.houses import BOX
+
+
+def scan():
+    Image.new("RGB", (200, 100), "white").save(file := io.BytesIO(), "PNG")
+    return file.getvalue()
+
+
+def hand_over(tab, how, content, type):
+    tab.run(
+        """const [how, bytes, type] = argument, data = new DataTransfer();
+        data.items.add(new File([new Uint8Array(bytes)], "file", {type}));
+        document.querySelector(".stage").dispatchEvent(how === "drop"
+          ? new DragEvent(how, {dataTransfer: data, bubbles: true})
+          : new ClipboardEvent(how, {clipboardData: data, bubbles: true}));""",
+        [how, list(content), type],
+    )
+
 
 def test_an_image_is_uploaded_scaled_and_traced(editor, new_plan):
     plan = new_plan()
     ada, bo = editor(plan), editor(plan, "Bo")
-    scan = io.BytesIO()
-    Image.new("RGB", (200, 100), "white").save(scan, "PNG")
 
     def upload(content):
         file = {"name": "scan.png", "mimeType": "image/png", "buffer": content}
@@ -21,7 +37,7 @@ def test_an_image_is_uploaded_scaled_and_traced(editor, new_plan):
 
     upload(b"not an image")
     ada.told("PNG")
-    upload(scan.getvalue())
+    upload(scan())
     image = ada.page.locator(".tracing img")
     expect(image).to_have_js_property("naturalWidth", 200)
     ada.frame()
@@ -47,3 +63,39 @@ def test_an_image_is_uploaded_scaled_and_traced(editor, new_plan):
     assert bo.page.locator(".tracing img").bounding_box()["x"] == pytest.approx(left, abs=2)
     bo.page.get_by_label("Traced image").uncheck()
     expect(image).to_have_count(0)
+
+
+def test_a_pasted_image_leaves_walls_their_colour_on_light_and_dark_paper(editor, plan_of):
+    ada = editor(plan_of(BOX))
+
+    def colour_of_a_wall():
+        x, y = ada.screen((300, 0))
+        clip = {"x": round(x), "y": round(y), "width": 1, "height": 1}
+        return Image.open(io.BytesIO(ada.page.screenshot(clip=clip))).getpixel((0, 0))
+
+    def colours():
+        for scheme in ("light", "dark"):
+            ada.page.emulate_media(color_scheme=scheme)
+            yield from colour_of_a_wall()
+
+    before = list(colours())
+    hand_over(ada, "paste", scan(), "image/png")
+    expect(ada.page.locator(".tracing img")).to_have_js_property("naturalWidth", 200)
+    ada.press("Escape")
+    ada.type_into("Rotation", "90")
+    assert list(colours()) == pytest.approx(before, abs=2)
+
+
+def test_a_dropped_image_is_in_view_when_its_floor_is_opened_again(editor, new_plan):
+    ada = editor(new_plan())
+    hand_over(ada, "drop", b"{}", "application/json")
+    ada.told("Only a PNG, JPEG or WebP image can be traced")
+    hand_over(ada, "drop", scan(), "image/png")
+    ada.until("api.floor.drawing")
+    ada.get("api.patchProject([{op: 'replace', path: '/floors/0/drawing/x', value: 9000}])")
+    ada.page.reload()
+    expect(ada.ready().page.locator(".tracing img")).to_be_in_viewport(ratio=0.99)
+    ada.button("Remove the image").click()
+    expect(ada.page.locator(".tracing img")).to_have_count(0)
+    ada.press("Control+z")
+    expect(ada.page.locator(".tracing img")).to_have_js_property("naturalWidth", 200)

@@ -1,6 +1,7 @@
 // What this tab is looking at and doing. The plan itself lives in the client.
 
 import { shownOf } from "./draw/looks.js";
+import { tracedCorners } from "./draw/tracing.js";
 import { middleOf, pointsOf } from "./geometry.js";
 import { preference } from "./identity.js";
 import { Viewport } from "./viewport.js";
@@ -48,7 +49,10 @@ export class Editor {
   draft = [];
   /** @type {Point | null} */
   cursor = null;
-  viewport = new Viewport(() => this.redraw());
+  viewport = new Viewport(
+    () => this.redraw(),
+    () => tracedCorners(this.floor),
+  );
   /** @type {Set<() => void>} */
   #renderers = new Set();
   #scheduled = false;
@@ -182,7 +186,7 @@ export class Editor {
     if (key === this.api.state.key) return;
     this.api.designId = key;
     this.set({ selectedKey: null, draft: [] });
-    if (!this.isBlank) this.viewport.fit(this.design);
+    if (!this.isBlank || tracedCorners(this.floor).length) this.viewport.fit(this.design);
   }
 
   /** Go to a design and to an element in it, if they still exist. @param {string} design @param {string | null} [key] */

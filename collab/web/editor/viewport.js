@@ -7,10 +7,8 @@ import {
   centreLine,
   clamp,
   cornersOf,
-  direction,
   hasEnds,
   isPoint,
-  leftOf,
   numberOr,
   subtract,
 } from "./geometry.js";
@@ -21,6 +19,8 @@ export const ZOOM_STEP = 1.25;
 const SMALLEST_SCALE = 0.002;
 const LARGEST_SCALE = 50;
 const LARGEST_FIT = 1.2;
+/** In pixels, for the dimensions on both sides of a building. */
+const FIGURES_RIM = 90;
 const EMPTY_PLAN = [
   { x: 0, y: 0 },
   { x: 1200, y: 800 },
@@ -32,10 +32,12 @@ export class Viewport {
   /** Where the plan's origin is on the screen. @type {Point} */
   origin = { x: 0, y: 0 };
   #changed;
+  #backdrop;
 
-  /** @param {() => void} changed */
-  constructor(changed) {
+  /** @param {() => void} changed @param {() => Point[]} backdrop what to fit beside a design */
+  constructor(changed, backdrop) {
     this.#changed = changed;
+    this.#backdrop = backdrop;
   }
 
   get transform() {
@@ -98,21 +100,18 @@ export class Viewport {
         return [-reach, reach].map((by) => add(item, { x: by, y: by }));
       }),
       ...design.labels,
-      ...(design.auto_dimensions ?? []).flatMap(roomForFigures),
+      ...this.#backdrop(),
     ].filter(isPoint);
     const { centre, width, height } = boundsOf(points.length ? points : EMPTY_PLAN);
     const space = freeSpace();
-    const scale = 0.95 * Math.min(space.width / width, space.height / height);
+    const rim = design.auto_dimensions?.length ? FIGURES_RIM : 0;
+    const scale = 0.95 * Math.min((space.width - rim) / width, (space.height - rim) / height);
     // A first wall should not fill the screen, but a drawing that came in too small should.
     const largest = design.lines.length > design.walls.length ? LARGEST_SCALE : LARGEST_FIT;
     this.scale = clamp(scale, SMALLEST_SCALE, largest);
     this.centreOn(centre);
   }
 }
-
-/** @param {{a: Point, b: Point, kind: string}} dimension */
-const roomForFigures = ({ a, b, kind }) =>
-  kind === "outer" ? [a, b].map((end) => add(end, leftOf(direction(b, a)), 80)) : [];
 
 /** The part of the window that the bars and the side panel leave free; see editor.css. */
 function freeSpace() {

@@ -2,7 +2,7 @@
 
 import { request } from "../../client.js";
 import { html, setChildren, whenChanged } from "../dom.js";
-import { clamp, isPoint, numberOr } from "../geometry.js";
+import { add, clamp, isPoint, leftOf, numberOr } from "../geometry.js";
 import { token } from "../identity.js";
 
 /** @import { Floor, Open, Point } from "../../client.js" */
@@ -21,6 +21,19 @@ export function drawingOf(floor) {
   const name = typeof drawing?.url === "string" && OWN_IMAGE.exec(drawing.url)?.[1];
   const isUsable = name && drawing.width > 0 && drawing.height > 0 && Boolean(isPoint(drawing));
   return isUsable ? { ...drawing, name } : undefined;
+}
+
+/** None unless the drawing is on show. @param {Floor | undefined} floor @returns {Point[]} */
+export function tracedCorners(floor) {
+  const drawing = drawingOf(floor);
+  if (!drawing?.visible) return [];
+  const angle = (numberOr(drawing.rotation) * Math.PI) / 180;
+  const along = { x: Math.cos(angle), y: Math.sin(angle) };
+  return [-0.5, 0.5].flatMap((across) =>
+    [-0.5, 0.5].map((up) =>
+      add(add(drawing, along, across * drawing.width), leftOf(along), up * drawing.height),
+    ),
+  );
 }
 
 /** A layer of its own, so that an edit never paints a large image again. @param {Editor} editor */

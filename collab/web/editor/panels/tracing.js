@@ -8,16 +8,18 @@ import { button, iconButton } from "../icons.js";
 import { token } from "../identity.js";
 import { drawingPath } from "../tools/tracing.js";
 import { buttonRow, checkField, numberField } from "./fields.js";
-import { reporting } from "./toast.js";
+import { reporting, toast } from "./toast.js";
 
 /** @import { Open } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
 
 const NEW_DRAWING = { rotation: 0, alpha: 50, visible: true, depth: "HIGH" };
+const LARGE_FILE = 1_000_000;
 
 /** It fills the view until its scale is set. @param {Editor} editor @param {File} file */
 async function upload(editor, file) {
   const path = drawingPath(editor);
+  if (file.size > LARGE_FILE) toast("Uploading the image…");
   const response = await request(`v1/plans/${editor.plan}/images`, {
     token,
     method: "POST",
@@ -35,6 +37,23 @@ async function upload(editor, file) {
   };
   editor.editProject([{ op: "add", path, value }]);
   if (path === drawingPath(editor)) editor.useTool("scale");
+}
+
+/** An image that is dropped or pasted on the plan is traced too. @param {Editor} editor @param {(event: Event) => boolean} isTyping */
+export function listenToImages(editor, isTyping) {
+  /** @param {Event} event @param {DataTransfer | null} data */
+  function receive(event, data) {
+    const [file] = data?.files ?? [];
+    if (!file || editor.readOnly || isTyping(event)) return;
+    event.preventDefault();
+    if (file.type.startsWith("image/")) reporting(() => upload(editor, file))();
+    else
+      toast(
+        "Only a PNG, JPEG or WebP image can be traced. To import a plan, drop it on the list of plans.",
+      );
+  }
+  addEventListener("drop", (event) => receive(event, event.dataTransfer));
+  addEventListener("paste", (event) => receive(event, event.clipboardData));
 }
 
 /** @param {Editor} editor */

@@ -3,6 +3,7 @@ import { duplicateSelected, listenToClipboard } from "../clipboard.js";
 import { add, direction, dot, hasEnds, numberOr, pointAt } from "../geometry.js";
 import { shiftAll } from "../moving.js";
 import { TOOLBAR } from "../panels/toolbar.js";
+import { listenToImages } from "../panels/tracing.js";
 import { ZOOM_STEP } from "../viewport.js";
 import { moveOpening } from "./openings.js";
 import { moveWall } from "./reshape.js";
@@ -86,5 +87,6 @@ export function listenToKeys(editor) {
     if (event.key !== "Escape") event.preventDefault(); // Escape also closes menus.
     action(event);
   });
-  listenToClipboard(editor, (event) => within(event, TYPING));
+  for (const listen of [listenToClipboard, listenToImages])
+    listen(editor, (event) => within(event, TYPING));
 }

@@ -22,10 +22,11 @@ export const drawingPath = (editor) => `/floors/@${editor.floor?.key}/drawing`;
 /** The first point stays where it is. @param {Editor} editor @param {Point} from @param {Point} to */
 async function rescale(editor, from, to) {
   const { units, viewport, floor } = editor;
-  const label = `How far apart are these two points, in ${units.name}?`;
+  const example = units.name === "cm" ? "450 or 4.5 m" : `177 or 14' 9"`;
+  const label = `How far apart are these two points? For example, ${example}.`;
   const text = await ask({ title: "Set the scale", label, action: "Set" });
   const length = text && parseLength(text, units);
-  if (text && !length) return toast(`“${text}” is not a length. Try 450, 4.5 m or 14' 9".`);
+  if (text && !length) return toast(`“${text}” is not a length. Try ${example}.`);
   editor.useTool("select");
   const drawing = drawingOf(editor.floor);
   if (!length || !drawing || editor.floor?.key !== floor?.key) return;

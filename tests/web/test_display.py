@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.support.houses import PARTED
 from tests.support.houses import house as house_of
+from tests.support.pictures import svg_marks
 from tests.support.plans import item
 from tests.web.browser import HOUSE, http
 
@@ -17,6 +18,9 @@ TEXT_BOXES = """[...document.querySelectorAll(argument)].map((node) => {
     const rim = Math.min(right - left, bottom - top) / 5;  // Letters do not fill their box.
     return [left + rim, top + rim, right - rim, bottom - rim];
 })"""
+
+FIGURE_PIXELS = """[...document.querySelectorAll(".automatic text")].map((node) =>
+    node.getAttribute("font-size") * Math.hypot(node.getScreenCTM().a, node.getScreenCTM().b))"""
 
 
 def style(tab, selector, name):
@@ -56,9 +60,27 @@ def test_automatic_dimensions_of_a_real_plan_can_be_read(editor, new_plan, corpu
     plan["settings"] |= {"showAreaDims": True, "generateOuterDimension": True}
     plan["floors"][0]["designs"][0]["settings"]["engineAutoDims"] = True
     ada = editor(new_plan(json.dumps(plan).encode()))
-    drawn = ada.page.locator(".automatic").count()
-    assert drawn >= 0.7 * ada.get("api.state.auto_dimensions.length") > 10
-    assert overlaps(ada) == 0
+    listed = ada.get("api.state.auto_dimensions.length")
+    # From afar, only the longer ones have room for a figure that can be read.
+    for share in (0.3, 0.7):
+        sizes = ada.get(FIGURE_PIXELS)
+        assert len(sizes) >= share * listed > 10
+        assert (min(sizes) >= 8, overlaps(ada)) == (True, 0)
+        ada.type("++++")
+        ada.frame()
+
+
+def test_a_curved_surface_has_the_same_side_and_size_as_in_print(editor, plan_of, server):
+    poly = [{"x": 0, "y": 0, "cx": 200, "cy": -300}, {"x": 400, "y": 0}, {"x": 400, "y": 300}]
+    plan = plan_of({}, surfaces=[{"poly": poly, "showSurfaceArea": True}])
+    ada = editor(plan)
+    box = ada.page.locator(".surface").evaluate(
+        "(node) => [node.getBBox().y, node.getBBox().height]"
+    )
+    assert box == pytest.approx([-150, 450])
+    # The triangle has 6 m², and the parabola two thirds of 4 m by 1.5 m.
+    expect(ada.page.locator(".name")).to_have_text("10.0 m²")
+    assert "10.0 m²" in http.get(f"{server.url}/v1/plans/{plan}/export?format=svg").text
 
 
 def test_settings_decide_what_is_drawn(editor, new_plan):
@@ -118,6 +140,9 @@ def test_a_hosts_catalogue_gives_room_types_and_outlines(editor, serve, tmp_path
         *map(ada.screen, [(50, 225), (250, 375)]),
     )
     assert list(box.values()) == pytest.approx([left, top, right - left, bottom - top], abs=6)
+    printed = http.get(f"{server.url}/v1/plans/own/export?format=svg").content
+    assert svg_marks(printed, "items")[0].get("d").startswith("M50 225")
+    assert "250 375" not in svg_marks(printed, "items")[0].get("d")
     ada.click((150, 100))
     ada.page.get_by_label("Type").select_option("Music room")
     expect(ada.page.locator(".name", has_text="Music room")).to_be_visible()

@@ -29,6 +29,10 @@ import { placed, polyline } from "./paths.js";
  */
 
 const FONT_SIZE = 13;
+/** In pixels. A figure that must be smaller to fit is left out until the user zooms in. */
+const LEGIBLE = 8;
+/** In cm. From further away than this allows, figures would cover the building. */
+const MOST_LEGIBLE = 36;
 /** From the face to the line, and from one row to the next, in font sizes. */
 const [INSIDE, OUTSIDE, NEXT_ROW] = [1.3, 2.6, 2.2];
 /** A figure's width for each letter, in font sizes. */
@@ -80,11 +84,13 @@ class DimensionLayout {
   #choices = new WeakMap();
   #units;
   #size;
+  #least;
 
-  /** @param {Units} units @param {number} scale */
-  constructor(units, scale) {
+  /** @param {Units} units @param {number} scale @param {number} legible in cm */
+  constructor(units, scale, legible) {
     this.#units = units;
-    this.#size = FONT_SIZE * scale;
+    this.#size = Math.max(FONT_SIZE, 1.2 * legible) * scale;
+    this.#least = legible * Math.min(scale, 1);
   }
 
   /**
@@ -112,7 +118,7 @@ class DimensionLayout {
     const [along, length] = [direction(a, b), distance(a, b)];
     const text = this.#units.length(length);
     const size = Math.min(this.#size, length / (text.length * LETTER + 0.6));
-    if (!(size >= this.#size * 0.55)) return [];
+    if (!(size >= this.#least)) return [];
     const width = text.length * LETTER * size;
     const middle = add(between(a, b), leftOf(along), -offset);
     const key = [a.x, a.y, b.x, b.y, kind].join();
@@ -175,11 +181,17 @@ export function automaticDimensions(editor, nameOf) {
   let names;
   /** @type {Placed[]} */
   let placed = [];
+  // In steps, so that most frames of a zoom lay nothing out.
+  const legible = () =>
+    Math.min(
+      1.15 ** Math.ceil(Math.log(LEGIBLE / editor.viewport.scale) / Math.log(1.15)),
+      MOST_LEGIBLE,
+    );
   const restyle = whenChanged(
-    () => [editor.project.settings, editor.design.settings],
+    () => [editor.project.settings, editor.design.settings, legible()],
     () => {
       const scale = textScale(editor.design, "scaleMultiplierDimensions");
-      [layout, names] = [new DimensionLayout(editor.units, scale), new WeakMap()];
+      [layout, names] = [new DimensionLayout(editor.units, scale, legible()), new WeakMap()];
     },
   );
   const boxOf = (/** @type {Surface} */ room) => {

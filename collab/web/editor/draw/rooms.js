@@ -1,9 +1,9 @@
 // Areas and surfaces, and their names.
 
 import { svg } from "../dom.js";
-import { add, boundsOf, clamp, cornersOf, isPoint, measure, numberOr } from "../geometry.js";
+import { add, boundsOf, centreLine, clamp, cornersOf, measure, numberOr } from "../geometry.js";
 import { nameOf } from "../words.js";
-import { brightnessOf, colorOr } from "./paths.js";
+import { brightnessOf, colorOr, polygon } from "./paths.js";
 
 /** @import { Area, Point, Surface } from "../../client.js" */
 /** @import { Units } from "../words.js" */
@@ -15,15 +15,16 @@ const LETTER = 0.58;
 /** On a floor that is less bright than this, names are white. */
 const DARK = 120;
 
+/** A corner's control point bends the side that leaves it. @param {Surface} room @returns {Point[]} */
+export const ringOf = (room) =>
+  cornersOf(room).flatMap((a, index, corners) => {
+    /** @type {any} */
+    const side = { a, b: corners[(index + 1) % corners.length], c: { x: a.cx, y: a.cy } };
+    return centreLine(side).slice(0, -1);
+  });
+
 /** @param {Surface} room */
-export function roomOutline(room) {
-  const corners = cornersOf(room);
-  if (!corners.length) return "";
-  const edges = [...corners.slice(1), corners[0]].map(({ x, y, cx, cy }) =>
-    isPoint({ x: cx, y: cy }) ? `Q${cx} ${cy} ${x} ${y}` : `L${x} ${y}`,
-  );
-  return `M${corners[0].x} ${corners[0].y}${edges.join("")}Z`;
-}
+export const roomOutline = (room) => polygon(ringOf(room));
 
 /**
  * By perimeter, as the size of an area is net of its islands. In coarse steps, so that a drag
@@ -57,14 +58,14 @@ export const drawSurface = (surface) =>
 
 /** Where a room's name and size go. @param {Surface | Area} room @param {Units} units @param {number} scale @param {readonly Point[]} labels */
 export function layOutName(room, units, scale, labels) {
-  const corners = cornersOf(room);
+  const corners = ringOf(room);
   if (corners.length < 3 || room.showAreaLabel === false) return null;
   const isArea = Number.isFinite(room.size_m2);
   const { size, centroid } = isArea
     ? { size: room.size_m2, centroid: room.centroid }
     : measure(corners);
   const name = nameOf(room);
-  const figure = (isArea || room.showSurfaceArea) && size >= 0.5 ? units.size(size) : "";
+  const figure = (room.showSurfaceArea ?? isArea) && size >= 0.5 ? units.size(size) : "";
   if (!name && !figure) return null;
 
   const offset = { x: numberOr(room.name_x), y: numberOr(room.name_y) };

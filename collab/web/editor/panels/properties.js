@@ -3,8 +3,8 @@
 import { setMembers, turnSelected } from "../actions.js";
 import { duplicateSelected } from "../clipboard.js";
 import { colorOr } from "../draw/paths.js";
-import { PLAIN_FLOOR } from "../draw/rooms.js";
-import { cornersOf, distance, hasEnds, measure, numberOr } from "../geometry.js";
+import { PLAIN_FLOOR, ringOf } from "../draw/rooms.js";
+import { distance, hasEnds, measure, numberOr } from "../geometry.js";
 import { button } from "../icons.js";
 import { nameOf, textOf } from "../words.js";
 import {
@@ -90,7 +90,7 @@ export function fieldsOf(editor, { kind, obj, path }) {
         ),
         roomTypeField(current, set),
         fact("Size", (room) =>
-          units.size(room.size_m2 ?? (cornersOf(room).length ? measure(cornersOf(room)).size : 0)),
+          units.size(room.size_m2 ?? (ringOf(room).length ? measure(ringOf(room)).size : 0)),
         ),
         ...(kind === "area"
           ? [fact("Perimeter", (area) => units.length(numberOr(area.perimeter)))]

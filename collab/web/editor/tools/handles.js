@@ -98,7 +98,7 @@ function surfaceHandles(editor, { obj, path }) {
   }));
   const middles = corners.flatMap((from, index) => {
     const to = at(index + 1);
-    if (Number.isFinite(to.cx) || distance(from, to) < 5 * editor.reach) return [];
+    if (Number.isFinite(from.cx) || distance(from, to) < 5 * editor.reach) return [];
     const point = between(from, to);
     const model = { ...point, z: (numberOr(from.z) + numberOr(to.z)) / 2 };
     return [{ point, adds: true, start: () => drag(index + 1, [from, to], model) }];

@@ -12,8 +12,14 @@ export {
   wallOutline,
 } from "./client/geometry.js";
 
-/** Open a plan. Keeps trying while the server is unreachable; rejects if it says no. */
+/**
+ * Open a plan. While the server is unreachable it gives the cached copy or, with none, keeps
+ * trying. Rejects if the server says no.
+ */
 export function connect(options: ConnectOptions): Promise<Api>;
+
+/** Remove every cached plan from this browser, as at a sign-out. Unsaved commands stay. */
+export function clearCache(): Promise<void>;
 
 /** Call a route, such as `"v1/plans"`. Rejects with a `CollabError` unless the status is 2xx. */
 export function request(route: string, options?: RequestOptions): Promise<Response>;

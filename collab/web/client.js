@@ -1,5 +1,6 @@
 // The browser client. docs/browser.md is its manual, client.d.ts its types.
 
+export { clearCache } from "./client/cache.js";
 export { connect } from "./client/connect.js";
 export { CollabError } from "./client/errors.js";
 export { hitTest } from "./client/geometry/hits.js";

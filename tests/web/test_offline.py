@@ -1,53 +1,118 @@
-"""The editor without its network or its server."""
+"""Plans that open without the server, and the edits that closed tabs leave behind."""
 
-from playwright.sync_api import expect
+import pytest
 
-from tests.web.browser import HOUSE, IN_THE_STUDY, KITCHEN_WALL
+from collab.server.tokens import make_token
+from tests.support.processes import Server
+from tests.web.browser import HOUSE, http
 
-
-def test_both_sides_edit_while_one_is_offline(editor, house):
-    ada, bob = editor(house), editor(house, "Bob")
-    ada.go_offline()
-    ada.drag(KITCHEN_WALL, (450, 400))
-    ada.drag((465, 545), (400, 600))
-    expect(ada.status).to_have_text("Offline · 2 unsaved edits")
-
-    bob.click((465, 545))
-    bob.press("Delete")
-    bob.click(IN_THE_STUDY)
-    bob.type_into("Name", "Library")
-    bob.button("Rose").click()
-    bob.saved()
-    ada.page.context.set_offline(False)
-
-    ada.told("Someone else removed that")
-    expect(ada.status).to_have_text("Saved")
-    bob.until(f"api.rev === {ada.get('api.rev')}")
-    assert ada.get("api.project") == bob.get("api.project")
-    assert bob.sizes()["Kitchen"] > 30
-    expect(ada.page.locator(".name", has_text="Library")).to_be_visible()
-    expect(ada.page.locator(".area[fill='#F5D9D6']")).to_have_count(1)
+SECRET = "a secret that only these tests know"
+OFFLINE = "wire.down = true"
+COPIES = """new Promise((done) => indexedDB.open("collab-cache").onsuccess = ({target}) => {
+    const count = target.result.transaction("plans").objectStore("plans").count();
+    count.onsuccess = () => done(count.result);
+})"""
 
 
-def test_a_drag_outlives_the_server(editor, serve):
-    server = serve(HOUSE)
-    ada = editor("house", url=server.url)
-    before = ada.get("api.state.walls")
-    ada.grab(KITCHEN_WALL)
-    ada.move((450, 380), steps=3)
-    ada.until("api.rev > 0")
-    server.kill()
-    ada.move((450, 420), steps=4)
-    expect(ada.status).to_contain_text("Offline")
-    server.start()
-    ada.saved()
-    ada.move((450, 450), steps=3)
-    ada.page.mouse.up()
-    ada.saved()
+@pytest.fixture(scope="module")
+def keyed(browser, tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("keyed"), HOUSE, "--secret", SECRET).start()
+    yield server
+    server.close()
 
-    bob = editor("house", "Bob", url=server.url)
-    assert bob.get("api.project") == ada.get("api.project")
-    assert bob.get("api.state.walls.filter(({a, b}) => a.y === 450 && b.y === 450).length") == 2
-    ada.press("Control+z")
-    ada.saved()
-    assert ada.get("api.state.walls") == before
+
+def authors(server, plan):
+    events = http.get(f"{server.url}/v1/plans/{plan}/events").json()["events"]
+    return [event["author"] for event in events if event["rev"]]
+
+
+def test_a_plan_opens_offline_with_its_queue_visit_after_visit(client, new_plan, server):
+    plan = new_plan()
+    first = client(plan)
+    first.run("await api.patch(addLine(1)); wire.cut(); api.patch(addLine(2))")
+    second = client(None, beside=first, before=OFFLINE)
+    second.until("localStorage.length === 2")
+    first.page.close()
+    second.run("window.api = await connect({plan: argument, name: 'Ada'})", plan)
+    second.until("api.pending === 1")
+    assert second.get("[api.status, api.author, api.canUndo]") == ["offline", "Ada", True]
+    assert second.get("lines()") == [1, 2]
+    second.run("api.patch(replace('/dimensions/1/a/x', 20))")  # It needs the first tab's edit.
+
+    third = client(None, beside=first, before=OFFLINE)
+    third.until("localStorage.length === 3")
+    second.page.close()
+    third.run("window.api = await connect({plan: argument, name: 'Ada'})", plan)
+    third.until("api.pending === 2")
+    client(plan, "Bob").run("await api.patch(addLine(9))")
+    shown = third.run("""
+        api.patch(replace('/dimensions/1/a/x', 200));
+        const shown = new Set();
+        api.on("update", () => shown.add(lines().join()));
+        wire.mend();
+        await api.flush();
+        return [...shown];""")
+    assert shown == ["1,9,200"]
+    assert third.get("[api.status, api.recovered.stored]") == ["saved", 2]
+    assert authors(server, plan) == ["Ada", "Bob", *["Ada"] * 3]
+
+
+def test_open_siblings_send_a_closed_tabs_edits_once(client, new_plan, server):
+    plan = new_plan()
+    sibling = client(plan)
+    other, closing = client(plan, beside=sibling), client(plan, beside=sibling)
+    closing.run("wire.holding = true; api.patch(addLine(1))")
+    sibling.until("api.rev === 1")
+    closing.run("wire.cut(); api.patch(addLine(2)); api.patch(addLine(3))")
+    for tab in (sibling, other):
+        tab.until("localStorage.length === 4")
+        assert tab.get("lines()") == [1]
+    closing.page.close()
+    for tab in (sibling, other):
+        tab.until("api.rev === 3 && localStorage.length === 1")
+        assert tab.get("lines()") == [1, 2, 3]
+    assert authors(server, plan) == ["Ada"] * 3
+
+
+def test_a_plan_too_large_for_local_storage_is_cached_until_it_is_deleted(client, new_plan, server):
+    plan = new_plan()
+    ada = client(plan)
+    ada.run("await api.patch([{op: 'add', path: '/note', value: 'x'.repeat(6e6)}]); api.close()")
+    ada.run("wire.cut(); window.api = await connect({plan: argument, name: 'Ada'})", plan)
+    assert ada.get("[api.cached, api.state.note.length]") == [True, 6e6]
+    ada.run("outcome(api.patch(addLine(1))); api.close()")
+    ada.run("window.api = await connect({plan: argument, name: 'Ada'})", plan)
+    ada.until("api.pending === 1")
+    http.delete(f"{server.url}/v1/plans/{plan}").raise_for_status()
+    assert ada.run("wire.mend(); return outcome(api.flush())") == "not_found"
+    ada.until(f"await {COPIES} === 0 && localStorage.length === 1")
+
+
+def test_a_copy_is_its_users_alone_and_goes_when_the_server_says_no(client, keyed):
+    ada, expired, bob = (
+        make_token(SECRET, user, {"house": "editor"}, ttl)
+        for user, ttl in [("ada", 600), ("ada", -600), ("bob", 600)]
+    )
+    tab = client(None, url=keyed.url)
+    tab.run("window.api = await connect({plan: 'house', token: argument})", ada)
+    tab.until("api.cached")
+    tab.run("wire.cut(); outcome(api.patch(addLine(41))); api.close()")
+
+    # A sign-in service is out of reach too, and then only the page can say who is there.
+    tab.run("window.api = await connect({plan: 'house', user: 'ada', token: () => fail()})")
+    tab.until("lines().includes(41)")
+    tab.run("api.close()")
+    tab.run("window.bobs = connect({plan: 'house', token: argument}).then((api) => api)", bob)
+    tab.run("window.api = await connect({plan: 'house', token: argument})", expired)
+    tab.until("lines().includes(41)")
+    tab.run(
+        "window.answer = outcome(api.patch(replace(`/dimensions/${lines().length - 1}/a/x`, 42)))"
+    )
+    tab.run("bobs.then((api) => window.first = [api.status, api.author]); wire.mend()")
+    tab.until(f"window.first && api.status === 'unauthorized' && await {COPIES} === 1")
+    assert tab.get("[first, api.cached, api.pending]") == [["saved", "bob"], False, 2]
+
+    assert tab.run("await api.renew(argument); return answer", ada) == "stored"
+    tab.until(f"api.cached && lines().at(-1) === 42 && await {COPIES} === 2")
+    tab.run("api.close(); await collab.clearCache()")
+    assert tab.get(COPIES) == 0

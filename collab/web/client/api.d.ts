@@ -73,6 +73,10 @@ export interface ConnectOptions extends Access {
   design?: number | string;
   /** Where unsaved commands outlive the tab. Default: `localStorage`; null for nowhere. */
   storage?: Storage | null;
+  /** Keep a copy of the plan in IndexedDB, to open it offline. Default: unless `storage` is given. */
+  cache?: boolean;
+  /** Whose copy and unsaved commands to use, where no token says so. Default: the token's `sub`. */
+  user?: string;
   /** Milliseconds between pings. Default: 5,000. */
   heartbeat?: number;
   /** Milliseconds to wait for an answer while nothing moves. Default: 10,000. */
@@ -129,6 +133,13 @@ export interface Update {
   rev: number;
 }
 
+export interface Recovered {
+  readonly stored: number;
+  readonly refused: readonly Problem[];
+  /** Absent where there are none. */
+  readonly clashes?: readonly ClashReport[];
+}
+
 export interface PatchOptions {
   /** Consecutive commands of one group are one undo step, and may be merged while unsent. */
   group?: string;
@@ -148,6 +159,8 @@ export interface Events {
   clash: ClashReport;
   /** A command of this client was rolled back. */
   refused: Problem;
+  /** The commands that one closed tab left behind were answered. */
+  recovered: Recovered;
   autosave: { status: "start" | "success" | "error" };
 }
 
@@ -169,13 +182,10 @@ export interface Api {
   readonly pending: number;
   /** Whether every pending command would survive closing the tab. */
   readonly durable: boolean;
+  /** Whether this browser has a copy of the plan, with which it would open offline. */
+  readonly cached: boolean;
   /** What became of the commands that closed tabs left behind. */
-  readonly recovered: {
-    readonly stored: number;
-    readonly refused: readonly Problem[];
-    /** Absent where there are none. */
-    readonly clashes?: readonly ClashReport[];
-  };
+  readonly recovered: Recovered;
   /** Whether the author has a step to undo, made here, in another tab or on an earlier visit. */
   readonly canUndo: boolean;
   readonly canRedo: boolean;
@@ -201,6 +211,8 @@ export interface Api {
   /** Returns a function that removes the handler. */
   on<Name extends keyof Events>(event: Name, handler: (value: Events[Name]) => void): () => void;
   onAutoSave(handler: (value: Events["autosave"]) => void): () => void;
-  /** Pending commands stay in storage and are sent when the plan is next opened. */
+  /** Fetch the whole plan again. Pending commands are kept. */
+  reload(): Promise<void>;
+  /** Pending commands stay in storage, for another tab or the next visit to send. */
   close(): void;
 }

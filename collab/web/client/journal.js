@@ -12,6 +12,7 @@
  * @property {string} client
  * @property {string} [name]
  * @property {string} [subject] the token's `sub`
+ * @property {string} [user] the option of that name
  */
 
 /** @returns {Storage | null} */
@@ -22,6 +23,8 @@ export function defaultStorage() {
     return null; // Merely reading it throws where site data is blocked.
   }
 }
+
+export const hasLocks = () => Boolean(globalThis.navigator?.locks);
 
 export class Journal {
   /** Whether other tabs are sure to leave these records alone. */
@@ -53,20 +56,35 @@ export class Journal {
       .map((owner) => new Journal(storage, planUrl, owner));
   }
 
+  /** Whose record of this plan a key of the storage names. @param {string} key @param {string} planUrl */
+  static clientIn(key, planUrl) {
+    return key.startsWith(`collab ${planUrl} `) ? key.split(" ").at(-2) : undefined;
+  }
+
   get complete() {
     return this.#missing.size === 0;
   }
 
-  /** @returns {Promise<boolean>} false if a live tab has these records */
-  async lock() {
-    const locks = this.#storage && globalThis.navigator?.locks;
-    if (!locks) return true;
+  /**
+   * Whether the tab that wrote these records has closed. Without locks, it may have.
+   * @param {AbortSignal} [until] wait for that, until this signal
+   */
+  async isLeft(until) {
+    if (!hasLocks()) return true;
+    const waiting = until ? { signal: until } : { ifAvailable: true };
+    const asked = navigator.locks.request(this.#prefix, { mode: "shared", ...waiting }, Boolean);
+    return asked.catch(() => !until);
+  }
+
+  /** @param {AbortSignal} [signal] @returns {Promise<boolean>} false if that ended the wait */
+  async lock(signal) {
+    if (!this.#storage || !hasLocks()) return true;
     return new Promise((resolve) => {
-      const hold = (/** @type {Lock | null} */ lock) => {
-        resolve((this.locked = lock !== null));
-        return lock && new Promise((release) => (this.#unlock = () => release(null)));
+      const hold = () => {
+        resolve((this.locked = true));
+        return new Promise((release) => (this.#unlock = () => release(null)));
       };
-      locks.request(this.#prefix, { ifAvailable: true }, hold).catch(() => resolve(true));
+      navigator.locks.request(this.#prefix, { signal }, hold).catch(() => resolve(!signal?.aborted));
     });
   }
 

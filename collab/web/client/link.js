@@ -11,6 +11,7 @@ import { claimsOf, currentToken } from "./tokens.js";
  * @typedef {object} Listener
  * @property {() => object} hello the members of the first message
  * @property {(message: any) => void} received
+ * @property {() => void} stalled an attempt has failed, or is taking long
  * @property {(error: CollabError | null) => void} lost with an error if the server said no
  */
 
@@ -20,6 +21,8 @@ const LAST_RETRY = 5000;
 const RETRY_REFUSED = 30_000;
 /** Some development servers leave a socket that they do not know unanswered. */
 const SLOW_TO_OPEN = 2000;
+/** After this long without a socket, a cached plan is better than none. */
+const STALLED = 3000;
 const RENEW_AHEAD = 60_000;
 const LONGEST_TIMER = 2 ** 31 - 1;
 /** @type {Record<number, string | undefined>} */
@@ -36,6 +39,8 @@ export class Link {
   ready = false;
   /** @type {string | undefined} the token in use */
   token;
+  /** Whether the callback has answered yet, be it with no token. */
+  hasToken = false;
   /** @type {string | undefined | null} the token that the server refused; null for none */
   #refused = null;
   #refusedAt = 0;
@@ -69,6 +74,7 @@ export class Link {
   async open() {
     const attempt = ++this.#attempt;
     this.#cancel("retry");
+    this.#after("stalled", STALLED, this.#listener.stalled);
     let token;
     try {
       token = await currentToken(this.#options.token);
@@ -80,6 +86,7 @@ export class Link {
     if (token === this.#refused && Date.now() - this.#refusedAt < RETRY_REFUSED)
       return this.#retry();
     this.token = token;
+    this.hasToken = true;
     const socket = (this.#socket = new (this.#options.WebSocket ?? WebSocket)(this.#url));
     socket.binaryType = "arraybuffer";
     /** @type {{code: string, detail: string} | undefined} */
@@ -98,6 +105,7 @@ export class Link {
     socket.onopen = () => {
       opened = true;
       this.#cancel("explain");
+      this.#cancel("stalled");
       this.send({ type: "hello", token, compress: COMPRESS, ...this.#listener.hello() });
     };
     socket.onerror = () => {}; // A close always follows.
@@ -231,6 +239,7 @@ export class Link {
     const ceiling = Math.min(LAST_RETRY, FIRST_RETRY * 2 ** this.#failures++);
     // Jitter keeps the clients of a restarted server from returning all at once.
     this.#after("retry", ceiling * (0.5 + Math.random() / 2), () => this.open());
+    this.#listener.stalled();
   }
 
   #drop() {

@@ -15,6 +15,7 @@ import { CollabError } from "./errors.js";
  * @property {number} [seen]
  * @property {string} [group]
  * @property {false} [mend]
+ * @property {string} [client] only on a closed tab's command, while this one shows it
  *
  * @typedef {object} Entry
  * @property {Command} command

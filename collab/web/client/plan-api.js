@@ -4,6 +4,7 @@ import { Emitter } from "./emitter.js";
 import { LISTS, newKey } from "./keys.js";
 
 /** @import { Api, Events, PatchOp, PatchOptions } from "./api.js" */
+/** @import { Leftovers } from "./leftovers.js" */
 /** @import { Design, Floor, Open, Project } from "./plan.js" */
 /** @import { Session } from "./session.js" */
 
@@ -18,6 +19,7 @@ const PASSED_ON = /** @type {const} */ ([
   "event",
   "clash",
   "refused",
+  "recovered",
   "autosave",
 ]);
 
@@ -35,15 +37,12 @@ export class PlanApi {
   /** @type {Api["onUpdated"]} */
   #onUpdated = null;
   #session;
+  #leftovers;
 
-  /**
-   * @param {Session} session
-   * @param {number | string | undefined} design
-   * @param {Api["recovered"]} recovered
-   */
-  constructor(session, design, recovered) {
+  /** @param {Session} session @param {Leftovers} leftovers @param {number | string | undefined} design */
+  constructor(session, leftovers, design) {
+    this.#leftovers = leftovers;
     this.#session = session;
-    this.recovered = recovered;
     this.#follow(design);
     session.events.on(
       "view",
@@ -99,11 +98,19 @@ export class PlanApi {
   }
 
   get pending() {
-    return this.#session.outbox.size;
+    return this.#session.pending;
   }
 
   get durable() {
     return this.#session.journal.complete;
+  }
+
+  get cached() {
+    return this.#session.cached;
+  }
+
+  get recovered() {
+    return this.#leftovers.recovered;
   }
 
   get canUndo() {
@@ -171,7 +178,11 @@ export class PlanApi {
   }
 
   async flush() {
-    const answers = await Promise.allSettled(this.#session.outbox.answers);
+    const session = this.#session;
+    const own = Promise.allSettled(session.outbox.answers);
+    await session.until(() => session.ahead.length === 0);
+    if (session.ahead.length) throw session.error;
+    const answers = await own;
     for (const answer of answers) if (answer.status === "rejected") throw answer.reason;
   }
 
@@ -197,6 +208,10 @@ export class PlanApi {
   /** @param {(value: Events["autosave"]) => void} handler */
   onAutoSave(handler) {
     return this.on("autosave", handler);
+  }
+
+  reload() {
+    return this.#session.reload();
   }
 
   close() {

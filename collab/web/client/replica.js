@@ -24,7 +24,7 @@ export class Replica {
   /** @type {Drag | undefined} the same for its last command, stored or not */
   #shownDrag;
 
-  /** @param {{rev: number, cursor: string, state: Project}} message */
+  /** @param {{rev: number, cursor?: string, state: Project}} message */
   reset({ rev, cursor, state }) {
     this.confirmed = share(this.view, state);
     this.rev = rev;

@@ -12,16 +12,18 @@ import { UNKNOWN_STEPS, stepsAfter } from "./steps.js";
 import { claimsOf } from "./tokens.js";
 
 /** @import { ConnectOptions, Events, PatchOp, PatchOptions, Peers, PlanEvent, Role, Status } from "./api.js" */
+/** @import { Snapshot } from "./cache.js" */
 /** @import { Journal } from "./journal.js" */
 /** @import { Command } from "./outbox.js" */
 /** @import { Steps } from "./steps.js" */
 
+const CLIENTS_IN_A_SNAPSHOT = 100;
 const PRESENCE_INTERVAL = 40;
 /** Behind a longer queue, redrawing it all at each acknowledgement would take quadratic time. */
 const LONG_QUEUE = 200;
 
 export class Session {
-  /** @type {Emitter<Omit<Events, "update"> & {view: null, ready: null}>} */
+  /** @type {Emitter<Omit<Events, "update"> & {view: null, ready: null, stalled: null}>} */
   events = new Emitter();
   replica = new Replica();
   author = "";
@@ -32,6 +34,13 @@ export class Session {
   /** @type {CollabError | null} */
   error = null;
   closed = false;
+  /** Whether the plan has come, from the server or from the cache. */
+  hasPlan = false;
+  cached = false;
+  /** Commands of closed tabs. They show beneath our own, which wait for them. @type {Command[]} */
+  ahead = [];
+  /** By client, its last seq among the events that were folded. @type {Map<string, number>} */
+  #logged = new Map();
   /** The author's, at the confirmed rev. */
   steps = UNKNOWN_STEPS;
   /** The same once the pending commands are stored. */
@@ -56,6 +65,7 @@ export class Session {
     this.link = new Link(planUrl, options, {
       hello: () => ({ client, name, resume: this.replica.cursor }),
       received: (message) => this.#receive(message),
+      stalled: () => this.events.emit("stalled", null),
       lost: (error) => this.#lost(error),
     });
   }
@@ -64,19 +74,62 @@ export class Session {
   get status() {
     if (this.closed) return "closed";
     if (!this.link.ready) return this.error ? "unauthorized" : "offline";
-    return this.outbox.size ? "saving" : "saved";
+    return this.pending ? "saving" : "saved";
   }
 
-  /** Resolves once `hello` is answered. @param {AbortSignal} [signal] */
-  start(signal) {
-    const abort = () => this.close();
-    signal?.addEventListener("abort", abort);
-    return new Promise((resolve, reject) => {
-      this.events.on("ready", resolve);
-      this.events.on("status", () => this.error && reject(this.error));
-      if (signal?.aborted) abort();
-      else this.link.open().catch(reject);
-    }).finally(() => signal?.removeEventListener("abort", abort));
+  get pending() {
+    return this.outbox.size + (this.closed ? 0 : this.ahead.length);
+  }
+
+  /** @returns {Snapshot} */
+  get snapshot() {
+    const { author, role, steps } = this;
+    const { confirmed: state, rev, cursor } = this.replica;
+    const logged = [...this.#logged].slice(-CLIENTS_IN_A_SNAPSHOT);
+    return { state, rev, cursor, author, role, steps, logged, subject: this.journal.owner.subject };
+  }
+
+  /** Resolves once there is a plan to show. */
+  async start() {
+    if (!this.closed) {
+      const settled = this.until(() => this.hasPlan || this.error);
+      await Promise.race([settled, this.link.open().then(() => settled)]);
+    }
+    if (this.error) throw this.error;
+  }
+
+  /** Resolves once this holds, or the session is closed. @param {() => unknown} test */
+  until(test) {
+    return new Promise((resolve) => {
+      const check = () => (this.closed || test()) && resolve(stop());
+      const stop = this.events.on("view", check);
+      check();
+    });
+  }
+
+  /** @param {Snapshot} snapshot */
+  restore(snapshot) {
+    const { author, role, steps, subject, logged } = snapshot;
+    Object.assign(this, { author, role, steps, hasPlan: true });
+    this.journal.owner.subject = subject;
+    this.#logged = new Map(logged);
+    this.replica.reset(snapshot);
+    this.#rebase();
+  }
+
+  async reload() {
+    if (!this.closed) {
+      this.replica.cursor = undefined;
+      this.link.restart();
+      await this.until(() => this.link.ready || this.error);
+    }
+    if (this.error) throw this.error;
+  }
+
+  /** @param {Command[]} commands */
+  putAhead(commands) {
+    this.ahead = commands;
+    this.#rebase();
   }
 
   /** @param {readonly PatchOp[]} given @param {string[]} prefix @param {PatchOptions} [options] */
@@ -89,7 +142,7 @@ export class Session {
       }
       const { replica } = this;
       const bound = replica.show(given, prefix, group);
-      const pendingOps = () => this.outbox.commands.flatMap(({ ops = [] }) => ops);
+      const pendingOps = () => this.#shown.flatMap(({ ops = [] }) => ops);
       const pinned = pinIndexes(bound, replica, pendingOps);
       return { type: "patch", group, ...pinned, ...(mend === false && { mend }) };
     });
@@ -177,7 +230,7 @@ export class Session {
 
   /** @param {{rev: number, seq: number, author: string, role: Role, skipped?: number[][], steps?: Steps}} message */
   #caughtUp({ rev, seq: lastLogged, author, role, skipped = [], steps = this.steps }) {
-    Object.assign(this, { author, role, steps, error: null });
+    Object.assign(this, { author, role, steps, error: null, hasPlan: true });
     this.journal.owner.subject = claimsOf(this.link.token).sub;
     for (const { seq } of this.outbox.commands) {
       if (seq > lastLogged) break;
@@ -208,6 +261,7 @@ export class Session {
     let allOurs = true;
     for (const event of message.events) {
       const { client, seq, rev, kind, clashes } = event;
+      if (client && seq) this.#logged.set(client, seq);
       if (event.author === this.author) this.steps = stepsAfter(this.steps, kind, event);
       const stored = clashes ? { rev, clashes } : { rev };
       const ours = client === this.journal.owner.client && outbox.settle(seq ?? 0, stored);
@@ -229,7 +283,9 @@ export class Session {
     this.outbox.rewind();
     this.#presenceInFlight = false;
     if (error?.code === "unauthorized") this.error = error;
-    else if (error && !blamed) return this.close(error);
+    // What answers in the server's place, such as a proxy, must not close a plan that is on show.
+    else if (error && !blamed && !(error.code === "unavailable" && this.hasPlan))
+      return this.close(error);
     this.#saveFailed();
     this.#setPeers({});
     if (blamed) this.#rebase();
@@ -272,8 +328,14 @@ export class Session {
     queueMicrotask(() => this.events.emit("autosave", { status: "error" }));
   }
 
+  /** The commands that the confirmed state lacks. */
+  get #shown() {
+    const ahead = this.ahead.filter(({ client = "", seq }) => seq > (this.#logged.get(client) ?? 0));
+    return ahead.concat(this.outbox.commands);
+  }
+
   #rebase() {
-    const { commands } = this.outbox;
+    const commands = this.#shown;
     this.replica.rebase(commands);
     this.#stepsAhead = commands.reduce((steps, next) => stepsAfter(steps, next.type, next), this.steps);
     this.#advance();
@@ -283,18 +345,19 @@ export class Session {
   #advance() {
     const { link, outbox } = this;
     if (link.ready) {
-      for (const command of outbox.take(this.#searching ? 1 : Infinity)) link.send(command);
+      const most = this.ahead.length ? 0 : this.#searching ? 1 : Infinity;
+      for (const command of outbox.take(most)) link.send(command);
       this.#sendPresence();
       link.expect(outbox.awaited);
-      if (this.#saving !== outbox.size > 0) {
+      if (this.#saving !== this.pending > 0) {
         this.#saving = !this.#saving;
         const status = this.#saving ? "start" : "success";
         queueMicrotask(() => this.events.emit("autosave", { status }));
       }
     }
     this.events.emit("view", null);
-    const can = [this.can("undo"), this.can("redo")];
-    const summary = [this.status, this.role, outbox.size, this.journal.complete, can].join();
+    const flags = [this.journal.complete, this.can("undo"), this.can("redo")];
+    const summary = [this.status, this.role, this.pending, flags].join();
     if (summary === this.#announced) return;
     this.#announced = summary;
     this.events.emit("status", this.status);

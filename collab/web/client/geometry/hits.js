@@ -80,9 +80,9 @@ function isInBox(box, [width, height], point, reach) {
 
 /** @param {Surface} room @param {Point} point */
 function isInside(room, { x, y }) {
-  const ring = cornersOf(room).flatMap((b, index, corners) => {
-    const a = corners.at(index - 1) ?? b;
-    return centreLine({ a, b, c: { x: b.cx, y: b.cy } }).slice(1);
+  const ring = cornersOf(room).flatMap((a, index, corners) => {
+    const b = corners[(index + 1) % corners.length];
+    return centreLine({ a, b, c: { x: a.cx, y: a.cy } }).slice(1);
   });
   let inside = false;
   for (const [index, q] of ring.entries()) {

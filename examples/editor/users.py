@@ -28,6 +28,11 @@ async def sign_in(
     request.session["user"] = user
 
 
+@router.get("/api/session")
+async def current_user(request: Request) -> str | None:
+    return request.session.get("user")
+
+
 @router.delete("/api/session", status_code=204)
 async def sign_out(request: Request) -> None:
     request.session.clear()

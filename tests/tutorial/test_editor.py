@@ -171,5 +171,8 @@ def test_strangers_stay_out_and_an_edit_outlasts_a_restart(running, visit):
     ada.sees("offline", "[role=status]")
     ada.drag(PARTITION, by=100)
     with running():
+        ada.sign_in("engineer")  # At her computer, where the edit waits for her.
+        ada.sees("Kitchen 26.5 m²")
+        ada.press("Sign out")
         ada.sign_in("ada")
         ada.sees("Kitchen 29.8 m²")

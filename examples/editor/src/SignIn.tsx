@@ -1,3 +1,4 @@
+import { clearCache } from "collab-client";
 import { useState, type SubmitEvent } from "react";
 
 export function SignIn({ onDone }: { onDone: () => void }) {
@@ -27,5 +28,6 @@ export function SignIn({ onDone }: { onDone: () => void }) {
 
 export async function signOut() {
   await fetch("/api/session", { method: "DELETE" });
+  await clearCache();
   location.reload();
 }

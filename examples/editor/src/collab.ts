@@ -10,7 +10,7 @@ declare module "collab-client" {
 
 export const server = "/collab";
 
-export const openHouse = () => connect({ server, plan: "house" });
+export const openHouse = (user: string) => connect({ server, plan: "house", user });
 
 /** Reads something from the client, and renders again whenever it changes. */
 export function useLive<Value>(api: Api, read: () => Value): Value {

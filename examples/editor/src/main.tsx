@@ -1,4 +1,3 @@
-import { CollabError } from "collab-client";
 import { createRoot } from "react-dom/client";
 
 import { openHouse } from "./collab";
@@ -9,16 +8,17 @@ const root = createRoot(document.getElementById("root")!);
 
 async function start() {
   try {
-    const api = await openHouse();
+    const user: string | null = await (await fetch("/api/session")).json();
+    if (!user) return root.render(<SignIn onDone={start} />);
+    const api = await openHouse(user);
     api.on("status", (status) => {
       if (status !== "unauthorized") return;
-      api.close(); // Unsaved edits stay in the browser until the next sign-in.
+      api.close(); // Unsaved edits stay in the browser until this user is back.
       root.render(<SignIn onDone={start} />);
     });
     root.render(<Editor api={api} />);
   } catch (error) {
-    const signedOut = error instanceof CollabError && error.code === "unauthorized";
-    root.render(signedOut ? <SignIn onDone={start} /> : <p role="alert">{String(error)}</p>);
+    root.render(<p role="alert">{String(error)}</p>);
   }
 }
 

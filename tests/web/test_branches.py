@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from collab.server.tokens import make_token
-from tests.support.houses import BOX, PARTED, draw, house, move_wall
-from tests.support.plans import D, add, item, remove, replace
+from tests.support.houses import BOX, PARTED, draw, house, move_wall, path
+from tests.support.plans import D, act, add, item, point, remove, replace
 from tests.support.processes import Server
 from tests.web.browser import MARKUP, EditorTab, Tab, http
 
@@ -97,7 +97,10 @@ def test_a_fork_is_made_drawn_on_the_plan_and_merged_either_way(editor, tabs, se
     expect(cards.page.locator(f"a[href$='/{fork}']")).to_contain_text("Fork of Test")
 
 
-def test_conflicts_are_settled_by_a_click_and_a_new_floor_can_be_seen(editor, plan, fork, patch):
+def test_a_click_settles_a_conflict_and_a_new_floor_can_be_seen(editor, server, plan, patch):
+    # One wall to people, and two conflicts to the server.
+    patch(plan, act("split-wall", path("mid"), point(300, 300)))
+    fork = http.post(f"{server.url}/v1/plans/{plan}/fork").json()["id"]
     patch(plan, move_wall("mid", 200, 0), replace(f"{D}/items/@desk/x", 450))
     attic = house({"gable": BOX["top"]})["floors"][0] | {"name": "Attic", "key": "attic"}
     attic["designs"][0] |= {"key": "loft", "id": 9}
@@ -117,7 +120,7 @@ def test_conflicts_are_settled_by_a_click_and_a_new_floor_can_be_seen(editor, pl
     assert marks(ada) == {"gable": "added"}
     merge.click()
     ada.until("api.project.floors.length === 2")
-    assert (ada.walls()["mid"], places(ada)) == ((400, 0, 400, 400), {"sofa": 100, "desk": 450})
+    assert (ada.walls()["mid"], places(ada)) == ((400, 0, 400, 300), {"sofa": 100, "desk": 450})
 
 
 def test_what_is_merged_is_what_was_reviewed(editor, plan, fork, patch):

@@ -1,13 +1,13 @@
 // Puts a state of a plan on show together with its differences from another.
 
 import { isPoint, middleOf } from "../geometry.js";
-import { entriesOf, isDrawn } from "./changes.js";
+import { isDrawn } from "./changes.js";
 
 /** @import { Design, Frame } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
 /** @import { Comparison, Entry } from "./changes.js" */
 
-const LISTS = ["walls", "surfaces", "lines", "dimensions", "items", "labels"];
+const KINDS = ["wall", "surface", "line", "dimension", "item", "label"];
 
 /**
  * @param {Editor} editor @param {Frame} after @param {Comparison} comparison
@@ -46,9 +46,17 @@ export function goTo(editor, entries) {
   if (isPoint(point) && !viewport.shows(point)) viewport.centreOn(point);
 }
 
-/** So that what was removed is in view too. @param {Editor} editor */
+/** To the building and all that changed, without the notes around them. @param {Editor} editor */
 function fit({ past, design, viewport }) {
-  const earlier = past?.comparison && entriesOf(past.comparison.before).get(past.design ?? "")?.obj;
-  const both = LISTS.map((list) => [list, [...design[list], ...(earlier?.[list] ?? [])]]);
-  viewport.fit(/** @type {Design} */ ({ ...design, ...Object.fromEntries(both) }));
+  const changed = (past?.comparison?.changes ?? [])
+    .flatMap(({ before, after }) => [before ?? [], after ?? []].flat())
+    .filter((entry) => entry.design?.key === past?.design);
+  const lists = KINDS.map((kind) => [
+    `${kind}s`,
+    [
+      ...(kind === "wall" || !design.walls.length ? design[`${kind}s`] : []),
+      ...changed.filter((entry) => entry.kind === kind).map(({ obj }) => obj),
+    ],
+  ]);
+  viewport.fit(/** @type {Design} */ (Object.fromEntries(lists)));
 }

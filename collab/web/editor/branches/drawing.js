@@ -10,6 +10,7 @@ import { drawName, layOutName } from "../draw/rooms.js";
 import {
   TIPS,
   add,
+  clamp,
   direction,
   distance,
   dot,
@@ -22,8 +23,9 @@ import {
 import { toast } from "../panels/toast.js";
 import { explain, nameOf } from "../words.js";
 import { Captions } from "./captions.js";
-import { isDrawn, isRoom, motionOf } from "./changes.js";
-import { namesOf, short, sizesOf, versionOf } from "./wording.js";
+import { isDrawn, isRoom, motionOf, sizeOf } from "./changes.js";
+import { entryOf } from "./disputes.js";
+import { namesOf, sizesOf, versionOf } from "./wording.js";
 
 /** @import { Child } from "../dom.js" */
 /** @import { Editor, Found } from "../editor.js" */
@@ -32,7 +34,10 @@ import { namesOf, short, sizesOf, versionOf } from "./wording.js";
 
 /** In pixels. */
 const SHORTEST_ARROW = 12;
+const SHORTEST_WITH_ARROW = 45;
 const BARB = 6;
+const SMALLEST_TEXT = 10;
+const LARGEST_TEXT = 14;
 export const SIDES = /** @type {const} */ (["ours", "theirs"]);
 
 /** @param {Editor} editor */
@@ -49,7 +54,7 @@ export function differences(editor) {
     );
     const { review } = comparison ?? {};
     const placed = new Captions(viewport.scale);
-    const contested = review?.conflicts.flatMap((each) => conflict(editor, review, each, placed));
+    const contested = review?.disputes.flatMap((each) => dispute(editor, review, each, placed));
     setChildren(
       shapes,
       ...changes.flatMap((change) => marks(editor, change)),
@@ -88,7 +93,7 @@ function marks(editor, { what, entry, before, after }) {
     was && what === "removed" && ghost(editor, was),
     was && outline(editor, was, `${what} earlier`),
     is && outline(editor, is, what),
-    was && is && what === "moved" && arrow(editor, was, is),
+    was && is && what === "moved" && entry.kind !== "opening" && arrow(editor, was, is),
   ];
 }
 
@@ -119,7 +124,8 @@ function stretches({ obj: old }, { obj: now }) {
 /** @param {Editor} editor @param {Entry} before @param {Entry} after */
 function arrow({ viewport }, before, after) {
   const [from, middle] = [middleOf(before), middleOf(after)];
-  if (!from || !middle) return null;
+  const isSlight = after.kind === "wall" && after.obj.length * viewport.scale < SHORTEST_WITH_ARROW;
+  if (!from || !middle || isSlight) return null;
   // Square to a wall, whose middle also shifts when it grows.
   const across = after.kind === "wall" && leftOf(direction(after.obj.a, after.obj.b));
   const to = across ? add(from, across, dot(subtract(middle, from), across)) : middle;
@@ -130,48 +136,61 @@ function arrow({ viewport }, before, after) {
 }
 
 /**
- * These stand in for the plan's own, which know only one size.
+ * These stand in for the plan's own, which know only one size. Where they crowd, those of the
+ * smallest rooms wait for a closer zoom.
  * @param {Editor} editor @param {Change[]} changes @param {Captions} captions
  */
-function roomNames({ design, units }, changes, captions) {
+function roomNames({ design, units, viewport }, changes, captions) {
   const scale = textScale(design, "areaLabelMultiplier");
   const layOut = (/** @type {any} */ room) => layOutName(room, units, scale, design.labels);
   const rooms = changes.filter(({ entry }) => isRoom(entry));
   const told = new Set(rooms.map(({ key }) => key));
-  for (const change of rooms) {
+  for (const change of rooms.sort((a, b) => sizeOf(b.entry) - sizeOf(a.entry))) {
     const { entry, what } = change;
-    const at = layOut({ ...entry.obj, showAreaLabel: true })?.box.centre ?? middleOf(entry);
+    const layout = layOut({ ...entry.obj, showAreaLabel: true });
+    const at = layout?.box.centre ?? middleOf(entry);
+    const size = clamp((layout?.fontSize ?? 0) * viewport.scale, SMALLEST_TEXT, LARGEST_TEXT);
     const isNamed = [change.before, entry].some((each) => each && nameOf(each.obj));
     const rows = [isNamed ? namesOf(change) : "", sizesOf(change, units)].filter(Boolean);
-    if (isPoint(at)) captions.add(at, rows, { class: `caption ${what}` });
+    if (isPoint(at)) captions.add(at, rows, { class: `caption ${what}` }, { size });
   }
   return [...design.surfaces, ...design.areas]
     .filter(({ key }) => !told.has(key))
     .map((room) => drawName(room, layOut(room)));
 }
 
-/** Both versions, each to be clicked. @param {Editor} editor @param {Review} review @param {Conflict} each @param {Captions} captions */
-function conflict(editor, review, each, captions) {
-  const { key, ours, theirs } = each;
-  const areApart = ours && theirs && motionOf(ours, theirs) === "moved";
-  const choice = review.choices.get(key);
-  return SIDES.flatMap((side) => {
-    const entry = each[side] ?? ours ?? theirs;
-    if (!isHere(editor, entry)) return [];
-    const look = `contested ${!choice ? "open" : choice === side ? "chosen" : "declined"}`;
+/**
+ * Both versions, each to be clicked.
+ * @param {Editor} editor @param {Review} review @param {Conflict[]} conflicts @param {Captions} captions
+ */
+function dispute(editor, review, conflicts, captions) {
+  const [first] = conflicts;
+  const { ours, theirs } = first;
+  const areApart = Boolean(ours && theirs && motionOf(ours, theirs) === "moved");
+  const [keys, choice] = [conflicts.map(({ key }) => key), review.choices.get(first.key)];
+  const places = SIDES.map((side) => middleOf(first[side] ?? entryOf(first)));
+  return SIDES.flatMap((side, index) => {
+    if (!isHere(editor, first[side] ?? entryOf(first))) return [];
+    const look = `${side} ${!choice ? "open" : choice === side ? "chosen" : "declined"}`;
     const clickable = {
       "data-side": side,
       // The stage would capture the pointer, and the click with it.
       onpointerdown: (/** @type {Event} */ event) => event.stopPropagation(),
-      onclick: () => review.choose(side, [key]).catch((error) => toast(explain(error))),
+      onclick: () => review.choose(side, keys).catch((error) => toast(explain(error))),
     };
-    const version = versionOf(each, side, editor.units);
-    const name = short(review.proposal.sides?.[side] ?? side);
-    const at = middleOf(entry);
-    const rows = [version ? `${name}: ${version}` : name];
-    if (isPoint(at)) captions.add(at, rows, { class: `caption ${look}`, ...clickable });
-    if (!each[side] || (!areApart && ours && theirs && side === "theirs")) return [];
-    const shape = outline(editor, entry, areApart || !choice ? look : "contested chosen");
-    return [svg("g", areApart ? clickable : {}, shape)];
+    const version = versionOf(first, side, editor.units);
+    const name = review.proposal.sides?.[side] ?? side;
+    const [at, other] = [places[index], places[1 - index]];
+    if (at && other) {
+      // Side by side, each stands on the outside.
+      const away = subtract(at, other);
+      const lean = areApart && Math.abs(away.x) > Math.abs(away.y) ? Math.sign(away.x) : 0;
+      const rows = [version ? `${name}: ${version}` : name];
+      captions.add(at, rows, { class: `caption ${look}`, ...clickable }, { lean, isNeeded: true });
+    }
+    // Versions in one place have one outline, and only their captions tell them apart.
+    if (!areApart && ours && theirs && side !== (choice ?? "ours")) return [];
+    const shapes = conflicts.map((each) => each[side] && outline(editor, each[side], look));
+    return [svg("g", areApart ? clickable : {}, ...shapes)];
   });
 }

@@ -6,12 +6,12 @@ import { reporting, toast } from "../panels/toast.js";
 import { counted, explain } from "../words.js";
 import { changeList, whereIs } from "./change-list.js";
 import { goTo } from "./comparison.js";
+import { entryOf } from "./disputes.js";
 import { SIDES } from "./drawing.js";
 import { Review } from "./review.js";
 import { memberNames, titleOf, versionOf } from "./wording.js";
 
 /** @import { Editor } from "../editor.js" */
-/** @import { Entry } from "./changes.js" */
 /** @import { Conflict, Proposal, Side } from "./review.js" */
 
 /** @param {Editor} editor @param {Proposal} proposal */
@@ -98,11 +98,11 @@ export function reviewPanel(editor) {
 const warning = (text) => html("p", { class: "warning", role: "alert" }, text);
 
 /** @param {Review} review @param {boolean} isEmpty */
-function stateOf({ proposal, conflicts, choices, mayAccept }, isEmpty) {
+function stateOf({ proposal, disputes, choices, mayAccept }, isEmpty) {
   if (isEmpty && proposal.sides) return `${proposal.sides.theirs} has nothing new to bring.`;
   if (isEmpty) return "Nothing of this is left to take back.";
   if (!mayAccept) return `You may look, but your link does not let you ${proposal.route} this.`;
-  const open = conflicts.filter(({ key }) => !choices.has(key)).length;
+  const open = disputes.filter((each) => each.some(({ key }) => !choices.has(key))).length;
   return open ? `Choose a side for ${counted(open, "conflict")}, here or on the plan.` : "";
 }
 
@@ -131,7 +131,7 @@ function directions(editor, proposal) {
 
 /** @param {Editor} editor @param {Review} review */
 function conflictList(editor, review) {
-  const { conflicts, choices, proposal } = review;
+  const { conflicts, disputes, choices, proposal } = review;
 
   /** @param {Conflict[]} some @param {(side: Side) => string} note */
   const sides = (some, note) =>
@@ -144,37 +144,39 @@ function conflictList(editor, review) {
         const isChosen = keys.every((key) => choices.get(key) === side);
         return html(
           "button",
-          { "aria-pressed": `${isChosen}`, onclick },
+          { class: side, "aria-pressed": `${isChosen}`, onclick },
           proposal.sides?.[side],
           html("small", {}, note(side)),
         );
       }),
     );
 
-  /** @param {Conflict} conflict */
-  function row(conflict) {
-    const entry = /** @type {Entry} */ (conflict.ours ?? conflict.theirs);
+  /** @param {Conflict[]} dispute */
+  function row(dispute) {
+    const [conflict] = dispute;
+    const entry = entryOf(conflict);
+    const title = dispute.length > 1 ? `${dispute.length} joined walls` : titleOf(entry);
     const what = conflict.ours && conflict.theirs ? memberNames(entry, conflict.members) : "";
     return html(
       "section",
       { class: "conflict" },
       html(
         "button",
-        { class: "quiet change", onclick: () => goTo(editor, [entry]) },
-        html("span", { class: `chip contested ${choices.has(conflict.key) ? "chosen" : "open"}` }),
+        { class: "quiet change", onclick: () => goTo(editor, dispute.map(entryOf)) },
+        html("span", { class: `chip ${choices.get(conflict.key) ?? "ours open"}` }),
         html(
           "span",
           {},
-          `${titleOf(entry)}: ${what || "changed and removed"}`,
+          `${title}: ${what || "changed and removed"}`,
           html("small", {}, whereIs(entry)),
         ),
       ),
-      sides([conflict], (side) => versionOf(conflict, side, editor.units)),
+      sides(dispute, (side) => versionOf(conflict, side, editor.units)),
     );
   }
   return [
-    conflicts.length > 0 && html("h3", {}, counted(conflicts.length, "conflict")),
-    conflicts.length > 1 && sides(conflicts, () => "for all"),
-    ...conflicts.map(row),
+    disputes.length > 0 && html("h3", {}, counted(disputes.length, "conflict")),
+    disputes.length > 1 && sides(conflicts, () => "for all"),
+    ...disputes.map(row),
   ];
 }

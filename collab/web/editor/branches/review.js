@@ -6,6 +6,7 @@ import { applyOps } from "../../client/patch.js";
 import { token, userName } from "../identity.js";
 import { ROOT, changesBetween, entriesOf, ownMembers } from "./changes.js";
 import { compare } from "./comparison.js";
+import { disputesOf, entryOf } from "./disputes.js";
 
 /** @import { Clash, Open, Project, Role } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
@@ -61,6 +62,10 @@ export class Review {
     return this.preview?.conflicts ?? [];
   }
 
+  get disputes() {
+    return disputesOf(this.conflicts);
+  }
+
   /** Whether the preview shows a choice for every conflict, and the latest one. */
   get isSettled() {
     return this.conflicts.every(({ key, choice }) => choice && choice === this.choices.get(key));
@@ -79,11 +84,14 @@ export class Review {
 
   /** @param {Side} side @param {string[]} keys */
   async choose(side, keys) {
-    for (const key of keys) this.choices = new Map(this.choices).set(key, side);
+    this.choices = new Map(this.choices);
+    for (const key of keys) this.choices.set(key, side);
     this.#editor.redraw();
     const turn = ++this.#loads;
     const preview = await this.#load();
-    if (turn === this.#loads && this.#isOnShow) this.#show(preview);
+    if (turn !== this.#loads || !this.#isOnShow) return;
+    this.wasOvertaken = false;
+    this.#show(preview);
   }
 
   /**
@@ -115,15 +123,16 @@ export class Review {
   /** @param {Preview} preview */
   #show(preview) {
     const { rev, before, after, changes } = (this.preview = preview);
-    const open = preview.conflicts.flatMap(({ ours, theirs }) => ours ?? theirs ?? []);
-    compare(this.#editor, { rev, project: after, event: null }, { before, changes, review: this }, open);
+    const [frame, urgent] = [{ rev, project: after, event: null }, preview.conflicts.map(entryOf)];
+    compare(this.#editor, frame, { before, changes, review: this }, urgent);
   }
 
   /** @returns {Promise<Preview>} */
   async #load() {
     const { choices } = this;
     const response = await this.#post({ preview: true, resolve: Object.fromEntries(choices) });
-    const { rev, ops, role, source_rev, conflicts: open = [], clashes = [] } = await response.json();
+    const answer = await response.json();
+    const { rev, ops, role, source_rev, conflicts: open = [], clashes = [] } = answer;
     // From now on, this is a merge of the source as it was when the review began.
     if (source_rev !== undefined) this.#asked = { ...this.#asked, rev: source_rev };
     const before = await this.#state(this.proposal.plan, rev);
@@ -151,7 +160,8 @@ export class Review {
     }
     conflicts.sort((one, other) => (one.key < other.key ? -1 : 1));
     const after = applyOps(before, ops);
-    const [tag, changes] = [response.headers.get("ETag") ?? `${rev}`, changesBetween(before, after)];
+    const changes = changesBetween(before, after);
+    const tag = response.headers.get("ETag") ?? `${rev}`;
     return { tag, rev, before, after, changes, conflicts, clashes, role };
   }
 

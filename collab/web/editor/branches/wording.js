@@ -31,7 +31,7 @@ const MEMBERS = {
 };
 
 /** @param {string} text */
-export const short = (text) => (text.length > LONGEST ? `${text.slice(0, LONGEST - 1)}…` : text);
+const short = (text) => (text.length > LONGEST ? `${text.slice(0, LONGEST - 1)}…` : text);
 
 /** @param {Entry} entry */
 export function nounOf({ kind, obj }) {
@@ -70,7 +70,7 @@ function valueOf(entry, member, units) {
 /** As in "26.5 → 30.5 m²". @param {Change} change @param {Units} units */
 export function sizesOf({ before, after }, units) {
   const [was, is] = [before, after].map((entry) => entry && units.size(sizeOf(entry)));
-  if (!was || !is) return was ? `removed, was ${was}` : `new, ${is}`;
+  if (!was || !is) return was ? `was ${was}` : `new, ${is}`;
   return was === is ? is : `${was.split(" ")[0]} → ${is}`;
 }
 
@@ -91,6 +91,9 @@ function detailsOf({ entry, before, members }, units) {
   return [...new Set(details)].join(", ");
 }
 
+/** For what a room's sizes do not tell. @param {Change} change */
+const verbOf = ({ what }) => (what === "moved" || what === "removed") && what;
+
 /**
  * A line for each room, and one for all other things of a kind that changed in the same way.
  * @param {Change[]} changes @param {Units} units
@@ -105,7 +108,7 @@ export function linesOf(changes, units) {
   return [
     ...rooms.map((change) => ({
       title: namesOf(change),
-      note: [sizesOf(change, units), change.what === "moved" && "moved", detailsOf(change, units)]
+      note: [verbOf(change), sizesOf(change, units), detailsOf(change, units)]
         .filter(Boolean)
         .join(", "),
       changes: [change],

@@ -7,7 +7,7 @@ import { reviewPanel, startReview } from "../branches/review-panel.js";
 import { html, isPressed, setChildren, whenChanged } from "../dom.js";
 import { button, icon, iconButton } from "../icons.js";
 import { token, userName } from "../identity.js";
-import { sentence, timeOf } from "../words.js";
+import { timeOf } from "../words.js";
 import { ask } from "./dialog.js";
 import { avatar } from "./people.js";
 import { scrubber } from "./scrubber.js";
@@ -78,7 +78,7 @@ export function historyPanel(editor) {
       plan,
       route: "revert",
       asked: { from: step.first - 1, to: step.rev, author: step.author },
-      about: `What it would change to take back this, by ${step.author}: ${sentence(timeline.describe(step))}.`,
+      about: `Takes back what ${step.author} did at ${timeOf(step.time)}, and leaves all later work.`,
     });
 
   /** @param {string} route @param {object} json */

@@ -7,7 +7,15 @@ import { nameOf, unitsOf } from "../words.js";
 /** @import { Frame, Project } from "../../client.js" */
 
 /**
- * @typedef {{rev: number, time: string, author: string, kind: string, group?: string, summary: string, rooms: {key: string}[]}} Entry
+ * @typedef {object} Entry
+ * @property {number} rev
+ * @property {string} time
+ * @property {string} author
+ * @property {string} [group]
+ * @property {string} summary
+ * @property {{key: string}[]} rooms
+ * @property {{from: string}} [merge]
+ *
  * @typedef {Entry & {first: number, areas: Set<string>}} Step one command or one drag: its author's
  *   revs from `first` to `rev`, and the keys of the areas that they reshaped
  * @typedef {{name: string, rev: number, time: string, author: string}} Version
@@ -27,6 +35,8 @@ export class Timeline {
   versions = [];
   /** @type {Entry[]} */
   #entries = [];
+  /** Of the plan's forks and origin, by id. @type {Map<string, string | undefined>} */
+  #names = new Map();
   #plan;
 
   /** @param {string} plan */
@@ -76,7 +86,9 @@ export class Timeline {
 
   /** What a step did. The server describes single events, so a drag's sizes are compared here.
    * @param {Step} step */
-  describe({ first, rev, summary, areas }) {
+  describe({ first, rev, summary, areas, merge }) {
+    const source = merge && this.#names.get(merge.from);
+    if (source) return summary.replace(`merged ${merge.from}`, () => `merged “${source}”`);
     if (first === rev) return summary;
     const [before, after] = [first - 1, rev].map((at) => this.frames[at - this.first].project);
     const sizes = new Map(areasOf(before).map((area) => [area.key, area.size_m2]));
@@ -112,6 +124,11 @@ export class Timeline {
     return Promise.all([this.#frames(from, to), this.#events(from, to)]);
   }
 
+  async #learnNames() {
+    const { forks, origin } = await this.#get("forks");
+    for (const { id, name } of [...forks, ...(origin ? [origin] : [])]) this.#names.set(id, name);
+  }
+
   /** @param {number} from @param {number} to */
   async #frames(from, to) {
     const frames = [];
@@ -133,6 +150,7 @@ export class Timeline {
       entries.push(...events);
       after = events.at(-1).rev;
     }
+    if (entries.some(({ merge }) => merge)) await this.#learnNames();
     return entries;
   }
 

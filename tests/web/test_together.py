@@ -47,7 +47,8 @@ def closing_scene(editor, server, plan, first, second, partition, order):
 
     combined = ada.get("api.state")
     assert len(combined["areas"]) == rooms + 1
-    assert [tab.get("[api.state, toasts]") for tab in everyone] == [[combined, []]] * 3
+    assert [tab.get("toasts") for tab in everyone] == [[]] * 3
+    assert [tab.get("api.state") for tab in everyone] == [combined] * 3
     for tab in (everyone[index] for index in order):
         tab.press("Control+z")
         in_step(*everyone)

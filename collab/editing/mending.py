@@ -11,6 +11,7 @@ from collab.editing.events import Change
 from collab.editing.placing import draft_scene
 from collab.editing.recent import PLACING, Lookup, Recent, http_client, reach_of
 from collab.editing.versions import Version, by_element, member_changes, replayed, rewound
+from collab.geometry.points import Box
 from collab.joints.combining import combine, was_turned
 from collab.joints.lines import TIPS, Line, around, touch
 from collab.joints.scene import End, Joint, Scene
@@ -59,10 +60,11 @@ class Mender:
 
     def mend(self) -> None:
         draft = self._draft
-        changes = draft.changes[self._done :]
+        if not (changes := draft.changes[self._done :]):
+            return
         box, keys = reach_of(changes, draft.document), {change.key for change in changes}
         sure = None if self._other_readings else self._client
-        if changes and self._recent.has_surprises(self._base, sure, box, keys):
+        if self._recent.has_surprises(self._base, sure, box, keys):
             own, unseen = by_element(changes), self._recent.placed_since(self._base)
             head = _before(own, draft.document.version)
             for design, walls in self._walls_concerned(own, head).items():
@@ -92,8 +94,8 @@ class Mender:
         box = around(line.box for key in placed for line in (at_head[key], solved.line(key)))
         if not self._recent.has_surprises(self._base, self._client, box, placed):
             return None
-        seen, unseen = self._view(self._client), self._recent.placed_since(self._base)
-        at_base = at_head.changed(_lines(design, [*unseen, *self._shown_keys()], seen))
+        seen = self._view(self._client)
+        at_base = self._scene_as_seen(design, at_head, self._client, seen)
         if not (line := at_base.get(wall)) or line.is_point:
             return None
         solver = move(at_base)
@@ -133,12 +135,12 @@ class Mender:
         head: Side,
         client: str | None,
     ) -> Sides:
-        seen, unseen = self._view(client), self._recent.placed_since(self._base)
+        seen = self._view(client)
 
         def edit(key: str) -> Version | None:
             return replayed(seen(key), own.get(key, ()))
 
-        at_base = head.scene.changed(_lines(design, [*unseen, *self._shown_keys()], seen))
+        at_base = self._scene_as_seen(design, head.scene, client, seen)
         ours = at_base.changed(_lines(design, walls, edit))
         return Sides(Side(at_base, seen), Side(ours, edit), head)
 
@@ -157,8 +159,21 @@ class Mender:
 
         return seen
 
-    def _shown_keys(self) -> Iterable[str]:
-        return by_element([*self._draft.changes[: self._done], *self._shown])
+    def _scene_as_seen(self, design: str, head: Scene, client: str | None, seen: Lookup) -> Scene:
+        """Walls are rewound as they are asked for, so work elsewhere in the plan costs little."""
+        recent, base = self._recent, self._base
+        shown = by_element([*self._draft.changes[: self._done], *self._shown]).keys()
+        unseen = shown | recent.placed_since(base)
+
+        def read(key: str) -> Line | None:
+            return _lines(design, [key], seen).get(key) if key in unseen else head.get(key)
+
+        def search(box: Box) -> list[str]:
+            keys = recent.placed_around(base, client, box).union(shown, head.keys_near(box))
+            return [key for key in keys if (line := scene.get(key)) and touch(line.box, box)]
+
+        scene = Scene(read, search)
+        return scene
 
     def _walls_concerned(
         self, own: Mapping[str, list[Change]], head: Lookup

@@ -64,8 +64,10 @@ class _Placing(Struct, gc=False):
 
     rev: int
     client: str | None
-    """Who showed it just as it was stored."""
+    """Who may have shown it before it was stored."""
+    is_as_shown: bool
     box: Box
+    keys: list[str]
 
 
 class Recent:
@@ -83,7 +85,7 @@ class Recent:
 
     def note(self, rev: int, event: Event, size: int, document: Document) -> None:
         self._bytes += size
-        places, writes = False, _writes_of(rev, event, document)
+        placed, writes = [], _writes_of(rev, event, document)
         for key, write in writes.items():
             if key in self._writes:
                 self._writes[key].append(write)
@@ -91,9 +93,10 @@ class Recent:
                 self._writes[key] = [write]
             if _places(write):
                 self._placed.pop(key, None)
-                self._placed[key], places = rev, True
-        if places:
-            self._placings.append(_placing(rev, event, reach_of(event.changes, document)))
+                self._placed[key] = rev
+                placed.append(key)
+        if placed:
+            self._placings.append(_placing(rev, event, reach_of(event.changes, document), placed))
         if event.notes or self.drags:
             self._note_drag(rev, event, writes)
 
@@ -101,18 +104,22 @@ class Recent:
         """Take the events that lead up to `since`."""
         earlier: dict[str, list[Write]] = {}
         placed: dict[str, int] = {}
-        placings: dict[int, _Placing] = {}
+        placings: list[_Placing] = []
         self.since -= len(events)
         for rev, event in enumerate(events, self.since + 1):
+            keys = []
             for key, write in _writes_of(rev, event, document).items():
                 earlier.setdefault(key, []).append(write)
                 if _places(write):
                     placed.pop(key, None)
-                    placed[key], placings[rev] = rev, _placing(rev, event, _EVERYWHERE)
+                    placed[key] = rev
+                    keys.append(key)
+            if keys:
+                placings.append(_placing(rev, event, _EVERYWHERE, keys))
         for key, writes in earlier.items():
             self._writes.setdefault(key, [])[:0] = writes
         self._placed = {k: rev for k, rev in placed.items() if k not in self._placed} | self._placed
-        self._placings[:0] = placings.values()
+        self._placings[:0] = placings
         self.keep(self.since)
 
     def keep(self, rev: int) -> None:
@@ -162,13 +169,23 @@ class Recent:
             keys.append(key)
         return keys
 
+    def placed_around(self, base: int, client: str | None, box: Box) -> set[str]:
+        """Of those, all that the client may have seen in the box."""
+        keys: set[str] = set()
+        for placing in reversed(self._placings):
+            if placing.rev <= base:
+                break
+            if placing.client == client or touch(placing.box, box):
+                keys.update(placing.keys)
+        return keys
+
     def has_surprises(self, base: int, client: str | None, box: Box, keys: Iterable[str]) -> bool:
         """Whether these elements, or walls in the box, may not be as the client saw them."""
         is_alone = True
         for placing in reversed(self._placings):
             if placing.rev <= base:
                 break
-            if client is None or placing.client != client:
+            if client is None or placing.client != client or not placing.is_as_shown:
                 if touch(placing.box, box):
                     return True
                 is_alone = False
@@ -259,10 +276,9 @@ def reach_of(changes: Iterable[Change], document: Document) -> Box:
     return box_of(points, TOLERANCE) if points else _NOWHERE
 
 
-def _placing(rev: int, event: Event, box: Box) -> _Placing:
-    if event.notes and event.notes.seen is not None:
-        return _Placing(rev, None, box)
-    return _Placing(rev, shown_by(event), box)
+def _placing(rev: int, event: Event, box: Box, keys: list[str]) -> _Placing:
+    is_as_shown = event.notes is None or event.notes.seen is None
+    return _Placing(rev, shown_by(event), is_as_shown, box, keys)
 
 
 def _writes_of(rev: int, event: Event, document: Document) -> dict[str, Write]:

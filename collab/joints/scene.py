@@ -62,7 +62,7 @@ class Scene:
         self, read: Callable[[str], Line | None], search: Callable[[Box], Iterable[str]]
     ) -> None:
         self._read = read
-        self._search = search
+        self.keys_near = search
         self._lines: dict[str, Line | None] = {}
         self._joints: dict[str, list[Joint]] = {}
 
@@ -82,7 +82,7 @@ class Scene:
         lines = overlay.lines
 
         def search(box: Box) -> list[str]:
-            return overlay.search(box) + [key for key in self._search(box) if key not in lines]
+            return overlay.search(box) + [key for key in self.keys_near(box) if key not in lines]
 
         return Scene(lambda key: lines[key] if key in lines else self.get(key), search)
 
@@ -101,7 +101,7 @@ class Scene:
 
     def near(self, box: Box) -> list[tuple[str, Line]]:
         """By key, so that no result depends on the order in which walls were indexed."""
-        return [(key, line) for key in sorted(self._search(box)) if (line := self.get(key))]
+        return [(key, line) for key in sorted(self.keys_near(box)) if (line := self.get(key))]
 
     def through(self, point: Point) -> list[tuple[str, Line]]:
         x, y = point

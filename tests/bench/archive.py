@@ -194,7 +194,11 @@ async def load(folder, stack, options):
             await write(node, "busy", events)
             rates[name].append(events / (perf_counter() - started))
             costs[name].append((cpu_seconds(node.server) - used) / events * 1e6)
-        print(", ".join(f"{name} {rates[name][-1]:,.0f}/s, {costs[name][-1]:.0f} µs" for name in names))
+        print(
+            ", ".join(
+                f"{name} {rates[name][-1]:,.0f}/s, {costs[name][-1]:.0f} µs" for name in names
+            )
+        )
         waiting.append(redises[2].client.xlen(Keys(f"old{run}").log))
         await nodes[2].http.delete(f"/v1/plans/old{run}")
     assert await nodes[1].metric("collab_archive_events_total") > events * (options.runs - 1)

@@ -45,6 +45,7 @@ def page_routes() -> list[BaseRoute]:
         _file("/", "index.html"),
         _file("/plans/{id}", "editor.html"),
         _file("/client.js", "client.js"),
+        _file("/offline-worker.js", "offline-worker.js"),
         Mount("/client", _Files(directory=_WEB / "client")),
         Mount("/editor", _Files(directory=_WEB / "editor")),
         Route("/openapi.json", lambda _: reply(openapi(ENDPOINTS))),

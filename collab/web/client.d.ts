@@ -1,6 +1,8 @@
 import type { Access, Api, ConnectOptions, Frame, RequestOptions } from "./client/api.js";
+import type { MountOptions, MountedApi } from "./client/editor.js";
 
 export type * from "./client/api.js";
+export type * from "./client/editor.js";
 export type * from "./client/plan.js";
 export type { Hit, OpeningPlace, SnapOptions, Snapped } from "./client/geometry.js";
 export {
@@ -17,6 +19,9 @@ export {
  * trying. Rejects if the server says no.
  */
 export function connect(options: ConnectOptions): Promise<Api>;
+
+/** Put the bundled editor into an element, which it fills. Resolves once the plan is on show. */
+export function mount(element: Element, options: MountOptions): Promise<MountedApi>;
 
 /** Remove every cached plan from this browser, as at a sign-out. Unsaved commands stay. */
 export function clearCache(): Promise<void>;

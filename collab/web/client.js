@@ -9,3 +9,4 @@ export { nearestCorner, nearestWall } from "./client/geometry/points.js";
 export { snapPoint } from "./client/geometry/snapping.js";
 export { replay, request } from "./client/http.js";
 export { newKey } from "./client/keys.js";
+export { mount } from "./client/mount.js";

@@ -57,6 +57,7 @@ RULES = {
         ("GET", route): "stranger"
         for route in (
             *("/", "/plans/{id}", "/client.js", "/client", "/editor", "/v1/formats"),
+            "/offline-worker.js",
             *("/healthz", "/readyz", "/metrics", "/openapi.json", "/schemas/{name}.json"),
         )
     },

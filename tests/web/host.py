@@ -1,8 +1,11 @@
-"""Someone else's app, with collab under a prefix."""
+"""Someone else's app, with collab under a prefix or on another origin."""
 
 import contextlib
+import functools
+import http.server
 import socket
 import threading
+from pathlib import Path
 
 import pytest
 import uvicorn
@@ -10,6 +13,21 @@ from starlette.applications import Starlette
 from starlette.routing import Mount
 
 from collab.server import Settings, create_app
+
+
+@pytest.fixture(scope="module")
+def site():
+    """Another origin, which serves today's client as an app's bundler would."""
+
+    class Quiet(http.server.SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    files = functools.partial(Quiet, directory=Path(__file__).parents[2] / "collab" / "web")
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), files) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
 
 
 @pytest.fixture

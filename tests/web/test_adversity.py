@@ -1,10 +1,7 @@
 """The client with commands that cannot be read, slow links, and set-ups that are wrong."""
 
-import functools
-import http.server
 import math
 import random
-import threading
 from pathlib import Path
 
 import pytest
@@ -15,6 +12,7 @@ from tests.support.processes import Server
 from tests.web.browser import HOUSE, Tab
 from tests.web.browser import http as routes
 from tests.web.host import host_app as host_app
+from tests.web.host import site as site
 
 HALF = "[{op: 'add', path: '/note', value: 'a😀'.slice(0, 2)}]"
 NOISE = random.Random(0).randbytes(40_000).hex()
@@ -25,21 +23,6 @@ def old_server(browser, released, tmp_path_factory):
     server = Server(tmp_path_factory.mktemp("old"), HOUSE, **released.server).start()
     yield server
     server.close()
-
-
-@pytest.fixture(scope="module")
-def site():
-    """Another origin, which serves today's client as an app's bundler would."""
-
-    class Quiet(http.server.SimpleHTTPRequestHandler):
-        def log_message(self, *_):
-            pass
-
-    files = functools.partial(Quiet, directory=Path(collab.__file__).with_name("web"))
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), files) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
 
 
 @pytest.fixture

@@ -1,9 +1,10 @@
 """Plans that open without the server, and the edits that closed tabs leave behind."""
 
 import pytest
+from playwright.sync_api import expect
 
 from collab.server.tokens import make_token
-from tests.support.processes import Server
+from tests.support.processes import Proxy, Server
 from tests.web.browser import HOUSE, http
 
 SECRET = "a secret that only these tests know"
@@ -116,3 +117,27 @@ def test_a_copy_is_its_users_alone_and_goes_when_the_server_says_no(client, keye
     tab.until(f"api.cached && lines().at(-1) === 42 && await {COPIES} === 2")
     tab.run("api.close(); await collab.clearCache()")
     assert tab.get(COPIES) == 0
+
+
+def test_the_editors_page_opens_offline_and_says_when_storage_is_full(editor, house, server):
+    with Proxy(server.port) as network:
+        ada = editor(house, url=network.url)
+        ada.run("await navigator.serviceWorker.ready")
+        network.refusing = True
+        network.cut()
+        ada.until("api.status === 'offline'")
+        ada.run("api.dropItem('plant', api.toScreen({x: 250, y: 180}))")
+        items = ada.get("api.state.items.length")
+        ada.page.reload()
+        expect(ada.ready().status).to_have_text("Offline · 1 unsaved edit")
+        assert ada.get("api.state.items.length") == items
+
+        ada.run("""for (let size = 2 ** 23; size >= 1; size /= 2)
+            try { localStorage[size] = "x".repeat(size) } catch {}""")
+        ada.run("api.dropItem('sofa', api.toScreen({x: 250, y: 180}))")
+        expect(ada.status).to_have_text("Offline · 2 unsaved edits · Storage full")
+        ada.told("storage is full")
+        network.refusing = False
+        ada.run("dispatchEvent(new Event('online'))")
+        expect(ada.status).to_have_text("Saved")
+        assert ada.get("[api.rev, api.state.items.at(-1).width]") == [2, 220]  # By the catalogue.

@@ -43,8 +43,8 @@ export async function diagnose(server) {
     const error = new CollabError("unavailable", `${href} is no collab server; ${SET_SERVER}`);
     return { error, certain: true };
   }
-  const origin = isForeign(server) ? `, and start it with --allow-origin ${location.origin}` : "";
-  const detail = `${href} cannot be reached; if the server is running, ${SET_SERVER}${origin}`;
+  const allow = isForeign(server) ? `, and start it with --allow-origin ${origin}` : "";
+  const detail = `${href} cannot be reached; if the server is running, ${SET_SERVER}${allow}`;
   return { error: new CollabError("unavailable", detail), certain: false };
 }
 
@@ -74,6 +74,5 @@ export function forgetCredentials(server) {
 /** @param {Access["server"]} server */
 const probe = (server) => fetch(urlOf(PROBE, server), { signal: AbortSignal.timeout(10_000) });
 
-/** @param {Access["server"]} server */
-const isForeign = (server) =>
-  "location" in globalThis && urlOf("", server).origin !== location.origin;
+/** Not by `location.origin`, which a mounted editor's frame lacks. @param {Access["server"]} server */
+const isForeign = (server) => "location" in globalThis && urlOf("", server).origin !== origin;

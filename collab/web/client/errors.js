@@ -8,4 +8,10 @@ export class CollabError extends Error {
     this.detail = detail;
     this.path = path;
   }
+
+  /** A mounted editor has its own copy of this class. @param {any} value */
+  static [Symbol.hasInstance](value) {
+    const isOurs = Object.prototype.isPrototypeOf.call(this.prototype, value);
+    return isOurs || (this === CollabError && value?.name === "CollabError");
+  }
 }

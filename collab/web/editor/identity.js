@@ -1,5 +1,7 @@
 // Who is at this browser: a name and, on a server with keys, a token.
 
+import { host } from "./host.js";
+
 const ANIMALS = "Otter Heron Lynx Badger Finch Marten Ibis Beaver Puffin Gecko Hare Wren".split(
   " ",
 );
@@ -30,6 +32,7 @@ function remember(where, name, value) {
 
 /** @param {string} [name] a new name @returns {string} */
 export function userName(name) {
+  if (host?.name) return host.name;
   const animal = ANIMALS[Math.floor(Math.random() * ANIMALS.length)];
   // On an open server the name is the author, and two guests should not share an undo history.
   const guest = `${animal} ${10 + Math.floor(Math.random() * 90)}`;
@@ -41,6 +44,7 @@ export const preference = (name, value) => remember("localStorage", `collab.${na
 
 /** The token of the share link that opened this tab. It leaves the address bar at once. */
 export function token() {
+  if (host) return host.token;
   const given = new URLSearchParams(location.hash.slice(1)).get("token") ?? undefined;
   if (given) history.replaceState(null, "", location.pathname + location.search);
   return remember("sessionStorage", "collab.token", given);

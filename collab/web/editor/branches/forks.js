@@ -2,6 +2,7 @@
 
 import { request } from "../../client.js";
 import { html, setChildren } from "../dom.js";
+import { host, openPlan } from "../host.js";
 import { button } from "../icons.js";
 import { token, userName } from "../identity.js";
 import { ask } from "../panels/dialog.js";
@@ -31,7 +32,7 @@ export async function openFork(editor, { rev, name = forkName(editor) }) {
   if (api.status === "saving") await api.flush().catch(() => {});
   const options = { token, method: "POST", json: { rev, name }, query: { author: userName() } };
   const { id } = await (await request(`v1/plans/${plan}/fork`, options)).json();
-  location.assign(`${id}?design=${api.state.key}`);
+  openPlan(id, api.state.key);
 }
 
 /** @param {Editor} editor */
@@ -85,10 +86,11 @@ function familyMenu(editor, { forks, origin }, siblings) {
     // A fork's work is what there is to review, from whichever end one looks.
     const review = () => startReview(editor, plan === origin ? outwards : inwards);
     const note = plan.updated ? `Changed ${timeOf(plan.updated)}` : `At its revision ${plan.rev}`;
+    const onclick = host && ((/** @type {Event} */ event) => (event.preventDefault(), openPlan(plan.id)));
     return html(
       "div",
       {},
-      html("a", { href: plan.id, title: plan.id }, plan.name, html("small", {}, note)),
+      html("a", { href: plan.id, title: plan.id, onclick }, plan.name, html("small", {}, note)),
       html(
         "button",
         {

@@ -1,6 +1,7 @@
 // The side panel of a review: what would change, the conflicts, and the button that does it.
 
 import { html, isPressed, setChildren, setText, whenChanged } from "../dom.js";
+import { openPlan } from "../host.js";
 import { iconButton } from "../icons.js";
 import { reporting, toast } from "../panels/toast.js";
 import { counted, explain } from "../words.js";
@@ -51,7 +52,7 @@ export function reviewPanel(editor) {
     if (current() === review) close();
     if (plan === editor.plan)
       return toast(`${route === "merge" ? "Merged" : "Reverted"}. Undo takes it back.`);
-    const open = { label: "Open it", run: () => location.assign(plan) };
+    const open = { label: "Open it", run: () => openPlan(plan) };
     toast(`Merged into ${sides?.ours.toLowerCase()}.`, { action: open });
   }
 

@@ -7,11 +7,15 @@ import { dialog, warningList } from "./dialog.js";
 import { openMenu } from "./menu.js";
 import { reporting } from "./toast.js";
 
+/** @import { Exported } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
 /** @typedef {{name: string, title: string, extension: string}} Format */
 
 /** These are drawings of one design. The others hold the whole plan. */
 const DRAWINGS = ["svg", "png", "dxf", "dxf-json"];
+
+/** @type {Set<(exported: Exported) => unknown>} */
+export const exportHandlers = new Set();
 
 /** @param {Editor} editor */
 export function exportButton(editor) {
@@ -42,10 +46,16 @@ async function download(editor, format) {
     };
   const query = { format: format.name, rev: past?.rev, ...shown };
   const response = await request(`v1/plans/${plan}/export`, { token, query });
-  const href = URL.createObjectURL(await response.blob());
-  html("a", { href, download: (textOf(project.name).trim() || plan) + format.extension }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  const blob = await response.blob();
+  const name = (textOf(project.name).trim() || plan) + format.extension;
   const warnings = JSON.parse(response.headers.get("Collab-Warnings") ?? "[]");
+  const file = new File([blob], name, { type: blob.type });
+  const answers = [...exportHandlers].map((handle) => handle({ format: format.name, file, warnings }));
+  if (!(await Promise.all(answers)).includes(false)) {
+    const href = URL.createObjectURL(blob);
+    html("a", { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
   if (warnings.length === 0) return;
   const title = `Exported as ${format.title}, with warnings`;
   await dialog({ title, action: "Close", cancel: null }, warningList(warnings));

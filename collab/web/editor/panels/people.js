@@ -1,6 +1,7 @@
 // Who is here.
 
 import { html, setChildren, whenChanged } from "../dom.js";
+import { host } from "../host.js";
 import { colorOf, token, userName } from "../identity.js";
 import { ask } from "./dialog.js";
 
@@ -63,7 +64,7 @@ export function people(editor) {
         ),
       html(
         "button",
-        { "aria-label": `You are ${me}`, disabled: Boolean(token()), onclick: rename },
+        { "aria-label": `You are ${me}`, disabled: Boolean(host ?? token()), onclick: rename },
         avatar(me),
       ),
     );

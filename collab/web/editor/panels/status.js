@@ -4,7 +4,15 @@ import { html, setText } from "../dom.js";
 import { counted, explain } from "../words.js";
 import { toast } from "./toast.js";
 
+/** @import { Api, Recovered } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
+
+const STORAGE_FULL =
+  "This browser’s storage is full or blocked. Keep this tab open until your edits are saved.";
+
+/** Whether closing the tab would lose work. While saving, that is so only for a moment. @param {Api} api */
+const isAtRisk = ({ durable, status }) =>
+  !durable && (status === "offline" || status === "unauthorized");
 
 /** @param {Editor} editor */
 export function statusPill(editor) {
@@ -19,8 +27,10 @@ export function statusPill(editor) {
       unauthorized: `Link expired${unsaved}`,
       closed: api.error?.code === "not_found" ? "Plan deleted" : "Disconnected",
     }[api.status];
-    setText(pill, text);
-    if (pill.dataset.status !== api.status) pill.dataset.status = api.status;
+    const atRisk = isAtRisk(api);
+    setText(pill, atRisk ? `${text} · Storage full` : text);
+    const look = atRisk ? "full" : api.status;
+    if (pill.dataset.status !== look) pill.dataset.status = look;
   });
   return pill;
 }
@@ -30,15 +40,22 @@ export function reportFailures({ api }) {
   api.on("refused", (problem) => toast(explain(problem)));
 
   let reported = api.error?.code;
+  let hasWarned = false;
   api.on("status", () => {
+    if (!api.durable && !hasWarned) toast(STORAGE_FULL);
+    hasWarned ||= !api.durable;
     if (api.error && api.error.code !== reported) toast(explain(api.error));
     reported = api.error?.code;
   });
 
-  const { stored, refused } = api.recovered;
-  if (stored) toast(`Saved ${counted(stored, "edit")} from your last visit.`);
-  if (refused.length)
-    toast(`${counted(refused.length, "edit")} from your last visit no longer fitted the plan.`);
+  /** @param {Recovered} report @param {string} source */
+  function reportRecovered({ stored, refused }, source) {
+    if (stored) toast(`Saved ${counted(stored, "edit")} from ${source}.`);
+    if (refused.length)
+      toast(`${counted(refused.length, "edit")} from ${source} no longer fitted the plan.`);
+  }
+  reportRecovered(api.recovered, "your last visit");
+  api.on("recovered", (report) => reportRecovered(report, "a tab that was closed"));
 
   addEventListener("beforeunload", (event) => api.durable || event.preventDefault());
 }

@@ -1,6 +1,7 @@
 import { takeStep } from "../actions.js";
 import { forksButton } from "../branches/forks.js";
 import { html, whenChanged } from "../dom.js";
+import { host } from "../host.js";
 import { button, iconButton } from "../icons.js";
 import { token } from "../identity.js";
 import { textOf } from "../words.js";
@@ -14,9 +15,11 @@ import { toast } from "./toast.js";
 
 /** @import { Editor } from "../editor.js" */
 
+const LOGO = new URL("../logo.svg", import.meta.url).href;
+
 /** @param {Editor} editor */
 export function topbar(editor) {
-  const logo = html("img", { src: "../editor/logo.svg", alt: "All plans", width: 28, height: 28 });
+  const logo = html("img", { src: LOGO, alt: "All plans", width: 28, height: 28 });
   const undo = iconButton("undo", "Undo", () => takeStep(editor, "undo"), "Ctrl+Z");
   const redo = iconButton("redo", "Redo", () => takeStep(editor, "redo"), "Ctrl+Shift+Z");
   const showsHistory = () => editor.historyOpen && !editor.past?.comparison?.review;
@@ -30,9 +33,10 @@ export function topbar(editor) {
   exports.classList.add("export");
   editor.onFrame(
     whenChanged(
-      () => [editor.mayEdit, !editor.past, showsHistory()],
+      () => [editor.api.canUndo, editor.api.canRedo, !editor.past, showsHistory()],
       () => {
-        undo.disabled = redo.disabled = !editor.mayEdit || editor.past !== null;
+        undo.disabled = !editor.api.canUndo || editor.past !== null;
+        redo.disabled = !editor.api.canRedo || editor.past !== null;
         history.setAttribute("aria-pressed", `${showsHistory()}`);
       },
     ),
@@ -40,18 +44,18 @@ export function topbar(editor) {
   return html(
     "header",
     { class: "topbar" },
-    html("a", { href: "../", title: "All plans" }, logo),
+    !host && html("a", { href: "../", title: "All plans" }, logo),
     title(editor),
     floorSwitch(editor),
     html("span", { class: "spacer" }),
     statusPill(editor),
     people(editor),
     html("div", { class: "steps" }, undo, redo),
-    forksButton(editor),
+    (!host || Boolean(host.onOpenPlan)) && forksButton(editor),
     history,
     exports,
     // A token names one person, so it is not theirs to pass on.
-    !token() && button("link", "Share", share, "primary"),
+    !host && !token() && button("link", "Share", share, "primary"),
   );
 }
 

@@ -60,7 +60,7 @@ class Clash(Struct, frozen=True, gc=False):
     rev: int
 
 
-class Source(Struct, frozen=True, gc=False):
+class Source(Struct, omit_defaults=True, frozen=True, gc=False):
     """A rev of one particular history of another plan."""
 
     plan: str
@@ -68,6 +68,8 @@ class Source(Struct, frozen=True, gc=False):
     check: str
     start: str
     """The check of its rev 0, which tells it from a later plan with the same id."""
+    includes: tuple["Source", ...] = ()
+    """The revs of further plans that came with it, as it was forked from or had merged them."""
 
 
 class Reverted(Struct, omit_defaults=True, frozen=True, gc=False):
@@ -122,6 +124,14 @@ class Origin(Struct, frozen=True):
     rev: int
 
 
+class Descent(Struct, omit_defaults=True, frozen=True):
+    """What merges need to know of a fork's origin, also after that is deleted."""
+
+    source: Source
+    renamed: bool = False
+    """Whether the fork, or one that it comes from, was given a name of its own."""
+
+
 class Genesis(Struct, omit_defaults=True, frozen=True):
     """The record of rev 0."""
 
@@ -132,6 +142,7 @@ class Genesis(Struct, omit_defaults=True, frozen=True):
     """Makes this history differ from any other that starts from the same file."""
     document: Object
     origin: Origin | None = None
+    descent: Descent | None = None
 
 
 class Cursor(NamedTuple):

@@ -1,15 +1,19 @@
-"""The last state that two plans shared, found from their forks and merges alone."""
+"""The last state that two plans shared, found from their forks and merges alone.
+
+A fork and a merge each record which revs of which plans they brought. So a merge reads no plan
+but the two and the one with their shared state, and deleting any other changes nothing.
+"""
 
 import asyncio
-from collections.abc import Awaitable, Callable
-from dataclasses import dataclass, field
+from collections.abc import Awaitable, Callable, Iterable
 from hashlib import blake2b
 from typing import NamedTuple
 
 import msgspec
+from msgspec.structs import replace
 
-from collab.editing.events import Cursor, Genesis, Source, decode_event, decode_genesis
-from collab.editing.ledger import MERGES, Merged
+from collab.editing.events import Cursor, Descent, Genesis, Source, decode_event, decode_genesis
+from collab.editing.ledger import Merged
 from collab.editing.merging import joint_base
 from collab.errors import Conflict, NotFound
 from collab.history.reads import History
@@ -19,8 +23,10 @@ from collab.store.log import Log
 
 _Line = tuple[str, str]
 """One history: a plan's id, which can be used again, and the check of its rev 0."""
-_Reach = dict[_Line, int]
-"""The last rev of each history that some state includes."""
+_Reach = dict[_Line, Source]
+"""The last rev of each history that some state includes, its own first."""
+_UNKNOWN = "?"
+"""In place of the check of a rev that a fork by version 0.1 was made from, and that is gone."""
 
 
 class Tip(NamedTuple):
@@ -31,19 +37,20 @@ class Tip(NamedTuple):
     merges: list[Merged]
 
 
-@dataclass
-class _Known:
-    """A history, as far as it can still be read."""
+class Base(NamedTuple):
+    root: Object
+    source: Source
+    """The plan that is merged from, with all that it includes and the other does not yet."""
+    keeps_names: bool
 
-    tip: Tip | None = None
-    parent: tuple[_Line, int] | None = None
-    states: dict[int, Object] = field(default_factory=dict)
-    """Those that forks have kept, of a history that is gone."""
-    is_renamed: bool = False
+
+class _Known(NamedTuple):
+    tip: Tip
+    descent: Descent | None
 
 
 class Lineage:
-    """Serves one merge."""
+    """Serves one merge or fork."""
 
     def __init__(
         self,
@@ -52,124 +59,188 @@ class Lineage:
         tip: Callable[[str], Awaitable[Tip]],
     ) -> None:
         self._log, self._history, self._tip = log, history, tip
-        self._known: dict[_Line, _Known] = {}
-        self._lost: set[_Line] = set()
-        """Histories that were merged from at a rev that they no longer have."""
+        self._known: dict[_Line, _Known | None] = {}
+        self._forked: dict[Source, tuple[Object, _Reach]] = {}
+        """States that a fork has as its rev 0, whatever has become of its origin."""
 
     async def at(self, plan_id: str, rev: int | None) -> tuple[Source, Object]:
         """A plan's state at that rev, or for None at its head."""
-        genesis = await self._log(plan_id).genesis()
-        known = await self._know((plan_id, genesis.cursor.check))
-        if known.tip is None:
+        start = (await self._log(plan_id).genesis()).cursor.check
+        if not (known := await self._know((plan_id, start))):
             raise NotFound(f"the plan {plan_id} was deleted meanwhile")
         cursor, root = known.tip.cursor, known.tip.root
         if rev is not None and rev != cursor.rev:
             cursor, revision = await self._history(plan_id).revision(rev)
             root = revision.root
-        return Source(plan_id, *cursor, genesis.cursor.check), root
+        return Source(plan_id, *cursor, start), root
 
-    async def base(self, ours: Source, theirs: Source) -> tuple[Object, bool]:
-        """The shared state, and whether a plan on the way to it was forked under a new name."""
-        one, other = [
-            await self._reach((each.plan, each.start), each.rev) for each in (ours, theirs)
-        ]
-        base = await self._shared(one, other)
-        if base is None:
+    async def descent(self, source: Source, is_renamed: bool) -> Descent:
+        """What a fork of that state is to record."""
+        _, *includes = (await self._reach(source)).values()
+        renamed = is_renamed or self._is_renamed(source)
+        return Descent(replace(source, includes=tuple(includes)), renamed)
+
+    async def base(self, ours: Source, theirs: Source) -> Base:
+        one, other = await self._reach(ours), await self._reach(theirs)
+        root = await self._shared(one, other)
+        if root is None:
             raise Conflict(
                 f"{ours.plan} and {theirs.plan} have no state in common: neither was forked from"
                 " the other, nor both from one plan that still has the revs they were forked from"
             )
-        return base, any(self._known[line].is_renamed for line in {*one, *other})
+        _, *includes = other.values()
+        new = tuple(each for each in includes if not _covers(one, each))
+        return Base(root, replace(theirs, includes=new), any(map(self._is_renamed, (ours, theirs))))
+
+    def _is_renamed(self, source: Source) -> bool:
+        known = self._known[_line(source)]
+        return bool(known and known.descent and known.descent.renamed)
 
     async def _shared(self, one: _Reach, other: _Reach) -> Object | None:
-        common = {line: min(rev, other[line]) for line, rev in one.items() if line in other}
-        for line in self._lost & common.keys():
-            raise Conflict(
-                f"{line[0]} was replaced from a backup, and lacks the rev that was last merged from"
-                " it, so the last shared state is not known"
-            )
-        reaches = {line: await self._reach(line, rev) for line, rev in common.items()}
-        latest = [
-            line
-            for line, rev in sorted(common.items())
-            if not any(reach.get(line, -1) >= rev for by, reach in reaches.items() if by != line)
-        ]
-        if not latest:
-            return None
-        base, included = await self._state(latest[0], common[latest[0]]), reaches[latest[0]]
-        for line in latest[1:]:
-            ancestor = await self._shared(included, reaches[line]) or {"floors": []}
-            state = await self._state(line, common[line])
-            base = await asyncio.to_thread(joint_base, ancestor, base, state)
-            included = included | {k: max(v, included.get(k, 0)) for k, v in reaches[line].items()}
+        latest = await self._latest_in_common(one, other)
+        _check_nothing_is_hidden(
+            one, other, _joined(s for r in latest.values() for s in r.values())
+        )
+        base: Object | None = None
+        included: _Reach = {}
+        for source, reach in latest.items():
+            state = await self._state(source)
+            if base is not None:
+                ancestor = await self._shared(included, reach) or {"floors": []}
+                state = await asyncio.to_thread(joint_base, *_alike(ancestor, base, state))
+            base, included = state, _joined([*included.values(), *reach.values()])
         return base
 
-    async def _reach(self, start: _Line, rev: int) -> _Reach:
-        reach: _Reach = {}
-        waiting = [(start, rev)]
-        for line, rev in waiting:
-            if reach.get(line, -1) >= rev:
+    async def _latest_in_common(self, one: _Reach, other: _Reach) -> dict[Source, _Reach]:
+        """The states that both include, and that no other such state includes."""
+        own = next(iter(one)), next(iter(other))
+        found: dict[Source, _Reach] = {}
+        # A plan's own history includes most of the others, which then need not be read.
+        for line in dict.fromkeys((*own, *one)):
+            if line not in one or line not in other:
                 continue
-            reach[line], known = rev, await self._know(line)
-            waiting += filter(None, [known.parent])
-            merges = known.tip.merges if known.tip else ()
-            latest = {(m.source.plan, m.source.start): m.source for m in merges if m.rev <= rev}
-            for source_line, source in latest.items():
-                is_there = (await self._know(source_line)).tip is not None
-                cursor = Cursor(source.rev, source.check)
-                if is_there and not await self._history(source.plan).has(cursor):
-                    self._lost.add(source_line)
-                waiting.append((source_line, source.rev))
-        return reach
+            earlier, later = sorted((one[line], other[line]), key=lambda source: source.rev)
+            if line not in own and any(_covers(reach, earlier) for reach in found.values()):
+                continue
+            if earlier != later and await self._know(line):
+                if not (await self._is_there(earlier) and await self._is_there(later)):
+                    raise _missing(later, is_replaced=True)
+            if earlier not in self._forked and not await self._is_there(earlier):
+                for each in (*one, *other):  # One of them may be a fork of it.
+                    await self._know(each)
+            found[earlier] = await self._reach(earlier)
+        return {
+            source: found[source]
+            for source in sorted(found, key=_line)
+            if not any(_covers(reach, source) for by, reach in found.items() if by != source)
+        }
 
-    async def _state(self, line: _Line, rev: int) -> Object:
-        known = self._known[line]
-        if known.tip and known.tip.cursor.rev == rev:
+    async def _reach(self, source: Source) -> _Reach:
+        if source in self._forked:
+            return self._forked[source][1]
+        brought = [source]
+        if (known := await self._know(_line(source))) and await self._is_there(source):
+            brought += [known.descent.source] if known.descent else []
+            brought += (merged.source for merged in known.tip.merges if merged.rev <= source.rev)
+        return _joined(brought)
+
+    async def _state(self, source: Source) -> Object:
+        if source in self._forked:
+            return self._forked[source][0]
+        known = await self._know(_line(source))
+        if known and known.tip.cursor == (source.rev, source.check):
             return known.tip.root
-        if known.tip:
-            return (await self._history(line[0]).revision(rev))[1].root
-        if rev not in known.states:
-            raise Conflict(
-                f"the last state that both plans shared was rev {rev} of {line[0]}, which has been"
-                " deleted since"
-            )
-        return known.states[rev]
+        if not await self._is_there(source):
+            raise _missing(source, is_replaced=known is not None)
+        return (await self._history(source.plan).revision(source.rev))[1].root
 
-    async def _know(self, line: _Line) -> _Known:
+    async def _is_there(self, source: Source) -> bool:
+        known, cursor = await self._know(_line(source)), Cursor(source.rev, source.check)
+        if not known:
+            return False
+        return known.tip.cursor == cursor or await self._history(source.plan).has(cursor)
+
+    async def _know(self, line: _Line) -> _Known | None:
+        """None for a history that is gone."""
         if line not in self._known:
-            known = self._known[line] = _Known()
+            self._known[line] = None
             try:
                 entry = await self._log(line[0]).genesis()
-                if entry.cursor.check == line[1]:
-                    known.tip = await self._tip(line[0])
-                    await self._find_parent(
-                        known, await asyncio.to_thread(decode_genesis, entry.record)
-                    )
+                if entry.cursor.check != line[1]:
+                    return None
+                tip = await self._tip(line[0])
             except NotFound:
-                known.tip = None
+                return None
+            genesis = await asyncio.to_thread(decode_genesis, entry.record)
+            if descent := genesis.descent or await self._inferred_descent(genesis):
+                origin = replace(descent.source, includes=())
+                self._forked.setdefault(origin, (genesis.document, _joined([descent.source])))
+            self._known[line] = _Known(tip, descent)
         return self._known[line]
 
-    async def _find_parent(self, fork: _Known, genesis: Genesis) -> None:
-        """An origin is only an id and a rev. It counts if that rev still holds what was forked."""
+    async def _inferred_descent(self, genesis: Genesis) -> Descent | None:
+        """Version 0.1 recorded an id and a rev. They count if that still holds what was forked."""
         if genesis.origin is None:
-            return
-        plan_id, rev, forked = genesis.origin.id, genesis.origin.rev, genesis.document
+            return None
+        plan_id, rev, forked = genesis.origin.id, genesis.origin.rev, _content(genesis.document)
         try:
-            start = (await self._log(plan_id).genesis()).cursor.check
-            state = (await self._history(plan_id).revision(rev))[1].root
-            if await asyncio.to_thread(same, _content(state), _content(forked)):
-                fork.parent = (plan_id, start), rev
-                fork.is_renamed = state.get("name") != forked.get("name")
-                return
+            source, state = await self.at(plan_id, rev)
+            if await asyncio.to_thread(same, _content(state), forked):
+                return await self.descent(source, state.get("name") != genesis.document.get("name"))
         except NotFound:
             pass
-        # Forks of that very state still share it, and each has it as its own rev 0.
-        text = msgspec.json.encode(_content(forked), order="sorted")
-        line = plan_id, blake2b(text, digest_size=12).hexdigest()
-        other = self._known.setdefault(line, _Known(states={rev: forked})).states.setdefault(
-            rev, forked
+        # Forks of that very state still share it.
+        digest = blake2b(msgspec.json.encode(forked, order="sorted"), digest_size=12).hexdigest()
+        return Descent(Source(plan_id, rev, _UNKNOWN, digest))
+
+
+def _line(source: Source) -> _Line:
+    return source.plan, source.start
+
+
+def _covers(reach: _Reach, source: Source) -> bool:
+    return _line(source) in reach and reach[_line(source)].rev >= source.rev
+
+
+def _joined(sources: Iterable[Source]) -> _Reach:
+    reach: _Reach = {}
+    for source in sources:
+        for each in (replace(source, includes=()), *source.includes):
+            if not _covers(reach, each):
+                reach[_line(each)] = each
+    return reach
+
+
+def _check_nothing_is_hidden(one: _Reach, other: _Reach, shared: _Reach) -> None:
+    """An origin known only by its id may be the plan of that id which the other side includes."""
+    for side, opposite in ((one, other), (other, one)):
+        for origin in (each for each in side.values() if each.check == _UNKNOWN):
+            had, known = (
+                max((each.rev for each in reach.values() if each.plan == origin.plan), default=-1)
+                for reach in (opposite, shared)
+            )
+            if min(origin.rev, had) > known:
+                raise Conflict(
+                    f"{origin.plan} has been deleted or replaced since its rev {origin.rev} was"
+                    " forked, so the last shared state is not known"
+                )
+
+
+def _missing(source: Source, is_replaced: bool) -> Conflict:
+    if is_replaced:
+        return Conflict(
+            f"{source.plan} was replaced from a backup, and lacks a rev that was forked or merged"
+            " from it, so the last shared state is not known"
         )
-        fork.parent, fork.is_renamed = (line, rev), other.get("name") != forked.get("name")
+    return Conflict(
+        f"the last state that both plans shared was rev {source.rev} of {source.plan}, which has"
+        " been deleted since"
+    )
+
+
+def _alike(*roots: Object) -> list[Object]:
+    """With their images at one address, which each plan has of its own."""
+    return [readdressed(root, "any") for root in roots]
 
 
 def _content(root: Object) -> Object:
@@ -178,11 +249,11 @@ def _content(root: Object) -> Object:
 
 
 async def merges_in(log: Log, last: int) -> list[Merged]:
-    """Goes through the whole log. Only a ledger that an earlier version saved makes that needed."""
+    """Goes through the whole log, for a ledger that is full or that an earlier version saved."""
     merges = []
     async for page in log.pages(1, last):
         for cursor, record in page:
             if b'"merge":' in record:
                 notes = decode_event(record, cursor.rev).notes
                 merges += [Merged(cursor.rev, notes.merge)] if notes and notes.merge else []
-    return merges[-MERGES:]
+    return merges

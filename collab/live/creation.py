@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from collab import formats
-from collab.editing.events import Origin, now
+from collab.editing.events import Descent, Origin, now
 from collab.errors import CollabError
 from collab.formats.base import Options
 from collab.formats.source import Source
@@ -25,9 +25,11 @@ class NewPlan(NamedTuple):
     meta: list[Argument]
 
 
-def new_plan(root: Object, author: str, origin: Origin | None = None) -> NewPlan:
+def new_plan(
+    root: Object, author: str, origin: Origin | None = None, descent: Descent | None = None
+) -> NewPlan:
     time = now()
-    entry = first_entry(root, author, time, origin)
+    entry = first_entry(root, author, time, origin, descent)
     return NewPlan(entry, meta_fields(entry.cursor, time, root, origin))
 
 

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import AsyncGenerator, Sequence
 from pathlib import Path
 
-from collab.editing.events import BEFORE_GENESIS, FORMAT, Cursor, Genesis, Origin
+from collab.editing.events import BEFORE_GENESIS, FORMAT, Cursor, Descent, Genesis, Origin
 from collab.errors import Conflict
 from collab.plan.values import Object, encode, shorten
 from collab.store.archive import chores
@@ -38,8 +38,14 @@ def stored_name(root: Object) -> bytes:
     return encode(shorten(name, 500) if isinstance(name, str) else None)
 
 
-def first_entry(root: Object, author: str, time: int, origin: Origin | None = None) -> Entry:
-    record = encode(Genesis(FORMAT, time, author, secrets.token_hex(8), root, origin))
+def first_entry(
+    root: Object,
+    author: str,
+    time: int,
+    origin: Origin | None = None,
+    descent: Descent | None = None,
+) -> Entry:
+    record = encode(Genesis(FORMAT, time, author, secrets.token_hex(8), root, origin, descent))
     return Entry(BEFORE_GENESIS.after(record), record)
 
 

@@ -225,6 +225,8 @@ async def test_a_merge_needs_editor_here_and_viewer_there(node, start_node):
     guarded.http.headers["Authorization"] = f"Bearer {token}"
     await merge(guarded, "p", "idea")
     await merge(guarded, "idea", "p", 403)
+    await post(guarded, "idea", "revert", 403, from_=0)
+    assert (await merge(guarded, "idea", "p", preview=True))["role"] == "viewer"
     assert await merge(guarded, "p", "secret", 403) == await merge(guarded, "p", "absent", 403)
     assert [each["id"] for each in (await guarded.get("forks"))["forks"]] == ["idea"]
 

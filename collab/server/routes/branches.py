@@ -13,7 +13,7 @@ from collab.editing.decide import decide
 from collab.editing.diff import diff
 from collab.editing.document import Document
 from collab.editing.events import Cursor, Origin, iso_time, now
-from collab.editing.ledger import Ledger, Memory
+from collab.editing.ledger import MERGES, Ledger, Memory
 from collab.editing.merging import NothingNew, Overtaken, Unresolved
 from collab.editing.plan import Plan
 from collab.errors import BadMessage, Unauthorized
@@ -25,7 +25,7 @@ from collab.plan.traced import readdressed, traced_images
 from collab.plan.values import Object, encode
 from collab.server import shapes as s
 from collab.server.endpoint import Call, NoQuery, reply
-from collab.server.routes.common import chosen_revision, execute, new_plan_id, revision_at
+from collab.server.routes.common import chosen_rev, execute, new_plan_id, revision_at
 from collab.server.routes.images import bring_along
 from collab.store.images import image_fields
 from collab.store.keys import check_plan_id
@@ -40,13 +40,17 @@ async def fork(call: Call[s.Signed]) -> Response:
     asked = await call.json(s.ForkFrom)
     if asked.id is not None:
         (await call.grant_for(asked.id)).require(asked.id, "owner")
-    cursor, revision = await chosen_revision(call, asked)
+    lineage = _lineage(call.hub)
+    source, root = await lineage.at(call.plan_id, await chosen_rev(call, asked))
+    descent = await lineage.descent(source, asked.name not in (None, root.get("name")))
     plan_id = new_plan_id() if asked.id is None else asked.id
-    origin = Origin(call.plan_id, cursor.rev)
-    root = revision.root if asked.name is None else {**revision.root, "name": asked.name}
+    origin = Origin(call.plan_id, source.rev)
+    root = root if asked.name is None else {**root, "name": asked.name}
     store = call.hub.node.store
     images = image_fields(await store.images(call.plan_id).copies(traced_images(root)))
-    plan = await asyncio.to_thread(new_plan, readdressed(root, plan_id), call.author, origin)
+    plan = await asyncio.to_thread(
+        new_plan, readdressed(root, plan_id), call.author, origin, descent
+    )
     await store.create(plan_id, plan.entry, [*plan.meta, *images])
     call.service.webhooks.note(plan_id)
     return reply(s.Forked(plan_id, 0, origin), 201)
@@ -106,15 +110,14 @@ async def _allowed(call: Call[s.Signed], shape: type[_Asked]) -> _Asked:
 
 
 async def _merge(call: Call[s.Signed], asked: s.MergeFrom) -> Response:
-    hub = call.hub
-    lineage = Lineage(hub.node.store.log, hub.history, partial(_tip, hub))
+    hub, lineage = call.hub, _lineage(call.hub)
     ours, _ = await lineage.at(call.plan_id, None)
     theirs, source = await lineage.at(asked.source, asked.rev)
     root, known = readdressed(source, call.plan_id), Cursor(ours.rev, ours.check)
-    command = Merge(author=call.author, known=known, source=theirs, theirs=root)
+    base = await lineage.base(ours, theirs)
+    command = Merge(author=call.author, known=known, source=base.source, theirs=root)
     command.resolve, command.is_preview = asked.resolve or {}, asked.preview
-    base, command.keeps_names = await lineage.base(ours, theirs)
-    command.base = readdressed(base, call.plan_id)
+    command.base, command.keeps_names = readdressed(base.root, call.plan_id), base.keeps_names
     try:
         if asked.preview:
             return await _preview(call, command)
@@ -173,10 +176,15 @@ def _about_preview(call: Call[Any], command: Merge | Revert) -> Object:
     return about
 
 
+def _lineage(hub: Hub) -> Lineage:
+    return Lineage(hub.node.store.log, hub.history, partial(_tip, hub))
+
+
 async def _tip(hub: Hub, plan_id: str) -> Tip:
     def look(plan: Plan) -> tuple[Tip, bool]:
         memory = plan.ledger.memory
-        return Tip(plan.cursor, plan.revision().root, [*memory.merges]), memory.has_all_merges
+        is_complete = memory.has_all_merges and len(memory.merges) < MERGES
+        return Tip(plan.cursor, plan.revision().root, [*memory.merges]), is_complete
 
     tip, is_complete = await hub.plan(plan_id).read(look)
     if is_complete:
@@ -185,7 +193,7 @@ async def _tip(hub: Hub, plan_id: str) -> Tip:
 
     def keep(plan: Plan) -> None:
         if plan.cursor == tip.cursor:
-            plan.ledger.memory.merges, plan.ledger.memory.has_all_merges = [*merges], True
+            plan.ledger.memory.merges, plan.ledger.memory.has_all_merges = merges[-MERGES:], True
 
     await hub.plan(plan_id).read(keep)
     return tip._replace(merges=merges)

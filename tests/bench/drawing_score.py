@@ -1,6 +1,6 @@
 """Score the rooms found in real drawings, imported with default options.
 
-python -m tests.bench.drawing_score CORPUS [--pictures FOLDER]
+python -m tests.bench.drawing_score CORPUS [--pictures FOLDER] [--disguised]
 
 drawing_rooms.json gives two points far apart in each room, in the plan's cm. They are
 model-labelled from pictures of the drawings. A room is right if one area holds both of its points
@@ -16,7 +16,9 @@ from pathlib import Path
 import shapely
 
 from collab import formats
+from collab.formats.cad.units import MILLIMETRES
 from collab.plan.revision import Revision
+from tests.bench.drawing_disguises import DISGUISES, Disguise
 
 ROOMS = json.loads(Path(__file__).with_name("drawing_rooms.json").read_text())
 
@@ -52,11 +54,34 @@ def score(areas: list[dict], rooms: list[list[int]]) -> Score:
     return Score(len(rooms), missed, len(shapes), false)
 
 
+def disguised(corpus: Path) -> None:
+    readings = {name: formats.examine((corpus / name).read_bytes())[2] for name in ROOMS}
+    print("| the same drawings | right | areas | false |\n|---|---|---|---|")
+    for title, disguise in DISGUISES.items():
+        scores = [
+            _score_in(disguise, corpus / name, MILLIMETRES[read.units] * read.scale, ROOMS[name])
+            for name, read in readings.items()
+        ]
+        totals = map(sum, zip(*((s.right, s.areas, len(s.false)) for s in scores), strict=True))
+        print(f"| {title} |", *(f"{n} |" for n in totals), flush=True)
+
+
+def _score_in(disguise: Disguise, path: Path, millimetres: float, rooms: list[list[int]]) -> Score:
+    root, _ = formats.read(disguise.worn_by(path, millimetres))
+    origin = root["dxf"].get("origin", (0, 0))
+    moved = [disguise.moved(room, origin) for room in rooms]
+    return score(root["floors"][0]["designs"][0]["areas"], moved)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("--pictures", type=Path, help="write each result as SVG into this folder")
+    parser.add_argument("--disguised", action="store_true", help="turn, rescale and rename them")
     arguments = parser.parse_args()
+    if arguments.disguised:
+        disguised(arguments.corpus)
+        return
     print("| drawing | rooms | right | areas | false | CPU seconds |\n|---|---|---|---|---|---|")
     rows = []
     for name, rooms in ROOMS.items():

@@ -44,7 +44,7 @@ def test_doors_and_walls_give_the_unit_whatever_the_header_says(unit, header):
     assert sizes(first_design(revision)) == ROOMS
     [why] = [warning for warning in warnings if f"read in {unit}" in warning]
     assert "doors are 90 cm wide" in why
-    assert ("although" in why) == (unit != header)
+    assert ("as it says" in why) == (unit == header)
 
 
 def test_a_point_does_not_count_towards_the_size():
@@ -114,6 +114,45 @@ def test_a_room_that_leaks_is_named_with_the_place_and_the_other_layers():
     assert warnings[-1].endswith("other layers: Path")
 
 
+def test_a_named_room_that_lacks_a_whole_side_is_told():
+    walls = outlines(SHELL | box(620, 0, 1400, 20) | box(620, 420, 1400, 440) | box(0, 0, 640, 20))
+    wide = [{k: v * 2 if k[0] in "XY" else v for k, v in each.items()} for each in walls]
+    names = [{"X": x, "Y": 400, "Height": 20, "Content": t} for t, x in (("Barn", 2e3), ("N", 4e3))]
+    told = [each for each in read(drawing(*wide, *names), units="cm")[1] if "open to" in each]
+    assert [each.split(" near")[0] for each in told] == ["Barn is open to the outside"]
+
+
+def test_a_door_whose_wall_is_on_another_layer_is_told():
+    revision, warnings = read(dxf([*outlines(SHELL), *swing(330, 150, 90, 0, leaf=0)]))
+    assert sizes(first_design(revision)) == [24]
+    assert [each for each in warnings if each.startswith("a door stands in no wall near x = 330")]
+
+
+def test_thick_walls_keep_their_jambs_on_a_layer_that_holds_other_things():
+    shell = box(0, 0, 900, 500) - box(37, 37, 863, 463)
+    piers = box(430, 0, 467, 200) | box(405, 138, 492, 175) | box(430, 290, 467, 500)
+    clutter = [line(2000, 300 * n, 2900, 300 * n + 150 * (n % 2), "0") for n in range(3)]
+    named = sizes(design_of(dxf(outlines(shell | piers))))
+    assert sizes(design_of(dxf([*outlines(shell | piers, "0"), *clutter]))) == named
+    assert len(named) == 2
+
+
+def test_curves_of_many_sizes_are_not_taken_for_doors():
+    curves = [each for n in range(1, 7) for each in swing(900 * n, 2000, 2**n * 11, 0, leaf=0)]
+    revision, warnings = read(dxf([*outlines(SHELL | PARTITION), *curves], "ft", None))
+    assert sizes(first_design(revision)) == ROOMS
+    assert "doors are" not in " ".join(warnings)
+
+
+def test_a_mirrored_name_stays_in_its_room():
+    document = dxf(outlines(SHELL | PARTITION))
+    document.modelspace().add_text("Scullery", height=20).set_placement((350, 200))
+    for entity in document.modelspace():
+        entity.transform(Matrix44.scale(-1, 1, 1))
+    [label] = design_of(document)["labels"]
+    assert (label["x"] < -400, label["rotation"]) == (True, 0)
+
+
 def test_two_names_in_one_room_are_a_warning():
     names = [{"X": 99, "Y": y, "Height": 20, "Content": t} for t, y in (("Hall", 99), ("WC", 350))]
     assert "several names" in " ".join(read(drawing(*outlines(SHELL), *names), units="cm")[1])
@@ -122,7 +161,7 @@ def test_two_names_in_one_room_are_a_warning():
 @pytest.mark.parametrize(
     ("name", "rooms", "doors_and_windows"),
     [
-        ("chinese_window_layer", [24], [("window", 640)]),
+        ("chinese_window_layer", [24], [("window", 620)]),
         ("corner_columns", [23.84], []),
         ("dashed_line", [24], []),
         ("door_box", [24], [("door", 90), ("window", 140)]),

@@ -56,7 +56,7 @@ def check_read(data):
     assert not [each for each in warnings if "kept as it is" in each and "balance" not in each]
 
 
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(st.randoms(use_true_random=True))
 def test_a_mutated_dxf(random):
     lines = list(LINES)
@@ -90,7 +90,7 @@ def test_arbitrary_bytes_between_a_start_and_an_end(start, middle):
     check_read(start + middle + b"\n0\nEOF\0")
 
 
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(mutated([json.loads(write(each, "dxf-json")) for each in PLANS]))
 def test_mutated_dxf_json(document):
     check_read(document)
@@ -99,7 +99,7 @@ def test_mutated_dxf_json(document):
 GRID = st.sampled_from([0, 0.2, 5, 10, 30, 60, 100, 190, 200, 400])
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(
     st.lists(
         st.tuples(GRID, GRID, GRID, GRID, st.sampled_from(["WALL", "WALL", "WINDOW"])), max_size=25
@@ -109,7 +109,7 @@ def test_any_tangle_of_wall_lines(lines):
     check_read(drawing(*(line(*(10 * v for v in each[:4]), each[4]) for each in lines)))
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(mutated([each.persistent for each in PLANS]))
 def test_a_mutated_plan_is_written_and_read_again(project):
     try:

@@ -210,17 +210,18 @@ def test_a_bad_file_names_the_cause_and_the_place(data, cause):
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "rooms", "sizes_m2"),
+    ("name", "rooms", "sizes_m2"),
     [
         # The sizes are the ones written on each drawing, or the products of its dimensions.
-        ("bishop_house", {}, 18, {"BEDROOM 2": 13.5 * 11 * 0.3048**2}),
-        ("hal9k_space", {}, 11, {"Fællesrum": 60, "Værksted": 25}),
-        ("kabeja_draft1", {}, 16, {None: 4.76 * 4.375}),
-        ("ceco_house", {}, 4, {}),
+        ("bishop_house", 18, {"BEDROOM 2": 13.5 * 11 * 0.3048**2}),
+        ("hal9k_space", 11, {"Fællesrum": 60, "Værksted": 25}),
+        ("kabeja_draft1", 16, {None: 4.76 * 4.375}),
+        # Its porches and terraces are open on one side, which leaves the hall and one room.
+        ("ceco_house", 2, {}),
     ],
 )
-def test_real_drawings_get_their_rooms(corpus, name, options, rooms, sizes_m2):
-    revision, warnings = read((corpus / "dxf" / f"{name}.dxf").read_bytes(), **options)
+def test_real_drawings_get_their_rooms(corpus, name, rooms, sizes_m2):
+    revision, warnings = read((corpus / "dxf" / f"{name}.dxf").read_bytes())
     design = first_design(revision)
     assert len(sizes(design)) == pytest.approx(rooms, abs=1)
     for room, size in sizes_m2.items():

@@ -167,3 +167,9 @@ class Groups(dict[K, K]):
         member, other = self.head(member), self.head(other)
         self[member] = other
         return member != other
+
+    def members(self) -> list[set[K]]:
+        groups: dict[K, set[K]] = {}
+        for member in list(self):
+            groups.setdefault(head := self.head(member), {head}).add(member)
+        return list(groups.values())

@@ -53,7 +53,8 @@ def _read(drawing: Drawing, options: Options) -> tuple["_Reader", str, bool]:
     if reader.unit != stated and not is_proven:
         reader = _Reader(drawing, stated, options)
     is_guess = not is_given and reader.unit != units.Unit(header or "")
-    source = f"although it says {header or 'no unit'}" if is_guess else "as it says"
+    differs = f"although it says {header}" if header else "as it states no unit"
+    source = differs if is_guess else "as it says"
     why = f"the drawing was read in {reader.unit}, {'as given' if is_given else source}"
     why += "" if drawing.note else f": {measures.facts(reader.unit)}"
     doubt = measures.doubt(reader.unit, likely) or "; `units` and `scale` set another" * is_guess
@@ -82,10 +83,9 @@ class _Reader:
         for reason, names in reasons.items():
             if names and not given:
                 yield f"walls were read from {_listed(names)}, {reason}"
-        for mouth, room in list(leaks.items())[:_MOST_LEAKS_TOLD]:
+        for mouth, sign in list(leaks.items())[:_MOST_LEAKS_TOLD]:
             at = (to_drawing(mouth) + self.origin) / self.unit.millimetres
-            place = f"x = {at.real:.7g}, y = {at.imag:.7g}"
-            yield f"{shorten(room) or 'a space'} is open to the outside near {place}"
+            yield f"{sign} near x = {at.real:.7g}, y = {at.imag:.7g}"
         if unknown := {p for p in given if not any(layers.matches(n, p) for n in self.lines)}:
             yield f"there are no lines on {_listed(unknown)}; {advice}"
         elif self.lines and not self.rooms and not self.drawing.note:

@@ -4,6 +4,8 @@ import math
 from statistics import median
 from typing import NamedTuple
 
+import numpy
+
 from collab.errors import BadMessage
 from collab.formats.base import Options
 from collab.formats.cad.flattening import Mark, Segment
@@ -68,6 +70,10 @@ class Measures:
             self._walls = slender_pairs([line for line in walls if not line.pen.is_dashed])
         except TooDense:
             self._doors, self._walls = [], []
+        # Doors are much alike, where curved walls and furniture come in any size.
+        usual = median(self._doors or [1])
+        if 2 * sum(1 / 1.5 < width / usual < 1.5 for width in self._doors) <= len(self._doors):
+            self._doors = []
         # Among single lines, the few that run close together are corridors and cupboards.
         if sum(share for share, _ in self._walls) < 0.25:
             self._walls = []
@@ -84,7 +90,9 @@ class Measures:
         if self._doors:
             facts += f", its doors are {median(self._doors) * factor:.3g} cm wide"
         if self._walls:
-            facts += f", its longest wall is {max(self._walls)[1] * factor:.3g} cm thick"
+            shares, widths = zip(*self._walls, strict=True)
+            usual = numpy.quantile(widths, 0.5, weights=shares, method="inverted_cdf")
+            facts += f", its walls are typically {usual * factor:.3g} cm thick"
         return facts
 
     def doubt(self, unit: Unit, likely: Unit) -> str:

@@ -250,8 +250,13 @@ def _text(native: Native) -> Entity:
     if (dxf.halign or dxf.valign) and dxf.halign not in (3, 5) and dxf.hasattr("align_point"):
         row = {2: 1, 3: 0}.get(dxf.valign, 2)
         at, anchor = dxf.align_point, 5 if dxf.halign == 4 else 1 + 3 * row + dxf.halign
+    # Mirrored text keeps its place, and reads forwards.
+    is_turned_over = dxf.extrusion.z < 0
+    if is_turned_over != native.is_backward:
+        anchor += 2 - 2 * ((anchor - 1) % 3)
     shared |= {"anchor": None if anchor == 7 else anchor, **_at(native.ocs().to_wcs(at))}
-    return cad.Text(**shared, content=decoded(dxf.text), height=dxf.height, rotation=dxf.rotation)
+    rotation = -dxf.rotation % 360 if is_turned_over else dxf.rotation
+    return cad.Text(**shared, content=decoded(dxf.text), height=dxf.height, rotation=rotation)
 
 
 def _solid(native: Native) -> Entity:

@@ -8,24 +8,26 @@
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import shapely
 
 from collab.formats.cad import layers
 from collab.formats.cad.flattening import Mark, Segment
-from collab.formats.cad.lines import Line, Nearby, TooDense, shapes
+from collab.formats.cad.lines import Line, Nearby, TooDense, points, shapes, spot
 from collab.formats.cad.originals import MEMBER
 from collab.formats.cad.plan_elements import xy
 from collab.formats.cad.recognition.centre_lines import centre_lines, pieces_of
 from collab.formats.cad.recognition.enclosure import Enclosure
+from collab.formats.cad.recognition.gaps import NARROWEST_DOOR
 from collab.formats.cad.recognition.naming import first_row
 from collab.formats.cad.recognition.openings import Openings
 from collab.formats.cad.recognition.sheet import Sheet
-from collab.formats.cad.recognition.spaces import grown
+from collab.formats.cad.recognition.spaces import OUTSIDE, grown
 from collab.formats.cad.recognition.wall_layers import best_enclosure
 from collab.plan.blank import WALL_HEIGHT, WALL_THICKNESS, new_wall
-from collab.plan.values import Object
+from collab.plan.values import Object, shorten
 from collab.plan.warnings import Warnings
 
 
@@ -36,7 +38,7 @@ class Recognised:
     """The lines that the walls and their openings replace."""
     layers: set[str] = field(default_factory=set)
     leaks: dict[complex, str] = field(default_factory=dict)
-    """Where a room is open to the outside, and the names that stand in it."""
+    """Where a wall seems to be missing, and what shows it."""
 
 
 def recognise(
@@ -72,11 +74,10 @@ def _built(enclosure: Enclosure, warnings: Warnings) -> Recognised:
             thickness = round(left + right, 2 if 0.06 < (left + right) % 1 < 0.94 else None)
             wall = new_wall(xy(piece.a, 3), xy(piece.b, 3), thickness)
             wall["balance"] = round(left / (left + right), 4) if thickness else 0.5
-            for opening in [o for o in placed if 0 <= piece.local(o.middle).real <= piece.length]:
+            for opening in filter(None, (each.part_in(piece) for each in placed)):
                 warnings.add(f"an opening was taken for a {opening.refid}, with a standard height")
                 wall["openings"].append(opening.element(piece))
                 found.used.update(opening.drawn)
-                placed.remove(opening)
             near = Counter(s.pen.layer for s in ink.around(piece, reach + 1) if piece.parallel(s))
             layer = max(near, key=near.__getitem__, default=layers.WALLS)
             found.walls.append({**wall, MEMBER: {"layer": layer}})
@@ -87,7 +88,21 @@ def _built(enclosure: Enclosure, warnings: Warnings) -> Recognised:
     walled = {line for line, shape in zip(lines, shapes(lines), strict=True) if built.covers(shape)}
     found.used |= walled
     found.layers = {line.pen.layer for line in walled}.intersection(enclosure.chosen)
-    for place, mouth in spaces.leaks():
-        names = zip(sheet.names, shapely.contains(place, sheet.texts), strict=True)
-        found.leaks[mouth] = " ".join(first_row(name) for name, is_inside in names if is_inside)
+    found.leaks = dict(_leaks(enclosure, openings))
     return found
+
+
+def _leaks(enclosure: Enclosure, openings: Openings) -> Iterator[tuple[complex, str]]:
+    sheet, spaces = enclosure.sheet, enclosure.spaces
+    outside, texts = spaces.shapes[OUTSIDE], zip(sheet.texts, sheet.names, strict=True)
+    names = {at: first_row(name) for at, name in texts if outside.contains(at)}
+    for place, mouth in spaces.leaks():
+        inside = " ".join(names.pop(at) for at in list(names) if place.contains(at))
+        yield mouth, f"{shorten(inside) or 'a space'} is open to the outside"
+    # However wide its mouth, a name between the wings of a building was meant for a room.
+    hulls = shapely.STRtree(shapely.convex_hull(list(outside.interiors)))
+    for at in (at for at in names if len(hulls.query(at, "within"))):
+        yield points(at)[0], f"{names[at]} is open to the outside"
+    for door in (door for door in sheet.leaves if door.segments[0] not in openings.hung):
+        if door.length >= NARROWEST_DOOR and len(hulls.query(spot(door.middle), "within")):
+            yield door.middle, "a door stands in no wall"

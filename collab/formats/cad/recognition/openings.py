@@ -1,7 +1,7 @@
 """Doors and windows, from swings, from lines on their own layers, and from gaps."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from collab.formats.cad.flattening import Segment
 from collab.formats.cad.lines import Line, Nearby, total
@@ -21,6 +21,17 @@ class Opening(Line):
     drawn: list[Segment]
     swing: Swing | None = None
 
+    def part_in(self, wall: Line) -> "Opening | None":
+        """A window goes on in the next piece of its wall. A door belongs to one piece."""
+        start, end = _span(wall, self)
+        near, far = max(start, 0), min(end, wall.length)
+        if self.refid == "window":
+            is_here = far - near > min(FRAME, self.length / 2)
+        else:
+            is_here = 0 <= (start + end) / 2 < wall.length
+            near, far = (near, far) if far - near > self.length - FRAME else (start, end)
+        return replace(self, a=wall.at(near), b=wall.at(far)) if is_here else None
+
     def element(self, wall: Line) -> Object:
         asset, along = _ASSETS.resolve(self.refid), wall.local(self.middle).real
         element = {"type": asset["kind"], "refid": self.refid, "width": round(self.length, 2)}
@@ -37,7 +48,7 @@ class Openings:
     def __init__(self, enclosure: Enclosure) -> None:
         self._swings, self._gaps = Nearby(enclosure.sheet.swings), Nearby(enclosure.gaps)
         self._symbols, self._loose = Nearby(enclosure.symbols), enclosure.loose
-        self._hung: set[Segment] = set()
+        self.hung: set[Segment] = set()
 
     def along(self, run: Line, reach: float) -> list[Opening]:
         """The openings in a wall whose faces are within `reach`; the clearest sign wins a place."""
@@ -54,12 +65,12 @@ class Openings:
         far = reach + FRAME
         near = [s for s in self._swings.around(run, far) if _lies_in(run, s, far)]
         swings = [s for s in near if s.has_leaf or any(gap.holds(s, FRAME) for gap in gaps)]
-        for swing in (swing for swing in swings if swing.segments[0] not in self._hung):
+        for swing in (swing for swing in swings if swing.segments[0] not in self.hung):
             met = (s for s in swings if abs(s.b - swing.b) <= FRAME < abs(s.a - swing.a) / 3)
             other = next(met, None)
             door, refid = (Line(swing.a, other.a), "door-double") if other else (swing, "door")
             drawn = swing.segments + (other.segments if other else [])
-            self._hung.update(drawn)
+            self.hung.update(drawn)
             # The door fills its gap, unless that is much wider than its leaves.
             snug = (g for g in gaps if g.holds(door, FRAME) and g.length <= door.length + 2 * FRAME)
             place = next(snug, door)
@@ -67,7 +78,7 @@ class Openings:
             yield Opening(place.a, place.b, refid, drawn, swing)
 
     def _drawn(self, run: Line, reach: float) -> Iterator[Opening]:
-        near = [line for line in self._symbols.around(run, reach + 4) if line not in self._hung]
+        near = [line for line in self._symbols.around(run, reach + 4) if line not in self.hung]
         rows: list[list[float]] = []
         for start, end in sorted(_span(run, s) for s in near if _lies_in(run, s, reach + FRAME)):
             since, until = rows.pop() if rows and start <= rows[-1][1] + 1 else (start, end)

@@ -86,8 +86,8 @@ def _without_patterns(lines: list[Segment]) -> list[Segment]:
         for other in neighbours:
             if other in between and 0.7 < other.length / line.length < 1 / 0.7:
                 rows.join(line, other)
-    repeats = Counter(map(rows.head, between))
-    return [line for line in lines if repeats[rows.head(line)] < _LEAST_REPEATS]
+    repeated = {line for row in rows.members() if len(row) >= _LEAST_REPEATS for line in row}
+    return [line for line in lines if line not in repeated]
 
 
 def _without_furniture(lines: list[Segment]) -> list[Segment]:
@@ -115,4 +115,18 @@ def _without_furniture(lines: list[Segment]) -> list[Segment]:
     nearby = Nearby(faces)
     short = [s for s in lines if s.length <= _THICKEST_PAIR and s not in double]
     nearby = Nearby(faces + (short := [s for s in short if nearby.around(s, 1)]))
-    return faces + [s for s in short if all(len(nearby.around(p, 1)) > 1 for p in (s.a, s.b))]
+    ends = {s for s in short if all(len(nearby.around(p, 1)) > 1 for p in (s.a, s.b))}
+    for outline in (each for each in _outlines(lines) if total(each & double) > total(each) / 2):
+        ends |= {line for line in outline - double if line.length <= THICKEST}
+    return faces + [line for line in lines if line in ends]
+
+
+def _outlines(lines: list[Segment]) -> list[set[Segment]]:
+    """Lines that follow one another end to end, with no branch."""
+    joints, joined = defaultdict[complex, list[Segment]](list), Groups[Segment]()
+    for line in lines:
+        for end in (line.a, line.b):
+            joints[complex(round(end.real, 1), round(end.imag, 1))].append(line)
+    for pair in (pair for pair in joints.values() if len(pair) == 2):
+        joined.join(*pair)
+    return joined.members()

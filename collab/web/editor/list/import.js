@@ -106,4 +106,4 @@ async function review(what, name, first, preview) {
 }
 
 /** @param {string} warning */
-const isUrgent = (warning) => /`|open to the outside|may be missing/.test(warning);
+const isUrgent = (warning) => /`|open to the outside|in no wall|may be missing/.test(warning);

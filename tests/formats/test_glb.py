@@ -113,6 +113,11 @@ def test_floors_stand_on_each_other_and_have_their_cutouts():
     model = Model(new_project("House", floors))
     assert [model.solids("walls", n)[0].bounds[0][1] for n in range(3)] == near([3, 0, -2.2])
     assert model.solids("areas")[0].volume == near((6.9 * 3.9 - 2) * 0.1)
+    # The ground floor is 3 m high and its walls 2.8 m, which leaves no slit around the house.
+    upper, ground, _ = (model.scene.graph[floor["key"]] for floor in model.state["floors"])
+    footing = model.scene.geometry[upper[1]].copy().apply_transform(upper[0])
+    assert footing.bounds[:, 1] == near([2.8, 3])
+    assert (footing.volume, ground[1]) == (near((7.1 * 4.1 - 6.9 * 3.9) * 0.2), None)
     (scene,) = Model(new_project("House", floors), floor=1).gltf["scenes"]
     assert len(scene["nodes"]) == 1
 

@@ -1,12 +1,14 @@
 """The building in 3D, as binary glTF: metres, y up, floor on floor."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from collab.formats.base import Exported, Options
 from collab.formats.glb.bodies import bodies
 from collab.formats.glb.document import Document, in_metres
+from collab.formats.glb.walls import footing
 from collab.formats.parsing import Place
 from collab.formats.sketch import members
 from collab.formats.sketch.shapes import Point, bounds
@@ -24,7 +26,7 @@ def write(revision: Revision, options: Options) -> Exported:
     floors = storeys(revision.state, options, Place(warnings), "houseplanner", "bimjson")
     origin = _origin([storey.design for storey in floors], warnings)
     document, roots = Document(), []
-    for storey in floors:
+    for below, storey in pairwise([*floors[:1], *floors]):
         children = [
             document.add_node(element, kind, mesh=document.add_mesh(element, parts, origin))
             for kind, element, parts in bodies(storey.design, storey.place)
@@ -35,7 +37,13 @@ def write(revision: Revision, options: Options) -> Exported:
         ]
         children += (_camera(document, camera, origin) for camera in cameras)
         at = [0, storey.elevation / 100, 0]
-        roots.append(document.add_node(storey.floor, "floor", translation=at, children=children))
+        between = storey.elevation - below.elevation if storey.building == below.building else 0
+        mesh = document.add_mesh(
+            storey.floor, footing(storey.design, below.design, between), origin
+        )
+        roots.append(
+            document.add_node(storey.floor, "floor", mesh=mesh, translation=at, children=children)
+        )
     data = document.finish(members.text(revision.state, "name"), roots)
     return Exported(data, warnings.lines())
 

@@ -17,13 +17,14 @@ WALL_COLOUR = "#eeebe4"
 _DOOR_COLOUR, _GLASS_COLOUR = "#a5815b", "#9cc7e0"
 _LEAF = 4
 _MOST_HOLES = 100
+_THICKEST_DECK = 100
 
 
 class Walls:
     def __init__(self, listed: list[Object], warn: Callable[[str], None]) -> None:
         self._listed = listed
         self._warn = warn
-        self._solid = [w for w in listed if walls.thickness(w) > 0 and walls.centre_line(w)]
+        self._solid = _solid_walls(listed)
         whole = shapely.STRtree([walls.body(wall) for wall in self._solid])
         self._shapes = shapely.STRtree(
             [_trimmed(wall, index, whole) for index, wall in enumerate(self._solid)]
@@ -50,6 +51,26 @@ class Walls:
             wall = self._solid[index]
             if not all(members.child(wall, side).get("area") for side in ("left", "right")):
                 yield self._shapes.geometries[index] & shape, _slope(wall, "h")
+
+
+def footing(design: Object, below: Object, between: float) -> list[Part]:
+    """What the walls stand on, where those of the floor `between` cm below stop short."""
+    tops = (
+        members.number(members.child(wall, end), "h", WALL_HEIGHT)
+        for wall in members.children(below, "walls")
+        for end in ("az", "bz")
+    )
+    depth = between - max(tops, default=between)
+    if not 0 < depth <= _THICKEST_DECK:
+        return []
+    shape = shapely.union_all(
+        [walls.body(wall) for wall in _solid_walls(members.children(design, "walls"))]
+    )
+    return [Part(solid(shape, Plane(-depth), Plane(0)), WALL_COLOUR)]
+
+
+def _solid_walls(listed: list[Object]) -> list[Object]:
+    return [wall for wall in listed if walls.thickness(wall) > 0 and walls.centre_line(wall)]
 
 
 def _trimmed(wall: Object, index: int, whole: shapely.STRtree) -> BaseGeometry:

@@ -84,6 +84,16 @@ def test_a_wall_is_split_and_raised_and_its_door_goes_to_another(editor, plan_of
     ada.saved()
     assert ada.get("[api.state.walls[0].openings[0].key, toasts]") == ["door", []]
 
+    ada.grab((258, 0))
+    ada.move((0, 300))
+    expect(ada.page.locator(".draft .tag")).to_have_text("It does not fit here")
+    # Under a sloping top, only the height at the door's own place counts.
+    ada.get("api.patch([{op: 'replace', path: '/walls/3/bz/h', value: 400}])")
+    ada.move((0, 255))
+    ada.page.mouse.up()
+    ada.saved()
+    assert ada.get("[api.state.walls[3].openings[0].key, toasts]") == ["door", []]
+
 
 def test_surfaces_and_lines_are_drawn_and_reshaped(editor, new_plan):
     ada = editor(new_plan())

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from tests.support.houses import BOX, PARTED, room_sizes, standing
 from tests.support.plans import door, item
 
+PAINTED = {"FP_DOOR": {"type": "color", "value": "#ffffff"}}
 COUNTS = """["walls", "surfaces", "items", "labels", "lines", "dimensions"]
     .map((list) => api.state[list].length)"""
 
@@ -46,7 +47,7 @@ def test_several_things_are_selected_moved_and_deleted(editor, plan_of):
 def test_things_are_pasted_on_the_same_floor_another_floor_and_another_plan(
     editor, plan_of, new_plan, server
 ):
-    ada = editor(plan_of(BOX, {"top": [door()]}, items=[item(100, 200)]))
+    ada = editor(plan_of(BOX, {"top": [door(materials=PAINTED)]}, items=[item(100, 200)]))
     ada.get("api.patch([{op: 'add', path: '/areas/0/customName', value: 'Den'}])")
     ada.click((100, 200))
     ada.press("Control+c")
@@ -66,7 +67,8 @@ def test_things_are_pasted_on_the_same_floor_another_floor_and_another_plan(
     ada.press("Control+v")
     expect(ada.page.locator(".name")).to_contain_text("Den")
     expect(ada.page.get_by_label("Details")).to_contain_text("6 selected")
-    assert ada.get("api.state.walls[0].openings[0].asset.name") == "Door"
+    pasted = ada.get("api.state.walls[0].openings[0]")
+    assert (pasted["asset"]["name"], pasted["materials"]) == ("Door", PAINTED)
     ada.press("Control+z")
     assert (ada.walls(), places(ada)) == ({}, [])
 
@@ -80,9 +82,8 @@ def test_things_are_pasted_on_the_same_floor_another_floor_and_another_plan(
     assert ada.get("[api.pending, toasts]") == [0, []]
 
 
-@pytest.mark.parametrize("number", ["01"])
-def test_a_real_floor_is_pasted_into_another_plan(editor, new_plan, server, corpus, number):
-    ada = editor(new_plan((corpus / "floorplanner" / f"house-{number}.fml").read_bytes()))
+def test_a_real_floor_is_pasted_into_another_plan(editor, new_plan, server, corpus):
+    ada = editor(new_plan((corpus / "floorplanner" / "house-01.fml").read_bytes()))
     counts, state = ada.get(COUNTS), ada.get("api.state")
     ada.press("Control+a")
     ada.press("Control+c")

@@ -42,7 +42,9 @@ function cut(editor) {
       const members = ROOM_MEMBERS.flatMap((name) =>
         area[name] == null ? [] : [[name, area[name]]],
       );
-      return { centroid: area.centroid, members: Object.fromEntries(members) };
+      // With no name at all, a room would be given its type's.
+      const unnamed = area.role != null && { name: "" };
+      return { centroid: area.centroid, members: { ...unnamed, ...Object.fromEntries(members) } };
     });
   return { type: "collab-elements", from: placeOf(editor), lists, rooms };
 }

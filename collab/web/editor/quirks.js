@@ -14,8 +14,14 @@ const REPAIRS = {
   az: upright,
   bz: upright,
   openings: (openings) => (Array.isArray(openings) ? openings.map(withoutQuirks) : undefined),
-  materials: (ids) => Object.fromEntries(Object.entries(ids).map(([name, id]) => [name, +id])),
+  materials: withNumericIds,
 };
+
+/** An item's ids may be text. A door's materials are objects, and stay. @param {Open} materials */
+function withNumericIds(materials) {
+  const asNumber = (/** @type {any} */ id) => (typeof id === "string" && isFinite(+id) ? +id : id);
+  return Object.fromEntries(Object.entries(materials).map(([name, id]) => [name, asNumber(id)]));
+}
 
 /** @param {Open} end */
 function upright(end) {

@@ -1,6 +1,7 @@
 // Finds room on a wall for a door or window, so that `place-opening` is not refused.
 
 import { Scene } from "../../client/joints/scene.js";
+import { tag } from "../draw/marks.js";
 import { clamp, nearestOn, nearestWall, numberOr, roundTo } from "../geometry.js";
 import { pathOf } from "./reshape.js";
 
@@ -14,9 +15,12 @@ const SLACK = 0.1;
 /** @param {Open} opening */
 const topOf = (opening) => numberOr(opening.z) + numberOr(opening.z_height);
 
-/** @param {Open} opening @param {Wall} wall */
-const isTooTall = (opening, { az, bz }) =>
-  topOf(opening) > Math.min(numberOr(az?.h, Infinity), numberOr(bz?.h, Infinity)) + SLACK;
+/** @param {Open} opening @param {Wall} wall @param {number} at in cm from the wall's a */
+function isTooTall(opening, { az, bz, length }, at) {
+  const [first, last] = [az, bz].map((end) => numberOr(end?.h, 1e9));
+  const shares = [-0.5, 0.5].map((side) => (at + side * numberOr(opening.width)) / length);
+  return shares.some((share) => topOf(opening) > first + (last - first) * share + SLACK);
+}
 
 /**
  * The stretches of a wall between its ends, its junctions and its other openings.
@@ -84,7 +88,7 @@ export function moveOpening(editor, opening, wall, t, further) {
   const { key } = opening;
   const place = roomFor(editor, wall, opening, t, { further });
   if (!place) return [];
-  if (!isTooTall(opening, wall))
+  if (!isTooTall(opening, wall, place.at))
     return [{ op: "place-opening", path: pathOf(wall), key, value: { at: place.at } }];
   // Files have such openings. The action would refuse them, but they can still slide.
   if (!wall.openings.some((own) => own.key === key)) return [];
@@ -100,6 +104,7 @@ export function dragOpening(editor, opening, first, from) {
     const near = nearestWall([own], point, editor.reach * 2);
     const { wall, t } =
       near ?? nearestWall(editor.design.walls, point, editor.reach * 2) ?? nearestOn(own, point);
-    return { ops: moveOpening(editor, opening, wall, t, wall.key === first.key ? grip : 0) };
+    const ops = moveOpening(editor, opening, wall, t, wall.key === first.key ? grip : 0);
+    return { ops, marks: ops.length ? [] : [tag(editor, point, "It does not fit here")] };
   };
 }

@@ -92,8 +92,10 @@ class FloorPlan:
     def _draw_dimensions(self, page: Page, names: list[Caption]) -> None:
         mm, factor = page.mm, self._multiplier("scaleMultiplierDimensions")
         taken = [*names, *filter(None, map(annotations.label, self._labels()))]
+        # A plan's rows of dimensions are as far apart at any scale, so figures grow but little.
+        usual = min(2 * mm, max(1.5 * mm, 18)) * factor
         for a, b in filter(None, map(members.ends, members.children(self.design, "dimensions"))):
-            size = min(max(abs(b - a) / 3.6, 1.4 * mm), 2 * mm * factor)
+            size = min(max(abs(b - a) / 3.6, 1.4 * mm), usual)
             paths, caption = annotations.dimension(a, b, size, self.metric)
             page.add("dimensions", [Shape(paths, Pen(INK, 0.13)), Text(caption)])
             taken.append(caption)

@@ -29,7 +29,7 @@ def own_outline(asset: Object, width: float, depth: float) -> list[Path]:
 def _parsed(data: str) -> list[Path]:
     if not _PATH_DATA.fullmatch(data):
         return []
-    from fontTools.svgLib.path import parse_path  # type: ignore[import-untyped]
+    from fontTools.svgLib.path import parse_path
 
     try:
         parse_path(data, pen := _Pen())

@@ -47,7 +47,8 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
     found: list[Clash] = []
     if base is not None:
         found += clashes.overwritten(draft, recent, base, command.author, is_mended=bool(mender))
-        if mender:
+        # A step that replaces earlier ones overrules only those: nobody else has come between.
+        if mender and not (drag and drag[1] <= head):
             found += clashes.contested(mender.conflicts, recent, base, command.author)
     if parted:
         found += clashes.parted(

@@ -208,3 +208,10 @@ def test_plain_ops_ignore_the_members_that_actions_have():
     desk = desk_of(PARTED)
     desk.patch({**remove(path("mid")), "key": 5, "end": [], "alone": "yes"})
     assert lines(desk.design) == BOX
+
+
+def test_a_lagging_drag_does_not_clash_with_its_own_steps():
+    desk = desk_of(BOX)
+    desk.patch(move_wall("right", 680, 0), author="bo")
+    steps = [desk.patch(move_wall("top", 0, y), group="drag", seen=0) for y in (-20, -40, -60)]
+    assert [clashes(step) for step in steps] == [[], [], []]

@@ -11,6 +11,7 @@ from msgspec import Struct
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 
+from collab.editing.commands import ANONYMOUS
 from collab.errors import BadMessage, CollabError, TooLarge, Unauthorized
 from collab.live.hub import Hub
 from collab.messages import Role
@@ -59,7 +60,7 @@ class Call(Generic[_Query]):
 
     @property
     def author(self) -> str:
-        return self.grant.user or getattr(self.query, "author", None) or "anonymous"
+        return self.grant.user or getattr(self.query, "author", None) or ANONYMOUS
 
     async def grant_for(self, plan_id: str) -> Grant:
         """The caller's grant for a plan other than the one in the path."""

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import msgspec
 
-from collab.editing.commands import Patch
+from collab.editing.commands import ANONYMOUS, Patch
 from collab.errors import BadMessage, BadPatch, TooLarge
 from collab.formats.base import Options, layer_names
 from collab.live.creation import Upload
@@ -87,7 +87,7 @@ async def create(service: Service, file: File, query: s.ImportQuery) -> Object:
 
 
 def _author(query: s.Signed) -> str:
-    return query.author or "anonymous"
+    return query.author or ANONYMOUS
 
 
 def _copy(reply: object) -> Object:

@@ -57,23 +57,20 @@ def test_a_plan_with_broken_elements_is_drawn_as_far_as_it_goes(editor, new_plan
     assert ada.sizes()["Kitchen"] > 30
 
 
-def test_every_real_plan_is_drawn(editor, new_plan, corpus, server):
-    first, *others = (
-        new_plan(file.read_bytes()) for file in sorted((corpus / "floorplanner").glob("*.fml"))
-    )
-    ada = editor(first)
-    for plan in (first, *others):
-        ada.open(f"{server.url}/plans/{plan}")
-        counts = ada.run("""
-            const counts = [];
-            for (const design of api.project.floors.flatMap(({designs}) => designs)) {
-              api.designId = design.key;
-              await new Promise(requestAnimationFrame);
-              const {walls, areas, surfaces, items, labels, lines, dimensions} = design;
-              const lists = [walls, areas, surfaces, items, labels, lines, dimensions];
-              const all = [...lists.flat(), ...walls.flatMap(({openings}) => openings)];
-              counts.push([document.querySelectorAll(".plan [data-key]").length, all.length]);
-            }
-            return counts;""")
-        assert counts
-        assert all(drawn == stored for drawn, stored in counts), plan
+def test_every_real_floor_is_drawn(editor, new_plan, corpus):
+    files = sorted((corpus / "floorplanner").glob("*.fml"))
+    floors = [floor for file in files for floor in json.loads(file.read_bytes())["floors"]]
+    ada = editor(new_plan(json.dumps({"floors": floors}).encode()))
+    counts = ada.run("""
+        const counts = [];
+        for (const design of api.project.floors.flatMap(({designs}) => designs)) {
+          api.designId = design.key;
+          await new Promise(requestAnimationFrame);
+          const {walls, areas, surfaces, items, labels, lines, dimensions} = design;
+          const lists = [walls, areas, surfaces, items, labels, lines, dimensions];
+          const all = [...lists.flat(), ...walls.flatMap(({openings}) => openings)];
+          counts.push([document.querySelectorAll(".plan [data-key]").length, all.length]);
+        }
+        return counts;""")
+    assert len(counts) >= len(floors) > 0
+    assert [drawn for drawn, _ in counts] == [stored for _, stored in counts]

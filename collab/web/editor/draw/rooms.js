@@ -35,12 +35,18 @@ export const largestFirst = (a, b) => rank(b) - rank(a);
 
 const rank = (/** @type {Area} */ area) => Math.floor(Math.log(numberOr(area.perimeter) + 1) * 8);
 
+/** Dark mode makes its own shade from `color`. @param {Surface} room */
+function paintOf(room) {
+  const color = colorOr(room.color, PLAIN_FLOOR);
+  return { fill: color, color };
+}
+
 /** @param {Area} area */
 export const drawArea = (area) =>
   svg("path", {
     class: "area",
     d: roomOutline(area),
-    fill: colorOr(area.color, PLAIN_FLOOR),
+    ...paintOf(area),
     "data-key": area.key,
   });
 
@@ -49,7 +55,7 @@ export const drawSurface = (surface) =>
   svg("path", {
     class: `surface${surface.isRoof ? " roof" : surface.isCutout ? " cutout" : ""}`,
     d: roomOutline(surface),
-    fill: colorOr(surface.color, PLAIN_FLOOR),
+    ...paintOf(surface),
     "fill-opacity": 0.85 * (1 - clamp(numberOr(surface.transparency), 0, 100) / 100),
     "data-key": surface.key,
   });

@@ -1,4 +1,4 @@
-"""What the JSON formats share: a place that warnings and refusals name, and typed objects."""
+"""What readers share: a place that warnings and refusals name, typed objects, and a budget."""
 
 import re
 from dataclasses import dataclass, field
@@ -6,7 +6,8 @@ from typing import TypeVar
 
 import msgspec
 
-from collab.errors import BadFile
+from collab.errors import BadFile, TooLarge
+from collab.limits import Limits
 from collab.plan.values import Json, Object
 from collab.plan.warnings import Warnings
 
@@ -30,6 +31,23 @@ class Place:
         self.warnings.add(problem, self.pointer)
 
 
+@dataclass
+class Budget:
+    """A few bytes of a file can unfold to much, so parts are counted before they are made."""
+
+    left: float
+    refusal: str
+
+    def spend(self, count: float) -> None:
+        self.left -= count
+        if self.left < 0:
+            raise TooLarge(self.refusal)
+
+
+def plan_budget(limits: Limits) -> Budget:
+    return Budget(limits.plan_bytes, f"a plan may have at most {limits.plan_bytes} bytes")
+
+
 def parse(value: Json, kind: type[Kind], place: Place) -> Kind:
     """The value as that type. Numbers may be written as text."""
     try:
@@ -44,8 +62,8 @@ def parse(value: Json, kind: type[Kind], place: Place) -> Kind:
 def parse_kept(value: Json, kind: type[Kind]) -> Kind | None:
     """A kept value as it was read, unless someone has since written something else there."""
     try:
-        return parse(value, kind, Place())
-    except BadFile:
+        return msgspec.convert(value, kind, strict=False)
+    except msgspec.ValidationError:
         return None
 
 

@@ -35,6 +35,6 @@ def to_plan(point: complex) -> Object:
     return {"x": tidy(point.real * 100), "y": tidy(-point.imag * 100)}
 
 
-def from_plan(value: Json, x: str = "x", y: str = "y") -> complex:
+def from_plan(value: Json) -> complex:
     point = an_object(value)
-    return complex(number(point.get(x)), -number(point.get(y))) / 100
+    return complex(number(point.get("x")), -number(point.get("y"))) / 100

@@ -5,6 +5,7 @@ import math
 
 from collab.formats.bimjson.schema import Arc, Ring, tidy
 from collab.formats.parsing import Place
+from collab.formats.planar import edges
 from collab.plan.values import Object
 
 _ARC_STEP = math.radians(3)
@@ -19,12 +20,12 @@ def most_points(ring: Ring) -> int:
 
 def flatten(ring: Ring, place: Place) -> list[complex]:
     points = [complex(*point[:2]) for point in ring.points]
-    ends = points[1:] + points[:1]
+    sides = edges(points)
     arcs: dict[int, Arc] = {}
     for number, arc in enumerate(ring.arcs or ()):
         # Some files count from 0 and some from 1: the edge that fits the centre is the one meant.
-        edges = (i for i in (arc.start_index, arc.start_index - 1) if 0 <= i < len(points))
-        fitting = (i for i in edges if i not in arcs and _fits(points[i], ends[i], arc))
+        meant = (i for i in (arc.start_index, arc.start_index - 1) if 0 <= i < len(points))
+        fitting = (i for i in meant if i not in arcs and _fits(*sides[i], arc))
         if (edge := next(fitting, None)) is None:
             (place / "arcs" / number).warn(
                 "an arc's centre fits no edge at its start_index, so the edge stays straight"
@@ -32,7 +33,7 @@ def flatten(ring: Ring, place: Place) -> list[complex]:
         else:
             arcs[edge] = arc
     flat: list[complex] = []
-    for index, (start, end) in enumerate(zip(points, ends, strict=True)):
+    for index, (start, end) in enumerate(sides):
         if index in arcs:
             flat += _steps(start, end, arcs[index], whole=len(points) <= 2)
         elif abs(end - start) > _SAME:
@@ -108,9 +109,3 @@ def _centre(a: complex, b: complex, c: complex) -> complex:
 
 def _pair(point: complex) -> list[float]:
     return [tidy(point.real), tidy(point.imag)]
-
-
-def same_points(left: list[complex], right: list[complex]) -> bool:
-    return len(left) == len(right) and all(
-        abs(a - b) < 10 * _SAME for a, b in zip(left, right, strict=True)
-    )

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from collab.errors import BadFile, TooLarge
+from collab.errors import BadFile
 from collab.formats.bimjson.schema import ROOTS
-from collab.formats.parsing import Place, parse, without
+from collab.formats.parsing import Place, parse, plan_budget, without
 from collab.formats.source import Source
 from collab.formats.uploads import unzipped
 from collab.plan.values import Json, Object
@@ -40,7 +40,7 @@ def is_geojson(content: Json) -> bool:
 def read_contents(source: Source, top: Place) -> Contents:
     if not source.is_zip and source.json is None:
         raise source.unrecognised(["BIMJSON"])
-    contents, room = Contents({}, {}), source.limits.plan_bytes // _BYTES_AN_OBJECT
+    contents, budget = Contents({}, {}), plan_budget(source.limits)
     for name, content in _unpacked(source, top) if source.is_zip else [("", source.json)]:
         file = Place(top.warnings, name and f"{name}: ")
         if is_geojson(content) or _holds_geojson(content):
@@ -54,11 +54,9 @@ def read_contents(source: Source, top: Place) -> Contents:
         contents.others.update(without(content, *_ARRAYS))
         for root in _ARRAYS:
             listed = content.get(root) or []
-            if (room := room - len(listed if isinstance(listed, list) else ())) < 0:
-                raise TooLarge(f"a plan may have at most {source.limits.plan_bytes} bytes")
-            objects = parse(
-                [listed] if isinstance(listed, dict) else listed, list[Object], file / root
-            )
+            listed = [listed] if isinstance(listed, dict) else listed
+            budget.spend(_BYTES_AN_OBJECT * len(listed) if isinstance(listed, list) else 0)
+            objects = parse(listed, list[Object], file / root)
             placed = ((each, file / root / index) for index, each in enumerate(objects))
             contents.arrays.setdefault(root, []).extend(placed)
     lacking = f"any of BIMJSON's root arrays: {', '.join(_ARRAYS)}"

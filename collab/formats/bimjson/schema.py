@@ -15,6 +15,7 @@ EXTENSION = "bimjson"
 """The member, on a project or an element, that holds what our model has no place for."""
 
 ROOTS = ("sites", "buildings", "spaces", "components", "types")
+AT_ORIGIN = {"angle": 0, "x": 0, "y": 0, "z": 0}
 
 # A thousand kilometres: placements may add up several times and still fit in a plan.
 Number = Annotated[float, Meta(ge=-1e6, le=1e6)]

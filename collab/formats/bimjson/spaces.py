@@ -4,16 +4,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import shapely
-from shapely import Point, Polygon, STRtree
+from shapely import STRtree
 from shapely.geometry.base import BaseGeometry
 
 from collab.formats.bimjson.frames import Frame
 from collab.formats.bimjson.ids import Ids
 from collab.formats.bimjson.rings import ring_of
-from collab.formats.bimjson.schema import Id, Role, kept_by
+from collab.formats.bimjson.schema import AT_ORIGIN, Id, Role, kept_by
 from collab.formats.bimjson.surfaces import outline, write_shape
 from collab.formats.parsing import Place, without
-from collab.formats.planar import shape_of
+from collab.formats.planar import coordinates, cross, edges, polygons, shape_of, spot
 from collab.geometry.layout import Layout
 from collab.plan.lenient import an_object, given_name, number, objects
 from collab.plan.rooms.reading import read_shape
@@ -72,12 +72,12 @@ class Spaces:
 
     def around(self, point: complex) -> Id | None:
         """The smallest space that holds a point of the plan."""
-        found = self._tree.query(Point(point.real, point.imag), "intersects")
+        found = self._tree.query(spot(point), "intersects")
         holding = [self._shapes[index] for index in sorted(found)]
         return min(holding, key=lambda each: each[0].area)[1] if holding else None
 
     def nearest(self, point: complex) -> Id | None:
-        index = self._tree.nearest(Point(point.real, point.imag))
+        index = self._tree.nearest(spot(point))
         return None if index is None else self._shapes[index][1]
 
     def _space(self, element: Object, kept: Object, shape: BaseGeometry) -> Object:
@@ -91,9 +91,7 @@ class Spaces:
             "zones": [],
         }
         space = {"space_id": id, **(kept or usual), "floor_id": self._floor_id}
-        space["space_id"] = id
-        if (name := given_name(element)) and name != str(kept.get("name") or kept.get("number")):
-            space["name"] = name
+        space |= {"space_id": id, **_new_name(element, kept)}
         self.written["space"].append(space)
         return space
 
@@ -110,18 +108,16 @@ class Spaces:
             rings = [[points]]
             if holes := islands.within(area, shape):
                 shape = shape.difference(shapely.union_all([shape_of(hole) for hole in holes]))
-                rings = [
-                    [[complex(*xy) for xy in ring.coords[:-1]] for ring in shapely.get_rings(part)]
-                    for part in shapely.get_parts(shape)
-                    if isinstance(part, Polygon) and not part.is_empty
-                ] or rings
+                parts = (shapely.get_rings(part) for part in polygons(shape, 0))
+                rings = [[coordinates(ring)[:-1] for ring in part] for part in parts] or rings
             profiles = []
             for outer, *inner in rings:
-                profiles.append(ring_of(_anticlockwise([local.place(point) for point in outer])))
+                outer = outer if sum(cross(a, b) for a, b in edges(outer)) >= 0 else outer[::-1]
+                profiles.append(ring_of(list(map(local.place, outer))))
                 if inner:
                     profiles[-1]["holes"] = [ring_of(list(map(local.place, h))) for h in inner]
             space = self._space(area, an_object(kept_by(area).get("object")), shape)
-            space["placement"] = {"angle": 0, "x": 0, "y": 0, "z": 0}
+            space["placement"] = dict(AT_ORIGIN)
             space["geometry"] = {"type": "polygon", "profiles": profiles}
 
     def _groups(self, surfaces: list[Object], every_surface: bool) -> list[_Group]:
@@ -168,19 +164,17 @@ class Spaces:
             whole = shapely.union_all([_net(*profile) for profile in profiles])
             self._space(first, kept, whole).update(shape)
             return
-        written = {**without(kept, "placement"), **shape}
-        if (name := given_name(first)) and name != str(kept.get("name") or kept.get("number")):
-            written["name"] = name
+        written = {**without(kept, "placement"), **shape, **_new_name(first, kept)}
         if group.role == "slab":
             written["slab_id"] = self._ids.take("slab", kept.get("slab_id"), first.get("key"))
         self.written[group.role].append(written)
 
 
+def _new_name(element: Object, kept: Object) -> Object:
+    name = given_name(element)
+    return {"name": name} if name and name != str(kept.get("name") or kept.get("number")) else {}
+
+
 def _net(surface: Object, holes: list[Object]) -> BaseGeometry:
     cut = shapely.union_all([shape_of(outline(hole)) for hole in holes])
     return shape_of(outline(surface)).difference(cut)
-
-
-def _anticlockwise(points: list[complex]) -> list[complex]:
-    twice = sum((points[index - 1].conjugate() * point).imag for index, point in enumerate(points))
-    return points if twice >= 0 else points[::-1]

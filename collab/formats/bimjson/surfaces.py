@@ -2,22 +2,23 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
+import numpy
 import shapely
 
-from collab.errors import TooLarge
 from collab.formats.bimjson import schema
 from collab.formats.bimjson.frames import Frame, to_plan
-from collab.formats.bimjson.rings import flatten, most_points, ring_of, same_points
+from collab.formats.bimjson.rings import flatten, most_points, ring_of
 from collab.formats.bimjson.schema import EXTENSION, Role, kept_by, tidy
-from collab.formats.parsing import Place, parse, parse_kept, without
+from collab.formats.parsing import Place, parse, parse_kept, plan_budget, without
 from collab.formats.planar import shape_of
 from collab.formats.sketch import annotations
 from collab.limits import Limits
 from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Object
 
-_COLOURS = {"site": "#E3EEDA", "slab": "#D9D9D9", "space": "#F5F0E6"}
+_COLOURS = {"site": "#E3EEDA", "slab": "#D9D9D9", "space": "#F5F0E6", "hole": "#FFFFFF"}
 _BYTES_A_POINT = 64
 
 
@@ -29,8 +30,7 @@ def _own_frame(role: Role, placement: schema.Placement | None) -> Frame:
 
 class SurfaceReader:
     def __init__(self, limits: Limits) -> None:
-        self._limits = limits
-        self._points = 0
+        self._budget = plan_budget(limits)
         self._objects = 0
 
     def read(self, role: Role, raw: Object, frame: Frame, place: Place) -> list[Object]:
@@ -47,19 +47,12 @@ class SurfaceReader:
             if not (outer := self._points_of(profile, frame, at)):
                 continue
             link = {"of": self._objects, "profile": index}
-            kept = {"role": role, **link, "ring": without(given, "holes")}
+            kept: Object = {"role": role, **link, "ring": without(given, "holes")}
             if not surfaces:
                 bare = {**raw, "geometry": without(geometry, "profile", "profiles")}
                 kept |= {"object": bare, "single": "profiles" not in geometry}
-            surfaces.append(
-                {
-                    "poly": [{**to_plan(point), "z": z} for point in outer],
-                    "color": _COLOURS[role],
-                    "showAreaLabel": role == "space",
-                    **({"customName": str(name)} if type(name) in (str, int) else {}),
-                    EXTENSION: kept,
-                }
-            )
+            named = {"customName": str(name)} if type(name) in (str, int) else {}
+            surfaces.append(_surface(outer, z, kept, **named))
             around = shape_of(outer).buffer(1e-4) if profile.holes else shapely.Polygon()
             shapely.prepare(around)
             for count, hole in enumerate(profile.holes or ()):
@@ -67,15 +60,8 @@ class SurfaceReader:
                     continue
                 if not around.covers(shape_of(inner)):
                     (at / "holes" / count).warn("a hole lies outside its polygon")
-                surfaces.append(
-                    {
-                        "poly": [{**to_plan(point), "z": z} for point in inner],
-                        "color": "#FFFFFF",
-                        "showAreaLabel": False,
-                        "isCutout": True,
-                        EXTENSION: {"role": "hole", **link, "ring": given["holes"][count]},
-                    }
-                )
+                kept = {"role": "hole", **link, "ring": given["holes"][count]}
+                surfaces.append(_surface(inner, z, kept, isCutout=True))
         return surfaces
 
     def _profiles(self, geometry: Object, place: Place) -> Iterator[tuple[Object, Place]]:
@@ -89,16 +75,18 @@ class SurfaceReader:
                     yield each, place / name / index
 
     def _points_of(self, ring: schema.Ring, frame: Frame, place: Place) -> list[complex]:
-        # An arc of a few bytes becomes many points, so the plan's limit is applied beforehand.
-        room = self._limits.plan_bytes // _BYTES_A_POINT - self._points
-        if most_points(ring) > room:
-            raise TooLarge(f"a plan may have at most {self._limits.plan_bytes} bytes")
+        replace(self._budget).spend(most_points(ring) * _BYTES_A_POINT)  # Before any arc is drawn.
         points = flatten(ring, place)
-        self._points += len(points)
+        self._budget.spend(len(points) * _BYTES_A_POINT)
         if len(points) < 3:
             place.warn("a profile or hole of fewer than 3 points was left out")
             return []
         return [frame.place(point) for point in points]
+
+
+def _surface(corners: list[complex], z: float, kept: Object, **more: object) -> Object:
+    look = {"color": _COLOURS[kept["role"]], "showAreaLabel": kept["role"] == "space", **more}
+    return {"poly": [{**to_plan(point), "z": z} for point in corners], **look, EXTENSION: kept}
 
 
 def outline(element: Object) -> list[complex]:
@@ -111,7 +99,8 @@ def _write_ring(element: Object, frame: Frame) -> Object:
     points = [frame.inverse().place(point) for point in outline(element)]
     kept = without(an_object(kept_by(element).get("ring")), "holes")
     ring = parse_kept(kept, schema.Ring)
-    if ring and same_points(flatten(ring, Place()), points):
+    before = flatten(ring, Place()) if ring else []
+    if ring and len(before) == len(points) and numpy.allclose(before, points, rtol=0, atol=1e-5):
         return kept
     return {**without(kept, "arcs"), **ring_of(points)}
 
@@ -139,9 +128,7 @@ def write_shape(
     }
     if role == "site":
         return written | ({"placement": given} if placement else {"placement": {"angle": 0}})
-    written["placement"] = (
-        dict(given) if placement and given else {"angle": 0, "x": 0, "y": 0, "z": 0}
-    )
+    written["placement"] = dict(given if placement and given else schema.AT_ORIGIN)
     z = number(objects(profiles[0][0]["poly"])[0].get("z")) / 100
     if abs(z - ((placement.z or 0) if placement else 0)) > 1e-6:
         written["placement"]["z"] = tidy(z)

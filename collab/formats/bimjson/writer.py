@@ -14,8 +14,6 @@ from collab.formats.parsing import Place, parse_kept, without
 from collab.plan.lenient import an_object, given_name, number, objects
 from collab.plan.values import Object
 
-_NO_PLACEMENT = {"angle": 0, "x": 0, "y": 0, "z": 0}
-
 
 class Writer:
     def __init__(self, state: Object, options: Options, top: Place) -> None:
@@ -48,7 +46,7 @@ class Writer:
         for index, building in enumerate(buildings):
             building["building_id"] = self.ids.take("building", building.get("building_id"), index)
             building.setdefault("site_id", sites[0]["site_id"])
-            building.setdefault("placement", dict(_NO_PLACEMENT))
+            building.setdefault("placement", dict(schema.AT_ORIGIN))
             building["floors"] = []
         first = buildings[0]
         if name != self.kept.get("name") or "name" not in first:
@@ -116,13 +114,12 @@ class Writer:
             box = item_box(item, bare, frame)
             id = an_id(bare.get("space_id")) or an_id(bare.get("parent_id"))
             stays = id is not None and (str(id) in known or kept.get("parent_is_no_space"))
-            if stays and _is_unmoved(box["placement"], an_object(bare.get("placement"))):
-                self._component(item, {**bare, **box})
-            else:
+            before = Frame.of(parse_kept(bare.get("placement"), schema.Placement)).origin
+            is_unmoved = abs(complex(box["placement"]["x"], box["placement"]["y"]) - before) < 1e-5
+            if not (stays and is_unmoved):
                 names = [n for n in ("parent_id", "space_id") if n in bare] or ["parent_id"]
-                self._component(
-                    item, {**bare, **dict.fromkeys(names, parent(from_plan(item))), **box}
-                )
+                bare = bare | dict.fromkeys(names, parent(from_plan(item)))
+            self._component(item, bare | box)
         for wall in objects(design.get("walls")):
             for opening in objects(wall.get("openings")):
                 # An opening is in no space, so it goes to one beside it: where a door opens to.
@@ -163,8 +160,3 @@ class Writer:
             if str(id) not in self.types:
                 self.written["types"].append(self.asset_types[refid])
         return self.asset_types[refid]
-
-
-def _is_unmoved(now: Object, kept: Object) -> bool:
-    before = Frame.of(parse_kept(kept, schema.Placement))
-    return abs(complex(now["x"], now["y"]) - before.origin) < 1e-5

@@ -5,7 +5,7 @@ The members are those of DXF JSON, so that format is these types as they are.
 
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import msgspec
 from msgspec import Meta, Struct
@@ -115,10 +115,6 @@ class _FourPoints(_Entity, kw_only=True):
         xs, ys = (self.x1, self.x2, self.x3, self.x4), (self.y1, self.y2, self.y3, self.y4)
         return list(map(complex, xs, ys))
 
-    def through(self, points: list[complex]) -> Self:
-        xs = {f"x{number}": point.real for number, point in enumerate(points, 1)}
-        return replace(self, **xs, **{f"y{n}": point.imag for n, point in enumerate(points, 1)})
-
 
 class Solid(_FourPoints, tag="SOLID", kw_only=True):
     """The corners go round 1, 2, 4, 3."""
@@ -199,7 +195,6 @@ class Drawing:
 _R = TypeVar("_R", bound=_Record)
 _XS = {"x", "x1", "x2", "x3", "x4", "center_x", "base_x"}
 _YS = {"y", "y1", "y2", "y3", "y4", "center_y", "base_y"}
-_NOWHERE: dict[str, Any] = {f"{axis}{number}": 0 for axis in "xy" for number in "1234"}
 _LENGTHS = {"z", "z1", "z2", "center_z", "base_z", "radius", "height", "width"}
 _LENGTHS |= {"major_axis_x", "major_axis_y"}
 
@@ -253,18 +248,7 @@ def corners(entity: Entity) -> list[complex]:
     return [position(entity)]
 
 
-def line(a: complex, b: complex, layer: str, note: Note | None = None) -> Line:
-    return Line(layer=layer, x1=a.real, y1=a.imag, x2=b.real, y2=b.imag, collab=note)
-
-
-def polyline(points: list[complex], closed: bool, layer: str, note: Note | None = None) -> Polyline:
-    vertices = [Vertex(x=point.real, y=point.imag) for point in points]
-    return Polyline(layer=layer, closed=closed, vertices=vertices, collab=note)
-
-
-def solid(corners: list[complex], layer: str) -> Solid:
-    return Solid(layer=layer, **_NOWHERE).through(corners)
-
-
-def dimension(points: list[complex], layer: str, **more: Any) -> Dimension:
-    return Dimension(layer=layer, **_NOWHERE, **more).through(points)
+def numbered(points: list[complex]) -> dict[str, Any]:
+    """The members x1, y1, x2 and so on."""
+    xs = {f"x{number}": point.real for number, point in enumerate(points, 1)}
+    return xs | {f"y{number}": point.imag for number, point in enumerate(points, 1)}

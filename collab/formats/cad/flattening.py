@@ -12,6 +12,7 @@ from collab.formats.cad import layers, line_styles, text_codes
 from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.fills import MOST_LOOPS, rings_of, solid_ring
 from collab.formats.cad.lines import Line
+from collab.formats.parsing import Budget
 from collab.formats.sketch.shapes import CAP_HEIGHT, Arc, Caption, Point, degrees, turn
 from collab.limits import Limits
 from collab.plan.values import show
@@ -115,8 +116,10 @@ def points_of(marks: Iterable[Mark]) -> Iterator[Point]:
             yield from mark.ring if isinstance(mark, Fill) else (mark.a, mark.b)
 
 
-def most_elements(limits: Limits) -> int:
-    return limits.plan_bytes // _BYTES_PER_ELEMENT
+def element_budget(limits: Limits) -> Budget:
+    most = limits.plan_bytes // _BYTES_PER_ELEMENT
+    refusal = f"with its blocks and curves unfolded, the drawing has over {most} elements"
+    return Budget(most, f"{refusal}: more than a plan of {limits.plan_bytes} bytes holds")
 
 
 class Flattener:
@@ -124,13 +127,12 @@ class Flattener:
         self._drawing = drawing
         self._limits = limits
         self._warnings = warnings
-        self._room = most_elements(limits)
+        self._budget = element_budget(limits)
         self._blocks: dict[str, tuple[int, int]] = {}
 
     def reserve(self, entities: Iterable[Entity]) -> None:
         """Refuse blocks that loop or multiply past the limit, before any is unfolded."""
-        self._room -= sum(self._weigh(entity, ())[0] for entity in entities)
-        self._spend(0)
+        self._budget.spend(sum(self._weigh(entity, ())[0] for entity in entities))
 
     def marks(self, entity: Entity) -> list[Mark]:
         """What a reserved entity shows."""
@@ -139,15 +141,6 @@ class Flattener:
         except OverflowError:
             self._warnings.add("an entity that reaches beyond any plan was dropped", entity.layer)
             return []
-
-    def _spend(self, elements: int) -> None:
-        self._room -= elements
-        if self._room < 0:
-            raise TooLarge(
-                f"with its blocks and curves unfolded, the drawing has over"
-                f" {most_elements(self._limits)} elements: more than a plan of"
-                f" {self._limits.plan_bytes} bytes holds"
-            )
 
     def _weigh(self, entity: Entity, within: tuple[str, ...]) -> tuple[int, int]:
         """The least number of elements that the entity makes, and how deep its blocks nest."""
@@ -255,7 +248,7 @@ class Flattener:
         centre, radius = place(arc.centre), arc.radius * place.stretch
         step = 45 if radius < 1 else 15 if radius < 25 else 7.5 if radius < 500 else 3
         count = max(math.ceil(abs(math.degrees(arc.sweep)) / step - 1e-6), 1)
-        self._spend(count - 1)
+        self._budget.spend(count - 1)
         points = [place(arc.at(index / count)) for index in range(count + 1)]
         whole = None
         if min(abs(place.straight), abs(place.mirrored)) <= place.stretch * 1e-4:

@@ -1,8 +1,9 @@
 """Colours and line types, between CAD's and the plan's."""
 
+import math
 from functools import lru_cache
 
-from ezdxf.colors import aci2rgb
+from ezdxf.colors import RGB, aci2rgb
 
 INK = 7
 """The index colour that CAD shows as white on black and prints as black."""
@@ -15,27 +16,15 @@ _KINDS = (
 )
 
 
-def hex_of(rgb: tuple[int, int, int]) -> str:
-    return "#" + bytes(rgb).hex()
-
-
-def rgb_of(colour: str) -> tuple[int, int, int]:
-    red, green, blue = bytes.fromhex(colour[1:])
-    return red, green, blue
-
-
 @lru_cache(maxsize=512)
 def colour_of(index: int) -> str:
-    return hex_of(aci2rgb(index)) if 0 < index < 256 and index != INK else "#000000"
+    return aci2rgb(index).to_hex() if 0 < index < 256 and index != INK else "#000000"
 
 
 @lru_cache(maxsize=512)
 def nearest_index(colour: str) -> int:
-    def distance(index: int) -> int:
-        channels = zip(rgb_of(colour), rgb_of(colour_of(index)), strict=True)
-        return sum((ours - theirs) ** 2 for ours, theirs in channels)
-
-    return min(range(1, 256), key=distance)
+    wanted = RGB.from_hex(colour)
+    return min(range(1, 256), key=lambda index: math.dist(wanted, RGB.from_hex(colour_of(index))))
 
 
 @lru_cache(maxsize=512)

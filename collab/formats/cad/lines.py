@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import shapely
 
-from collab.formats.planar import unit
+from collab.formats.planar import as_polygon, unit
 from collab.formats.sketch.shapes import Point
 
 _BATCH = 100
@@ -56,7 +56,7 @@ class Line:
     def body(self, half: float, beyond: float = 0.0) -> shapely.Polygon:
         ends = (-beyond, self.length + beyond)
         corners = [self.at(ends[n // 2], half if n in (1, 2) else -half) for n in range(4)]
-        return shapely.Polygon([(corner.real, corner.imag) for corner in corners])
+        return as_polygon(corners)
 
 
 L = TypeVar("L", bound=Line)
@@ -72,14 +72,6 @@ def shapes(lines: Iterable[Line]) -> list[shapely.LineString]:
     # To the library, a line of no length is near nothing.
     ends = [((s.a.real, s.a.imag), (s.b.real + 1e-9 * (s.a == s.b), s.b.imag)) for s in lines]
     return list(shapely.linestrings(ends)) if ends else []
-
-
-def spot(point: Point) -> shapely.Point:
-    return shapely.Point(point.real, point.imag)
-
-
-def points(geometry: shapely.Geometry) -> list[Point]:
-    return [complex(x, y) for x, y in shapely.get_coordinates(geometry).tolist()]
 
 
 class Beside(NamedTuple, Generic[L]):

@@ -1,7 +1,6 @@
 """Reading our own exports: entities with notes become the elements that they were made from."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 
 import msgspec
 
@@ -10,6 +9,7 @@ from collab.formats.cad import export_notes as notes
 from collab.formats.cad import plan_elements, text_codes
 from collab.formats.cad.entities import Entity
 from collab.formats.cad.originals import MEMBER
+from collab.formats.planar import path_length
 from collab.formats.sketch.shapes import Point
 from collab.geometry.wall import CURVE_STEPS
 from collab.plan.blank import new_wall
@@ -57,10 +57,8 @@ def _pictures_wall(entity: Entity) -> bool:
 
 
 def _checksum(entities: Iterable[Entity]) -> notes.Checksum:
-    length, total = 0.0, 0j
-    for corners in map(cad.corners, entities):
-        length += sum(abs(b - a) for a, b in pairwise(corners))
-        total += sum(corners)
+    paths = list(map(cad.corners, entities))
+    length, total = sum(map(path_length, paths), 0.0), sum(map(sum, paths), 0j)
     return round(length, 3), round(total.real, 3), round(total.imag, 3)
 
 

@@ -8,7 +8,7 @@ Users may write anything there, so whatever does not fit is ignored.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import msgspec
@@ -20,6 +20,7 @@ from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.export_notes import Offset
 from collab.formats.cad.flattening import Flattener, Mark
 from collab.formats.cad.plan_elements import LISTS, element_of, shows
+from collab.formats.parsing import parse_kept
 from collab.formats.sketch import members
 from collab.limits import Limits
 from collab.plan.values import Json, Object
@@ -69,14 +70,9 @@ def layer_of(element: Object) -> str:
 class Originals:
     def __init__(self, project: Object, limits: Limits) -> None:
         member = members.child(project, MEMBER)
-        origins = _valid([member.get("origin")], tuple[Offset, Offset])
-        self.origin = next((complex(*origin) for _, origin in origins), 0j)
-        self.layers: dict[str, cad.Layer] = {
-            layer.name.lower(): layer for _, layer in _valid(member.get("layers"), cad.Layer)
-        }
-        self.blocks: dict[str, cad.Block] = {
-            block.name.lower(): block for _, block in _valid(member.get("blocks"), cad.Block)
-        }
+        self.origin = complex(*parse_kept(member.get("origin"), tuple[Offset, Offset]) or (0, 0))
+        self.layers: dict[str, cad.Layer] = _by_name(member.get("layers"), cad.Layer)
+        self.blocks = _by_name(member.get("blocks"), cad.Block)
         self._flattener = Flattener(Drawing([], self.layers, self.blocks), limits, Warnings())
 
     def unedited(self, design: Object) -> tuple[list[Entity], dict[str, list[Object]]]:
@@ -87,7 +83,7 @@ class Originals:
                 if type(index := members.child(element, MEMBER).get("entity")) is int:
                     made[index].append((name, element))
         entities, covered = [], set[int]()
-        for index, entity in _valid(members.child(design, MEMBER).get("entities"), Entity):
+        for index, entity in _valid(members.child(design, MEMBER).get("entities"), Entity).items():
             try:
                 self._flattener.reserve([entity])
                 marks = list(filter(shows, self._flattener.marks(entity)))
@@ -117,9 +113,10 @@ def _as_json(value: object) -> Json:
     return msgspec.json.decode(msgspec.json.encode(value))
 
 
-def _valid(values: Json, kind: Any) -> Iterator[tuple[int, Any]]:
-    for index, value in enumerate(values if isinstance(values, list) else ()):
-        try:
-            yield index, msgspec.convert(value, kind)
-        except msgspec.ValidationError:
-            continue
+def _valid(values: Json, kind: Any) -> dict[int, Any]:
+    listed = enumerate(values if isinstance(values, list) else ())
+    return {index: found for index, value in listed if (found := parse_kept(value, kind))}
+
+
+def _by_name(values: Json, kind: Any) -> dict[str, Any]:
+    return {each.name.lower(): each for each in _valid(values, kind).values()}

@@ -110,7 +110,7 @@ class _Writer:
         for dimension in elements["dimensions"]:
             if ends := members.ends(dimension):
                 layer = originals.layer_of(dimension) or layers.DIMENSIONS
-                yield cad.dimension([to_mm(end) for end in ends] * 2, layer)
+                yield cad.Dimension(layer=layer, **cad.numbered([to_mm(end) for end in ends] * 2))
         for label in elements["labels"]:
             if caption := annotations.label(label):
                 self._taken.append(caption)
@@ -150,16 +150,16 @@ class _Writer:
     def _automatic(self, design: Object) -> Iterator[Entity]:
         size = DIMENSION_TEXT_CM * self._factor("scaleMultiplierDimensions")
         for a, b, offset, _, text in dimensions.automatic(design, size, self._metric, self._taken):
-            points = [to_mm(point) for point in (a + offset, b + offset, a, b)]
-            place = {"height": text.size * CAP_HEIGHT * 10, "slide": ((text.at - a) / (b - a)).real}
-            yield cad.dimension(points, layers.AUTO_DIMENSIONS, collab=_PICTURE, **place)
+            place = cad.numbered([to_mm(point) for point in (a + offset, b + offset, a, b)])
+            place.update(height=text.size * CAP_HEIGHT * 10, slide=((text.at - a) / (b - a)).real)
+            yield cad.Dimension(layer=layers.AUTO_DIMENSIONS, collab=_PICTURE, **place)
 
     def _surface(self, surface: Object) -> Iterator[Entity]:
         if not (ring := annotations.outline(surface)):
             return
         if (layer := originals.layer_of(surface)) and len(ring) <= 4:
-            corners = [to_mm(point) for point in (ring[0], ring[1], ring[-1], ring[2])]
-            yield self._coloured(cad.solid(corners, layer), surface, "color")
+            corners = cad.numbered([to_mm(ring[index]) for index in (0, 1, -1, 2)])
+            yield self._coloured(cad.Solid(layer=layer, **corners), surface, "color")
         else:
             layer = layer or (layers.ROOFS if surface.get("isRoof") is True else layers.SURFACES)
             yield _stroke(Path(ring, closed=True), layer, note_writing.surface(surface))
@@ -221,8 +221,9 @@ def _stroke(stroke: Stroke, layer: str, note: notes.Note | None = None) -> Entit
         return cad.Arc(layer=layer, **place, start_angle=first, end_angle=last, collab=note)
     points = [to_mm(point) for point in stroke.points]
     if len(points) == 2:
-        return cad.line(points[0], points[1], layer, note)
-    return cad.polyline(points, stroke.closed, layer, note)
+        return cad.Line(layer=layer, **cad.numbered(points), collab=note)
+    vertices = [cad.Vertex(x=point.real, y=point.imag) for point in points]
+    return cad.Polyline(layer=layer, closed=stroke.closed, vertices=vertices, collab=note)
 
 
 def _text(caption: Caption, layer: str, note: notes.Note | None = None) -> Entity:

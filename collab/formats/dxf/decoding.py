@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 import msgspec
 from ezdxf import path as paths
+from ezdxf.colors import RGB
 from ezdxf.document import Drawing as Document
 from ezdxf.lldxf.const import DXFError
 from ezdxf.math import Z_AXIS
@@ -15,15 +16,15 @@ from msgspec.structs import replace
 
 from collab.errors import BadFile, TooLarge
 from collab.formats.cad import entities as cad
-from collab.formats.cad import line_styles, units
+from collab.formats.cad import units
 from collab.formats.cad.entities import Drawing, Entity
 from collab.formats.cad.export_notes import DrawingNote, Note
-from collab.formats.cad.flattening import most_elements
+from collab.formats.cad.flattening import element_budget
 from collab.formats.cad.text_codes import decoded
 from collab.formats.planar import unit
 from collab.formats.sketch.shapes import turn
 from collab.limits import Limits
-from collab.plan.values import shorten, show
+from collab.plan.values import shorten
 from collab.plan.warnings import Warnings
 
 APPLICATION = "COLLAB"
@@ -51,7 +52,10 @@ def drawing_of(document: Document, limits: Limits, warnings: Warnings) -> Drawin
         except (DXFError, ValueError, TypeError, AttributeError):
             warnings.add("a damaged layer was dropped")
     decoder = _Decoder(limits, warnings)
-    drawing.entities = decoder.entities(_model_space(document))
+    # Its layout may be renamed or lost, but its entities are always in this block.
+    if (model := document.blocks.get("*Model_Space")) is None:
+        raise BadFile("the BLOCKS section has no model space")
+    drawing.entities = decoder.entities(model)
     for layout in (block for block in document.blocks if block.is_any_paperspace):
         if any(entity.dxftype() not in _UNSEEN for entity in layout):
             warnings.add("what is drawn in paper space was dropped")
@@ -67,16 +71,6 @@ def drawing_of(document: Document, limits: Limits, warnings: Warnings) -> Drawin
     return drawing
 
 
-def _model_space(document: Document) -> Iterable[Native]:
-    try:
-        return document.modelspace()
-    except KeyError:
-        # The layout's record is lost, but its entities are still in their block.
-        if (block := document.blocks.get("*Model_Space")) is None:
-            raise BadFile("the BLOCKS section has no model space") from None
-        return block
-
-
 def _layer(layer: Native) -> cad.Layer:
     return cad.Layer(
         name=decoded(layer.dxf.name),
@@ -84,7 +78,7 @@ def _layer(layer: Native) -> cad.Layer:
         frozen=layer.is_frozen(),
         locked=layer.is_locked(),
         line_type=decoded(layer.dxf.linetype),
-        rgb=layer.rgb and line_styles.hex_of(layer.rgb),
+        rgb=layer.rgb and RGB(*layer.rgb).to_hex(),
     )
 
 
@@ -104,7 +98,7 @@ class _Decoder:
     def __init__(self, limits: Limits, warnings: Warnings) -> None:
         self.wanted: list[str] = []
         self.grids: dict[str, cad.Block] = {}
-        self._room = most_elements(limits)
+        self._budget = element_budget(limits)
         self._warnings = warnings
 
     def entities(self, natives: Iterable[Native]) -> list[Entity]:
@@ -130,7 +124,7 @@ class _Decoder:
         is_tilted = native.dxftype() == "INSERT" and not Z_AXIS.is_parallel(native.dxf.extrusion)
         if is_tilted or native.dxftype() in _COMPOSITE:
             for part in native.virtual_entities():
-                self._spend(1, f"a {native.dxftype()}")
+                self._budget.spend(1)
                 if is_tilted and part.dxf.layer == "0":
                     part.dxf.layer = native.dxf.layer
                 yield from self._styled(part)
@@ -140,7 +134,7 @@ class _Decoder:
             entity.color = None if native.dxf.color == cad.BY_LAYER else native.dxf.color
             if native.dxf.linetype.upper() != "BYLAYER":
                 entity.line_type = decoded(native.dxf.linetype)
-            entity.rgb = native.rgb and line_styles.hex_of(native.rgb)
+            entity.rgb = native.rgb and RGB(*native.rgb).to_hex()
             entity.collab = _note(native, Note)
             yield entity
         for attribute in native.attribs if native.dxftype() == "INSERT" else ():
@@ -176,11 +170,6 @@ class _Decoder:
         else:
             self._drop(native, "a {} has no place in a plan, and was dropped")
 
-    def _spend(self, count: int, what: str) -> None:
-        self._room -= count
-        if self._room < 0:
-            raise TooLarge(f"{what} unfolds to more elements than a plan holds")
-
     def _traced(self, native: Native) -> Entity:
         # Fitting a curve takes cubic time, and through so many points it is as good as straight.
         is_dense = native.dxftype() == "SPLINE" and len(native.fit_points) > _MOST_FIT_POINTS
@@ -189,7 +178,7 @@ class _Decoder:
 
     def _steps(self, path: paths.Path) -> list[cad.Vertex]:
         # A fixed number of steps: flattening to a tolerance never ends on some damaged curves.
-        self._spend(len(path) * (_CURVE_STEPS if path.has_curves else 1), "a curve")
+        self._budget.spend(len(path) * (_CURVE_STEPS if path.has_curves else 1))
         return [cad.Vertex(x=p.x, y=p.y) for p in path.approximate(_CURVE_STEPS)]
 
     def _insert(self, native: Native) -> Entity:
@@ -206,7 +195,7 @@ class _Decoder:
         """A row of a grid becomes a block, so that the grid is counted before it is unfolded."""
         if count <= 1 or not step:
             return insert
-        self._spend(count, f"a grid of block {show(insert.block_name)}")
+        self._budget.spend(count)
         insert.color = cad.BY_BLOCK
         row: list[Entity] = [cad.placed(insert, shift=step * index) for index in range(count)]
         block = cad.checked(cad.Block(name=f"*GRID{len(self.grids)}", entities=row))
@@ -261,7 +250,7 @@ def _text(native: Native) -> Entity:
 
 def _solid(native: Native) -> Entity:
     first, second, third, *rest = map(_flat, native.wcs_vertices())
-    return cad.solid([first, second, *(rest or [third]), third], "")
+    return cad.Solid(layer="", **cad.numbered([first, second, *(rest or [third]), third]))
 
 
 def _polyline(native: Native) -> Entity:
@@ -288,4 +277,4 @@ def _linear_dimension(native: Native) -> Entity | None:
     aligned = native.dimtype == 1 and not dxf.get("angle")
     along = unit(second - first) if aligned else turn(dxf.get("angle", 0))
     a, b = (on_line + along * ((p - on_line) / along).real for p in (first, second))
-    return cad.dimension([a, b, first, second], "")
+    return cad.Dimension(layer="", **cad.numbered([a, b, first, second]))

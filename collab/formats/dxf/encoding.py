@@ -8,6 +8,7 @@ from urllib.parse import quote
 
 import ezdxf
 import msgspec
+from ezdxf.colors import RGB
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts.base import BaseLayout
 from ezdxf.zoom import window
@@ -80,6 +81,7 @@ class _Encoder:
         size = DIMENSION_TEXT_CM * CAP_HEIGHT * 10 * self._mm
         style = {"dimtxt": size, "dimtsz": size / 2, "dimgap": size / 4, "dimtad": 1}
         style |= {"dimexo": 0, "dimexe": size / 2, "dimdec": 0 if unit == "mm" else 2, "dimlfac": 1}
+        style |= dict.fromkeys(("dimclrd", "dimclre", "dimclrt"), cad.BY_LAYER)
         self.document.dimstyles.new("PLAN", dxfattribs={**style, "dimtih": 0, "dimtoh": 0})
 
     def add(self, entities: list[Entity], layout: BaseLayout) -> None:
@@ -91,7 +93,7 @@ class _Encoder:
                 attributes["linetype"] = self._line_type(entity.line_type)
             if (native := self._native(entity, layout, attributes)) is not None:
                 if entity.rgb:
-                    native.rgb = line_styles.rgb_of(entity.rgb)
+                    native.rgb = RGB.from_hex(entity.rgb)
                 self._attach(entity.collab, native)
 
     def _attach(self, note: msgspec.Struct | None, native: Native) -> None:
@@ -115,7 +117,7 @@ class _Encoder:
         if layer.line_type and layer.line_type.upper() not in ("BYLAYER", "BYBLOCK"):
             native.dxf.linetype = self._line_type(layer.line_type)
         if layer.rgb:
-            native.rgb = line_styles.rgb_of(layer.rgb)
+            native.rgb = RGB.from_hex(layer.rgb)
 
     def _line_type(self, name: str) -> str:
         if not self.document.linetypes.has_entry(name := _name(name)):

@@ -14,6 +14,7 @@ from ezdxf.lldxf.types import DXFTag
 from ezdxf.tools.codepage import toencoding
 
 from collab.errors import BadFile, TooLarge
+from collab.formats.parsing import Budget
 from collab.formats.source import Source
 from collab.plan.values import shorten
 from collab.plan.warnings import Warnings
@@ -116,13 +117,12 @@ def _escape(character: str) -> str:
 
 
 def _load_binary(source: Source) -> Document:
-    data, count, most = source.data, 0, source.limits.upload_bytes // 10
+    data, most = source.data, source.limits.upload_bytes // 10
+    budget = Budget(most, f"a binary DXF file may have at most {most} tags")
 
     def tags() -> Iterator[DXFTag]:
-        nonlocal count
         for tag in binary_tags_loader(data, errors="replace"):
-            if (count := count + 1) > most:
-                raise TooLarge(f"a binary DXF file may have at most {most} tags")
+            budget.spend(1)
             yield tag
 
     if b"EOF\0" not in data[-64:]:
@@ -132,7 +132,7 @@ def _load_binary(source: Source) -> Document:
     except TooLarge:
         raise
     except Exception as error:
-        problem = f"the DXF file is damaged at or before tag {count}: {_cause(error)}"
+        problem = f"the DXF file is damaged at or before tag {most - budget.left}: {_cause(error)}"
         raise BadFile(problem) from None
 
 

@@ -9,18 +9,8 @@ from dataclasses import dataclass, replace
 
 from shapely import STRtree
 
-from collab.formats.houseplanner.vectors import (
-    TOUCH,
-    as_line,
-    as_point,
-    cross,
-    distinct,
-    dot,
-    is_parallel,
-    position,
-    run_to_line,
-)
-from collab.formats.planar import bezier, unit
+from collab.formats.houseplanner.vectors import TOUCH, distinct, is_parallel, position, run_to_line
+from collab.formats.planar import as_line, bezier, cross, dot, spot, unit
 from collab.plan.lenient import number
 from collab.plan.values import Object
 
@@ -150,7 +140,7 @@ def _joined(drawn: list[_Drawn], tree: STRtree) -> list[Path]:
 
 
 def _walls_at(node: complex, tree: STRtree) -> list[int]:
-    return sorted(map(int, tree.query(as_point(node), "dwithin", TOUCH)))
+    return sorted(map(int, tree.query(spot(node), "dwithin", TOUCH)))
 
 
 def _crossed(drawn: list[_Drawn], paths: list[Path], tree: STRtree) -> set[_Drawn]:
@@ -183,8 +173,8 @@ def _arms(path: Path, points: list[complex], shift: float, node: complex) -> lis
             arms.append(_Arm(path, end, unit(reach), side, abs(reach)))
     if arms:
         return arms
-    spot = as_point(node)
-    step = min(range(len(points) - 1), key=lambda i: as_line(points[i : i + 2]).distance(spot))
+    here = spot(node)
+    step = min(range(len(points) - 1), key=lambda i: as_line(points[i : i + 2]).distance(here))
     direction = unit(points[step + 1] - points[step])
     return [
         _Arm(path, None, direction, shift, abs(points[-1] - node)),

@@ -8,9 +8,9 @@ import shapely
 from shapely import STRtree
 from shapely.geometry.base import BaseGeometry
 
-from collab.errors import TooLarge
 from collab.formats.houseplanner.vectors import outline_of
-from collab.formats.planar import shape_of, unit
+from collab.formats.parsing import Budget
+from collab.formats.planar import shape_of, spot, unit
 from collab.limits import Limits
 from collab.plan.blank import new_design, new_wall
 from collab.plan.rooms import derive_areas
@@ -34,7 +34,8 @@ class Enclosures:
         self.corners = [outline_of(area) for area in areas]
         self.shapes = [shape_of(corners) for corners in self.corners]
         self._tree = STRtree(self.shapes)
-        self._comparisons_left = limits.crossings + _NEIGHBOURS * len(areas)
+        most = limits.crossings + _NEIGHBOURS * len(areas)
+        self._comparisons = Budget(most, "too many rooms lie over one another")
 
     @cached_property
     def whole(self) -> BaseGeometry:
@@ -46,11 +47,8 @@ class Enclosures:
 
     def most_like(self, shape: BaseGeometry) -> int | None:
         """The index of the face that shares the largest part of itself and `shape`."""
-
         near = self._tree.query(shape)
-        self._comparisons_left -= len(near)
-        if self._comparisons_left < 0:
-            raise TooLarge("too many rooms lie over one another")
+        self._comparisons.spend(len(near))
         faces = self._tree.geometries[near]
         shared = shapely.area(shapely.intersection(faces, shape))
         if not shared.any():
@@ -58,22 +56,14 @@ class Enclosures:
         return int(near[(shared / (shapely.area(faces) + shape.area - shared)).argmax()])
 
     def mostly_within(self, shape: BaseGeometry) -> set[int | None]:
-        near = self._tree.query(shape)
-        faces = self._tree.geometries[near]
-        return set(
-            near[
-                shapely.area(shapely.intersection(faces, shape)) > shapely.area(faces) / 2
-            ].tolist()
-        )
+        near = {int(index): self.shapes[index] for index in self._tree.query(shape)}
+        return {index for index, face in near.items() if (face & shape).area > face.area / 2}
 
     def sides(self, a: complex, b: complex, share: float = 0.5) -> tuple[bool, bool]:
         """Whether the left and the right of a line are enclosed, that share of the way along."""
         on_line, right = a + (b - a) * share, unit(b - a) * _PROBE * 1j
-        left_in, right_in = (
-            bool(shapely.contains_xy(self.whole, probe.real, probe.imag))
-            for probe in (on_line - right, on_line + right)
-        )
-        return left_in, right_in
+        whole = self.whole
+        return whole.contains(spot(on_line - right)), whole.contains(spot(on_line + right))
 
     def inside_is_left(self, a: complex, b: complex) -> bool:
         return self.sides(a, b) == (True, False)

@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-import shapely
 from shapely.geometry.base import BaseGeometry
 
 from collab.formats.houseplanner.centring import Path
 from collab.formats.houseplanner.enclosures import Enclosures
-from collab.formats.houseplanner.vectors import TOUCH, as_line, dot, outline_of
-from collab.formats.planar import shape_of, unit
+from collab.formats.houseplanner.vectors import TOUCH, outline_of
+from collab.formats.planar import as_line, coordinates, dot, shape_of, unit
 from collab.limits import Limits
 from collab.plan.lenient import objects
 from collab.plan.values import Object
@@ -61,7 +60,7 @@ def _walls_over(cell: BaseGeometry, paths: list[Path]) -> list[list[Path]]:
 def _with_gap(path: Path, cell: BaseGeometry) -> list[Path]:
     """The path in two parts, cut near the end of the cell, where openings are least likely."""
     a, b = path.points[0], path.points[-1]
-    runs = [dot(complex(*xy) - a, unit(b - a)) for xy in shapely.get_coordinates(cell)]
+    runs = [dot(corner - a, unit(b - a)) for corner in coordinates(cell)]
     near, far = max(min(runs), 0), min(max(runs), abs(b - a))
     run = near + (far - near) / 20
     if len(path.points) > 2 or not _GAP < run < abs(b - a) - 2 * _GAP:

@@ -2,26 +2,19 @@
 
 from collections import Counter
 
+import numpy
+
 from collab.formats.houseplanner import schema
 from collab.formats.houseplanner.centring import Path, drawn_points
 from collab.formats.houseplanner.enclosures import Enclosures
 from collab.formats.houseplanner.false_rooms import without_false_rooms
 from collab.formats.houseplanner.house import DIVIDER
 from collab.formats.houseplanner.schema import kept_by, name_of, others
-from collab.formats.houseplanner.vectors import (
-    TOUCH,
-    as_line,
-    as_pair,
-    as_point,
-    as_polygon,
-    edges,
-    outline_of,
-    path_length,
-    ring,
-)
-from collab.formats.parsing import Place, parse_kept, tidy
-from collab.formats.planar import shape_of
+from collab.formats.houseplanner.vectors import TOUCH, as_pair, outline_of, ring
+from collab.formats.parsing import parse_kept, tidy
+from collab.formats.planar import as_line, as_polygon, edges, path_length, shape_of, spot
 from collab.formats.sketch.members import mirrored
+from collab.formats.stacking import Storey
 from collab.limits import Limits
 from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Json, Object
@@ -49,22 +42,13 @@ class Ids:
 
 class FloorWriter:
     def __init__(
-        self,
-        design: Object,
-        paths: list[Path],
-        origin: complex,
-        size: complex,
-        limits: Limits,
-        place: Place,
+        self, storey: Storey, paths: list[Path], origin: complex, size: complex, limits: Limits
     ) -> None:
-        self._design = design
-        self._paths, self._net = without_false_rooms(paths, design, limits)
-        paths = self._paths
-        self._origin = origin
-        self._size = size
-        self._place = place
-        self._faces = Enclosures(((path.points, 0) for path in paths), limits)
-        self._exterior = {path for path in paths if self._is_exterior(path)}
+        self._design, self._place = storey.design, storey.place
+        self._paths, self._net = without_false_rooms(paths, storey.design, limits)
+        self._origin, self._size = origin, size
+        self._faces = Enclosures(((path.points, 0) for path in self._paths), limits)
+        self._exterior = {path for path in self._paths if self._is_exterior(path)}
 
     def _is_exterior(self, path: Path) -> bool:
         a, b = path.points[:2]
@@ -179,6 +163,7 @@ class FloorWriter:
         if path.wall is None or not path.wall.get("openings"):
             return []
         line, drawn = as_line(path.points), drawn_points(path.wall)
+        steps = len(drawn) - 1
         turned = path in self._exterior and self._faces.inside_is_left(*path.points[:2])
         # A hair under the true length, so that rounding never breaks rule 10.
         length = line.length - 0.001
@@ -188,8 +173,8 @@ class FloorWriter:
             if min(width, height) <= TOUCH:
                 self._place.warn("an opening without width or height was left out")
                 continue
-            centre = _point_at(drawn, number(opening.get("t"), 0.5))
-            at = line.project(as_point(centre)) - width / 2
+            centre = numpy.interp(number(opening.get("t"), 0.5) * steps, range(steps + 1), drawn)
+            at = line.project(spot(complex(centre))) - width / 2
             if at < -1 or at + width > length + 1:
                 self._place.warn("an opening that overhung its wall was moved in")
             width = min(width, length)
@@ -208,12 +193,6 @@ class FloorWriter:
                 }
             )
         return written
-
-
-def _point_at(points: list[complex], share: float) -> complex:
-    steps = min(max(share, 0), 1) * (len(points) - 1)
-    index = min(int(steps), len(points) - 2)
-    return points[index] + (points[index + 1] - points[index]) * (steps - index)
 
 
 def _swing(opening: Object, turned: bool) -> str:

@@ -9,9 +9,9 @@ import shapely
 from collab.errors import BadFile
 from collab.formats.houseplanner import roofs, schema
 from collab.formats.houseplanner.house import Footprint, House, Storey
-from collab.formats.houseplanner.schema import parse, parse_each, point
+from collab.formats.houseplanner.schema import Listed, parse, parse_each, point
 from collab.formats.houseplanner.stairs import add_stair
-from collab.formats.houseplanner.vectors import as_point, as_polygon, distinct, rectangle
+from collab.formats.houseplanner.vectors import distinct, rectangle
 from collab.formats.houseplanner.walls import (
     FOOTPRINT_RULE,
     add_on_edge,
@@ -21,6 +21,7 @@ from collab.formats.houseplanner.walls import (
     wall_sizes,
 )
 from collab.formats.parsing import Place, tidy
+from collab.formats.planar import as_polygon, spot
 from collab.formats.sketch.shapes import bounds
 from collab.plan.values import Object, show
 
@@ -48,7 +49,7 @@ class _Part:
     def ceiling_beside(self, path: list[complex]) -> float:
         """The highest ceiling at the middles of a path's stretches."""
         middles = [(a + b) / 2 for a, b in pairwise(path)]
-        near = self._room_shapes.query(list(map(as_point, middles)), "dwithin", self.sizes[0])
+        near = self._room_shapes.query(list(map(spot, middles)), "dwithin", self.sizes[0])
         rooms = self.storey.rooms
         tops = (rooms[room].ceiling_at(middles[at], self.sizes[1]) for at, room in near.T)
         return max(tops, default=self.sizes[1])
@@ -69,15 +70,14 @@ def read_floors(raw: Object, file: schema.File, house: House, top: Place) -> Non
         block = parse({**raw, "floors": file.floors or []}, schema.Block, top)
         if file.floors is None:
             floor = parse(raw, schema.Floor, top)
-            parts = [reader.read_floor(block, 0, floor, {}, top)]
+            parts = [reader.read_floor(block, Listed(floor, {}, top), [])]
             reader.read_roof(block, parts, top / "roof")
         else:
             parts = reader.read_block(block, top)
     # Stairs come last: they name floors further on in the file.
     for part in parts:
-        listed = parse_each(part.floor.stairs, schema.Stair, part.place / "stairs")
-        for stair, kept, place in listed:
-            add_stair(house, part.storey, stair, kept, place, part.origin)
+        for stair in parse_each(part.floor.stairs, schema.Stair, part.place / "stairs"):
+            add_stair(house, part.storey, stair, part.origin)
 
 
 class _Reader:
@@ -96,26 +96,20 @@ class _Reader:
                 at.warn("a floor's id is used twice, so the second got another")
                 floor.id = f"{floor.id}-{len(parts) + 1}"
             ids.add(str(floor.id))
-            below = parts[-1].storey if parts else None
-            parts.append(self.read_floor(block, len(parts), floor, kept, at, below))
+            parts.append(self.read_floor(block, Listed(floor, kept, at), parts))
         self.read_roof(block, parts, place / "roof")
         return parts
 
     def read_floor(
-        self,
-        block: schema.Block,
-        index: int,
-        floor: schema.Floor,
-        kept: Object,
-        place: Place,
-        below: Storey | None = None,
+        self, block: schema.Block, listed: Listed[schema.Floor], lower: list[_Part]
     ) -> _Part:
+        (floor, kept, place), index = listed, len(lower)
         choices = [floor.wall, block.wall, self.house.defaults.wall]
         sizes = wall_sizes(choices, (200, 2700), place)
         id = f"F{index + 1}" if floor.id is None else floor.id
         elevation = floor.elevation_mm
         if elevation is None:
-            elevation = below.elevation + below.height if below else 0
+            elevation = lower[-1].storey.elevation + lower[-1].storey.height if lower else 0
         level = index if floor.level is None else floor.level
         name = floor.name or f"Floor {index + 1}"
         storey = self.house.storeys.setdefault(
@@ -129,12 +123,12 @@ class _Reader:
         elif not floor.rooms and not floor.walls:
             raise BadFile(f"{place}: a floor needs a footprint, rooms or walls")
         self._read_side_openings(part)
-        for room, more, at in parse_each(floor.rooms, schema.Region, place / "rooms"):
-            storey.add_room(room, more, at, origin)
+        for room in parse_each(floor.rooms, schema.Region, place / "rooms"):
+            storey.add_room(room, origin)
         for wall, more, at in parse_each(floor.walls, schema.Wall, place / "walls"):
             self._read_wall(part, wall, more, at)
-        for void, more, at in parse_each(floor.voids, schema.Region, place / "voids"):
-            storey.add_void(void, more, at, origin)
+        for void in parse_each(floor.voids, schema.Region, place / "voids"):
+            storey.add_void(void, origin)
         planes = parse_each(floor.roof_planes, schema.RoofPlane, place / "roof_planes")
         for plane, more, _ in planes:
             if len(plane.polygon) > 2:
@@ -159,17 +153,16 @@ class _Reader:
 
     def _read_side_openings(self, part: _Part) -> None:
         defaults = self.house.defaults.opening_defaults
-        listed = parse_each(part.floor.openings, schema.Opening, part.place / "openings")
-        for given, kept, place in listed:
-            if part.footprint is None or given.wall not in _SIDES:
-                place.warn(
+        for opening in parse_each(part.floor.openings, schema.Opening, part.place / "openings"):
+            if part.footprint is None or opening.given.wall not in _SIDES:
+                opening.place.warn(
                     "an opening whose wall is not the front, right, back or left of a footprint "
                     "was left out"
                 )
                 continue
-            edge, *ends = _SIDES[str(given.wall)]
+            edge, *ends = _SIDES[str(opening.given.wall)]
             a, b = (part.footprint.corners[end] for end in ends)
-            add_on_edge(given, kept, place, defaults, (a, b, part.footprint.walls[edge]))
+            add_on_edge(opening, (a, b, part.footprint.walls[edge]), defaults)
 
     def _read_wall(self, part: _Part, given: schema.Wall, kept: Object, place: Place) -> None:
         points = distinct(part.origin + point(corner) for corner in given.path or ())
@@ -188,7 +181,7 @@ class _Reader:
             wall.kept = {**kept, "type": "exterior" if wall.exterior else "interior"}
         part.storey.walls += walls
         for opening in parse_each(given.openings, schema.Opening, place / "openings"):
-            add_on_path(*opening, self.house.defaults.opening_defaults, walls)
+            add_on_path(opening, walls, self.house.defaults.opening_defaults)
 
     def read_roof(self, block: schema.Block, parts: list[_Part], place: Place) -> None:
         if not block.roof or not parts:

@@ -3,14 +3,15 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy
 from shapely import LineString, Polygon
 
 from collab.errors import TooLarge
 from collab.formats.houseplanner import schema
-from collab.formats.houseplanner.schema import point
-from collab.formats.houseplanner.vectors import as_line, as_polygon, dot, in_cm, ring
+from collab.formats.houseplanner.schema import Listed, point
+from collab.formats.houseplanner.vectors import in_cm, ring
 from collab.formats.parsing import Place, parse, tidy
-from collab.formats.planar import unit
+from collab.formats.planar import as_line, as_polygon, dot, unit
 from collab.plan.values import Json, Object
 
 DIVIDER = 0.1
@@ -46,8 +47,6 @@ class Wall:
     kept: Object = field(default_factory=dict)
     openings: list[Opening] = field(default_factory=list)
     exterior: bool = False
-    implied: bool = False
-    """It comes from a footprint, and has the inside on its right."""
 
     @property
     def direction(self) -> complex:
@@ -63,9 +62,8 @@ class Wall:
 
     def move_ends(self, a: complex, b: complex) -> None:
         """Lengthen or shorten the wall; what remains of a sloping top stays where it was."""
-        shares = (dot(end - self.a, self.direction) / (self.length or 1) for end in (a, b))
-        low, rise = self.tops[0], self.tops[1] - self.tops[0]
-        first, last = (low + rise * min(max(share, 0), 1) for share in shares)
+        runs = [dot(end - self.a, self.direction) for end in (a, b)]
+        first, last = numpy.interp(runs, (0, self.length or 1), self.tops).tolist()
         self.a, self.b, self.tops = a, b, (first, last)
 
 
@@ -122,9 +120,8 @@ class Storey:
             raise TooLarge(f"{self.place}: a floor may have at most {_MOST_FOOTPRINTS} footprints")
         self.footprints.append(footprint)
 
-    def add_room(
-        self, given: schema.Region, kept: Object, place: Place, origin: complex = 0
-    ) -> None:
+    def add_room(self, listed: Listed[schema.Region], origin: complex = 0) -> None:
+        given, kept, place = listed
         corners = ring(origin + point(corner) for corner in given.polygon)
         if len(corners) < 3 or not as_polygon(corners).is_valid:
             place.warn(
@@ -135,9 +132,8 @@ class Storey:
             details = parse(kept, schema.RoomDetails, place)
             self.rooms.append(Room(corners, given.name, details, kept, place))
 
-    def add_void(
-        self, given: schema.Region, kept: Object, place: Place, origin: complex = 0
-    ) -> None:
+    def add_void(self, listed: Listed[schema.Region], origin: complex = 0) -> None:
+        given, kept, place = listed
         corners = ring(origin + point(corner) for corner in given.polygon)
         if len(corners) < 3:
             place.warn("a void of fewer than 3 points was left out")

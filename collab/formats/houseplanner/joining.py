@@ -11,19 +11,9 @@ from collab.errors import TooLarge
 from collab.formats.houseplanner.enclosures import Enclosures
 from collab.formats.houseplanner.house import Footprint, House, Opening, Room, Storey, Wall
 from collab.formats.houseplanner.levels_reader import INTERIOR_THICKNESS
-from collab.formats.houseplanner.vectors import (
-    TOUCH,
-    as_line,
-    as_point,
-    as_polygon,
-    cross,
-    dot,
-    edges,
-    is_parallel,
-    run_to_line,
-)
+from collab.formats.houseplanner.vectors import TOUCH, is_parallel, run_to_line
 from collab.formats.houseplanner.walls import path_walls, wall_sizes
-from collab.formats.planar import unit
+from collab.formats.planar import as_line, as_polygon, coordinates, cross, dot, edges, spot, unit
 from collab.limits import Limits
 
 _SLACK = 1.0
@@ -41,7 +31,7 @@ class _Bodies:
         self._tree = STRtree(shapely.buffer(lines, reaches, cap_style="square") if walls else [])
 
     def at(self, *points: complex) -> list[Wall]:
-        shape = as_line(points) if len(points) > 1 else as_point(points[0])
+        shape = as_line(points) if len(points) > 1 else spot(points[0])
         found = sorted(self._tree.query(shape, predicate="intersects"))
         if len(points) == 1 and len(found) > _MOST_STACKED:
             raise TooLarge(f"at most {_MOST_STACKED} walls may meet in one place")
@@ -211,14 +201,14 @@ def _room_walls(house: House, storey: Storey, rooms: list[Room], walls: list[Wal
     tree = STRtree([as_polygon(room.corners) for room in storey.rooms])
     derived = []
     for line in noded:
-        for start, end in pairwise(complex(*xy) for xy in line.coords):
+        for start, end in pairwise(coordinates(line)):
             for a, b in bodies.outside(start, end):
                 if abs(b - a) < min(
                     (wall.thickness for wall in {*bodies.at(a)} & {*bodies.at(b)}), default=0
                 ):
                     continue  # It only goes round the corner of two walls.
                 probes = ((a + b) / 2 + unit(b - a) * side for side in (-1j, 1j))
-                found = (tree.query(as_point(probe), predicate="within") for probe in probes)
+                found = (tree.query(spot(probe), predicate="within") for probe in probes)
                 beside = [storey.rooms[min(indexes)] for indexes in found if len(indexes)]
                 derived += _room_wall(house, storey, a, b, beside)
     return derived
@@ -263,7 +253,7 @@ def _rehouse(openings: list[Opening], walls: list[Wall]) -> None:
     tree = STRtree([wall.line for wall in walls])
     reach = max((wall.thickness for wall in walls), default=0) + _SLACK
     for opening in openings:
-        centre = as_point(opening.centre)
+        centre = spot(opening.centre)
         near = (walls[index] for index in sorted(tree.query(centre, "dwithin", reach)))
         hosts = [wall for wall in near if is_parallel(wall.direction, opening.along)]
         if hosts:

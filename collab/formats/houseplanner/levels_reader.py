@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from collab.errors import BadFile
 from collab.formats.houseplanner import roofs, schema
 from collab.formats.houseplanner.house import Footprint, House, Storey, Wall
-from collab.formats.houseplanner.schema import others, parse, parse_each, point
+from collab.formats.houseplanner.schema import Listed, others, parse, parse_each, point
 from collab.formats.houseplanner.stairs import add_stair
-from collab.formats.houseplanner.vectors import TOUCH, edges, ring
+from collab.formats.houseplanner.vectors import TOUCH, ring
 from collab.formats.houseplanner.walls import (
     Edge,
     add_on_edge,
@@ -17,7 +17,7 @@ from collab.formats.houseplanner.walls import (
     wall_sizes,
 )
 from collab.formats.parsing import Place
-from collab.formats.planar import unit
+from collab.formats.planar import edges, unit
 from collab.plan.values import Json, Object, show
 
 INTERIOR_THICKNESS = 98
@@ -59,17 +59,17 @@ class _Building:
     def read(self, building: schema.Building, place: Place) -> None:
         for outline in parse_each(building.footprints, schema.LevelFootprint, place / "footprints"):
             self._read_footprint(*outline)
-        for room, kept, at in parse_each(building.rooms, schema.Region, place / "rooms"):
-            if storey := self._storey(room.level_id, at):
-                storey.add_room(room, kept, at)
-        for void, kept, at in parse_each(building.voids, schema.Region, place / "voids"):
-            if storey := self._storey(void.level_id, at):
-                storey.add_void(void, kept, at)
+        for room in parse_each(building.rooms, schema.Region, place / "rooms"):
+            if storey := self._storey(room.given.level_id, room.place):
+                storey.add_room(room)
+        for void in parse_each(building.voids, schema.Region, place / "voids"):
+            if storey := self._storey(void.given.level_id, void.place):
+                storey.add_void(void)
         for name, listed in (building.derived or {}).items():
             if name.startswith("walls_"):
                 self._read_walls(listed, name.removeprefix("walls_"), place / "derived" / name)
         for opening in parse_each(building.openings, schema.Opening, place / "openings"):
-            self._read_opening(*opening)
+            self._read_opening(opening)
         for stair in parse_each(building.stairs, schema.LevelStair, place / "stairs"):
             self._read_stair(*stair)
         for roof in parse_each(building.roofs, schema.LevelRoof, place / "roofs"):
@@ -125,10 +125,11 @@ class _Building:
         on_level = (each for each in self.outlines.values() if str(each.storey.id) == str(level_id))
         return next(on_level, None)
 
-    def _read_opening(self, given: schema.Opening, kept: Object, place: Place) -> None:
+    def _read_opening(self, opening: Listed[schema.Opening]) -> None:
+        given, _, place = opening
         host, defaults = given.host or schema.Host(), self.house.defaults.opening_defaults
         if walls := self.walls.get(str(host.wall_id)):
-            add_on_path(given, kept, place, defaults, walls)
+            add_on_path(opening, walls, defaults)
             return
         outline = self._outline(host, given.level_id)
         name = str(host.edge_id) if host.edge_index is None else host.edge_index
@@ -141,7 +142,7 @@ class _Building:
             other = self._outline(schema.Host(), given.level_id)
             above = other.edges.values() if other else ()
             wall = next((w for p, q, w in above if abs(p - a) + abs(q - b) <= TOUCH), wall)
-        add_on_edge(given, kept, place, defaults, (a, b, wall))
+        add_on_edge(opening, (a, b, wall), defaults)
 
     def _read_stair(self, given: schema.LevelStair, kept: Object, place: Place) -> None:
         start, end = (
@@ -165,7 +166,7 @@ class _Building:
             run_mm=given.tread,
             turn_landing_length_mm=given.landing_depth,
         )
-        add_stair(self.house, storey, stair, kept, place)
+        add_stair(self.house, storey, Listed(stair, kept, place), 0)
 
     def _read_roof(self, given: schema.LevelRoof, kept: Object, place: Place) -> None:
         outline = self._outline(given.source or schema.Host(), given.level_id)

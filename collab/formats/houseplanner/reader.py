@@ -1,6 +1,6 @@
 """A House Planner file becomes a project."""
 
-from collab.errors import BadFile, TooLarge
+from collab.errors import BadFile
 from collab.formats.base import Imported
 from collab.formats.houseplanner import schema
 from collab.formats.houseplanner.enclosures import Enclosures
@@ -9,8 +9,9 @@ from collab.formats.houseplanner.house import House, Opening, Room, Storey, Wall
 from collab.formats.houseplanner.joining import join_storey
 from collab.formats.houseplanner.levels_reader import read_levels
 from collab.formats.houseplanner.schema import EXTENSION, name_of, others, parse
-from collab.formats.houseplanner.vectors import as_polygon, dot, in_cm
-from collab.formats.parsing import Place, tidy
+from collab.formats.houseplanner.vectors import in_cm
+from collab.formats.parsing import Budget, Place, plan_budget, tidy
+from collab.formats.planar import as_polygon, dot
 from collab.limits import Limits
 from collab.plan.blank import MIN_WALL_LENGTH, new_design, new_floor, new_project, new_wall
 from collab.plan.lenient import objects
@@ -27,7 +28,7 @@ _PLAN_BYTES = {
 
 def read_project(raw: Object, limits: Limits) -> Imported:
     top = Place()
-    _survey(raw, top, {}, limits.plan_bytes, limits)
+    _survey(raw, top, {}, plan_budget(limits))
     file = parse(raw, schema.File, top)
     if file.units is None:
         top.warn('rule 1: units must be "mm"; it is missing, so mm was assumed')
@@ -58,23 +59,18 @@ def read_project(raw: Object, limits: Limits) -> Imported:
     return Imported(project, top.warnings.lines(), derive=True)
 
 
-def _survey(
-    owner: Object, place: Place, ids: dict[str, set[str]], room: int, limits: Limits
-) -> int:
-    """Warn of repeated ids, and return the bytes that the plan has left. A few bytes of the file
-    become a wall or a floor, so the plan's limit is applied before any is made."""
+def _survey(owner: Object, place: Place, ids: dict[str, set[str]], budget: Budget) -> None:
+    """Warn of repeated ids, and count what the file would add to the plan."""
     for name, size in _PLAN_BYTES.items():
         listed = owner.get(name)
-        if (room := room - size * len(listed if isinstance(listed, list) else ())) < 0:
-            raise TooLarge(f"a plan may have at most {limits.plan_bytes} bytes")
+        budget.spend(size * len(listed) if isinstance(listed, list) else 0)
         for index, child in enumerate(objects(listed) if name not in ("path", "polygon") else ()):
             # Blocks repeat a floor's id to mean the same storey.
             if child.get("id") is not None and name not in ("floors", "levels"):
                 if str(child["id"]) in ids.setdefault(name, set()):
                     (place / name / index).warn(f"two {name} have the same id")
                 ids[name].add(str(child["id"]))
-            room = _survey(child, place / name / index, ids, room, limits)
-    return room
+            _survey(child, place / name / index, ids, budget)
 
 
 def _floor(index: int, storey: Storey, walls: list[Wall], limits: Limits) -> Object:

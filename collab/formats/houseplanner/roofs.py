@@ -3,18 +3,11 @@
 import math
 from dataclasses import dataclass
 
-import shapely
-from shapely import Polygon
-
 from collab.formats.houseplanner import schema
 from collab.formats.houseplanner.house import RoofPlane, Storey, Wall
-from collab.formats.houseplanner.vectors import (
-    as_polygon,
-    corners_of,
-    dot,
-    is_parallel,
-)
+from collab.formats.houseplanner.vectors import is_parallel, ring
 from collab.formats.parsing import Place, tidy
+from collab.formats.planar import as_polygon, coordinates, dot, polygons
 from collab.plan.values import Object
 
 _SAME = 0.5  # mm
@@ -53,8 +46,8 @@ class Gable:
         planes = []
         for side in (-self.across * reach, self.across * reach):
             half = as_polygon([start, end, end + side, start + side])
-            for part in shapely.get_parts(cover & half):
-                if isinstance(part, Polygon) and len(corners := corners_of(part)) > 2:
+            for part in polygons(cover & half, 0):
+                if len(corners := ring(coordinates(part.exterior))) > 2:
                     planes.append([(corner, self.height_at(corner)) for corner in corners])
         return planes
 

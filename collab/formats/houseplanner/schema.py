@@ -4,7 +4,7 @@ Lists of objects stay raw, so that each is parsed in turn and its other members 
 """
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Generic, NamedTuple
 
 import msgspec
 from msgspec import Meta, Struct
@@ -289,12 +289,17 @@ def parse(value: Json, kind: type[Kind], place: Place) -> Kind:
     return parsed
 
 
-def parse_each(
-    values: Objects, kind: type[Kind], place: Place
-) -> Iterator[tuple[Kind, Object, Place]]:
-    """Each object parsed, with the members that `kind` does not name, and its place."""
+class Listed(NamedTuple, Generic[Kind]):
+    """An object of a list, with the members that its kind does not name."""
+
+    given: Kind
+    kept: Object
+    place: Place
+
+
+def parse_each(values: Objects, kind: type[Kind], place: Place) -> Iterator[Listed[Kind]]:
     for index, value in enumerate(values or ()):
-        yield parse(value, kind, place / index), others(value, kind), place / index
+        yield Listed(parse(value, kind, place / index), others(value, kind), place / index)
 
 
 def others(value: Json, kind: type) -> Object:

@@ -10,20 +10,16 @@ from dataclasses import dataclass, replace
 
 from collab.formats.houseplanner import schema
 from collab.formats.houseplanner.house import House, Storey
-from collab.formats.houseplanner.schema import EXTENSION, kept_by, point
-from collab.formats.houseplanner.vectors import (
-    as_pair,
-    as_polygon,
-    in_cm,
-    position,
-    rectangle,
-)
-from collab.formats.parsing import Place, tidy
+from collab.formats.houseplanner.schema import EXTENSION, Listed, kept_by, point
+from collab.formats.houseplanner.vectors import as_pair, in_cm, position, rectangle
+from collab.formats.parsing import tidy
+from collab.formats.planar import as_polygon
 from collab.plan.lenient import number
 from collab.plan.values import Object
 
 TYPES = {"stairs-straight": "straight", "stairs-l": "l", "stairs-u": "u"}
 _RISE, _RUN = 175.0, 250.0
+_SIZES = ("rise_mm", "run_mm", "turn_landing_length_mm")
 
 
 @dataclass(frozen=True)
@@ -69,14 +65,8 @@ def _flights(
     )
 
 
-def add_stair(
-    house: House,
-    listed_on: Storey,
-    stair: schema.Stair,
-    kept: Object,
-    place: Place,
-    origin: complex = 0,
-) -> None:
+def add_stair(house: House, home: Storey, listed: Listed[schema.Stair], origin: complex) -> None:
+    stair, kept, place = listed
     start, end = (house.storeys.get(str(id)) for id in (stair.from_floor_id, stair.to_floor_id))
     if start is None or end is None:
         place.warn(
@@ -89,13 +79,9 @@ def add_stair(
         type = "straight"
     elif type != "straight":
         place.warn("L and U stairs are taken to turn right, half way up")
-    storey = start or listed_on
+    storey = start or home
     climb = (end.elevation - storey.elevation if end else 0) or storey.height
-    sizes = {
-        "rise_mm": stair.rise_mm or 0,
-        "run_mm": stair.run_mm or 0,
-        "turn_landing_length_mm": stair.turn_landing_length_mm or 0,
-    }
+    sizes = {name: getattr(stair, name) or 0 for name in _SIZES}
     flights = _flights(type, climb, stair.width_mm, *sizes.values())
     if stair.width_mm < 1 or max(flights.along, flights.across) > 1e6:
         place.warn("a stair without width, or over a kilometre long, was left out")
@@ -134,10 +120,9 @@ def stair_of(item: Object, type: str, climb: float, origin: complex) -> Object:
     """The members of the stair that fills the item's box."""
     kept = kept_by(item)
     across, along = (max(number(item.get(name)) * 10, 1) for name in ("width", "height"))
-    names = ("rise_mm", "run_mm", "turn_landing_length_mm")
-    sizes = {name: number(kept[name]) for name in names if number(kept.get(name)) >= 1}
+    sizes = {name: number(kept[name]) for name in _SIZES if number(kept.get(name)) >= 1}
     width = max(number(kept.get("width_mm"), min(900, across / 2)), 1)
-    flights = _flights(type, climb, width, *(sizes.get(name, 0) for name in names))
+    flights = _flights(type, climb, width, *(sizes.get(name, 0) for name in _SIZES))
     if abs(flights.across - across) + abs(flights.along - along) > 0.1:
         flights = flights.fitted(across, along)
         sizes["run_mm"] = flights.run

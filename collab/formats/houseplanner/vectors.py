@@ -1,25 +1,14 @@
 """Points and directions as complex numbers. As y points down, `direction * 1j` is to the right."""
 
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
-
-from shapely import LineString, Point, Polygon
+from collections.abc import Iterable
 
 from collab.formats.parsing import tidy
-from collab.formats.planar import pairs
+from collab.formats.planar import cross
 from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Json, Object
 
 TOUCH = 0.1
 """Points closer than this many mm are one, as they are for the areas."""
-
-
-def dot(u: complex, v: complex) -> float:
-    return u.real * v.real + u.imag * v.imag
-
-
-def cross(u: complex, v: complex) -> float:
-    return u.real * v.imag - u.imag * v.real
 
 
 def is_parallel(u: complex, v: complex) -> bool:
@@ -30,10 +19,6 @@ def is_parallel(u: complex, v: complex) -> bool:
 def run_to_line(start: complex, direction: complex, on_line: complex, along: complex) -> float:
     """How far from `start` the line through `on_line` is met; the two must not be parallel."""
     return cross(on_line - start, along) / cross(direction, along)
-
-
-def path_length(points: Sequence[complex]) -> float:
-    return sum(abs(b - a) for a, b in pairwise(points))
 
 
 def distinct(points: Iterable[complex]) -> list[complex]:
@@ -53,28 +38,8 @@ def ring(points: Iterable[complex]) -> list[complex]:
     return corners
 
 
-def edges(corners: Sequence[complex]) -> list[tuple[complex, complex]]:
-    return list(pairwise([*corners, *corners[:1]]))
-
-
 def rectangle(corner: complex, width: float, depth: float) -> list[complex]:
     return [corner, corner + width, corner + complex(width, depth), corner + depth * 1j]
-
-
-def as_point(point: complex) -> Point:
-    return Point(point.real, point.imag)
-
-
-def as_line(points: Iterable[complex]) -> LineString:
-    return LineString(pairs(points))
-
-
-def as_polygon(corners: Iterable[complex]) -> Polygon:
-    return Polygon(pairs(corners))
-
-
-def corners_of(polygon: Polygon) -> list[complex]:
-    return ring(complex(*xy) for xy in polygon.exterior.coords)
 
 
 def position(value: Json) -> complex:
@@ -91,5 +56,5 @@ def in_cm(point: complex) -> dict[str, float]:
     return {"x": tidy(point.real / 10, 5), "y": tidy(point.imag / 10, 5)}
 
 
-def as_pair(point: complex) -> list[float]:
-    return [tidy(point.real), tidy(point.imag)]
+def as_pair(point: complex, digits: int = 4) -> list[float]:
+    return [tidy(point.real, digits), tidy(point.imag, digits)]

@@ -1,25 +1,17 @@
 """Footprints and paths as straight walls, with their openings."""
 
-from bisect import bisect_right
 from dataclasses import replace
 from itertools import accumulate, pairwise
+
+import numpy
 
 from collab.errors import BadFile, TooLarge
 from collab.formats.houseplanner import schema
 from collab.formats.houseplanner.house import DIVIDER, Footprint, Opening, Wall
-from collab.formats.houseplanner.schema import first
-from collab.formats.houseplanner.vectors import (
-    TOUCH,
-    as_polygon,
-    cross,
-    dot,
-    edges,
-    is_parallel,
-    run_to_line,
-)
+from collab.formats.houseplanner.schema import Listed, OpeningDefaults, first
+from collab.formats.houseplanner.vectors import TOUCH, is_parallel, run_to_line
 from collab.formats.parsing import Place
-from collab.formats.planar import unit
-from collab.plan.values import Object
+from collab.formats.planar import as_polygon, cross, dot, edges, unit
 
 Edge = tuple[complex, complex, Wall]
 """The ends of an outer edge, and the wall that lies inside it."""
@@ -64,12 +56,8 @@ def footprint(corners: list[complex], thickness: float, height: float, place: Pl
         if not is_parallel(before, after):
             start += after * run_to_line(start, after, corner + before * inward, before)
         moved.append(start)
-    walls = [
-        Wall(*(edge if clockwise else edge[::-1]), thickness, (height, height))
-        for edge in edges(moved)
-    ]
-    for wall in walls:
-        wall.exterior = wall.implied = True
+    sides = edges(moved) if clockwise else [(b, a) for a, b in edges(moved)]
+    walls = [Wall(a, b, thickness, (height, height), exterior=True) for a, b in sides]
     return Footprint(corners, walls)
 
 
@@ -86,33 +74,20 @@ def path_walls(points: list[complex], thickness: float, tops: list[float]) -> li
         for index in range(1, len(tops) - 1)
         if abs(tops[index - 1] - 2 * tops[index] + tops[index + 1]) > 1
     ]
-
-    def point_at(run: float) -> complex:
-        index = min(bisect_right(reached, run), len(points) - 1) - 1
-        return points[index] + unit(points[index + 1] - points[index]) * (run - reached[index])
-
-    def top_at(run: float) -> float:
-        index = min(int(run / step), len(tops) - 2)
-        return tops[index] + (tops[index + 1] - tops[index]) * (run / step - index)
-
     stops = [0.0]
     for run in sorted([*reached[1:], *kinks]):
         if run - stops[-1] > TOUCH:
             stops.append(run)
-    return [
-        Wall(point_at(start), point_at(end), thickness, (top_at(start), top_at(end)))
-        for start, end in pairwise(stops)
-    ]
+    ends = numpy.interp(stops, reached, points).tolist()
+    heights = numpy.interp(stops, numpy.arange(len(tops)) * step, tops).tolist()
+    return [Wall(ends[n], ends[n + 1], thickness, each) for n, each in enumerate(pairwise(heights))]
 
 
 def _read_opening(
-    given: schema.Opening,
-    kept: Object,
-    place: Place,
-    length: float,
-    defaults: schema.OpeningDefaults,
+    listed: Listed[schema.Opening], length: float, defaults: OpeningDefaults
 ) -> tuple[float, Opening] | None:
     """Where an opening starts along a wall of that length, and the opening, not yet placed."""
+    given, kept, place = listed
     start, width = first(given.at_mm, given.offset), first(given.width_mm, given.width)
     if start is None or width is None:
         raise BadFile(f"{place}: an opening needs a width and a distance along its wall")
@@ -144,16 +119,10 @@ def _read_opening(
     return start, Opening(kind, 0, 1, width, height, max(sill or 0, 0), swing, kept, place)
 
 
-def add_on_edge(
-    given: schema.Opening,
-    kept: Object,
-    place: Place,
-    defaults: schema.OpeningDefaults,
-    edge: Edge,
-) -> None:
+def add_on_edge(listed: Listed[schema.Opening], edge: Edge, usual: OpeningDefaults) -> None:
     """An opening that is measured along the outer edge."""
     a, b, wall = edge
-    if not (found := _read_opening(given, kept, place, abs(b - a), defaults)):
+    if not (found := _read_opening(listed, abs(b - a), usual)):
         return
     start, opening = found
     outside = a + unit(b - a) * (start + opening.width / 2)
@@ -162,17 +131,11 @@ def add_on_edge(
     wall.openings.append(opening)
 
 
-def add_on_path(
-    given: schema.Opening,
-    kept: Object,
-    place: Place,
-    defaults: schema.OpeningDefaults,
-    walls: list[Wall],
-) -> None:
+def add_on_path(listed: Listed[schema.Opening], walls: list[Wall], usual: OpeningDefaults) -> None:
     """An opening that is measured along a path; one that goes round a bend comes in parts."""
-    if not (found := _read_opening(given, kept, place, sum(w.length for w in walls), defaults)):
+    if not (found := _read_opening(listed, sum(w.length for w in walls), usual)):
         return
-    start, opening = found
+    (start, opening), place = found, listed.place
     if len(walls) > _MOST_STRETCHES:
         raise TooLarge(f"{place}: a wall with openings may bend at most {_MOST_STRETCHES} times")
     parts = []

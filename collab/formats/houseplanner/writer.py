@@ -1,7 +1,7 @@
 """A plan becomes a version 1 file."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterator
+from itertools import chain, pairwise
 
 import msgspec
 
@@ -14,57 +14,34 @@ from collab.formats.houseplanner.schema import kept_by, name_of, others, parse
 from collab.formats.houseplanner.stairs import TYPES, stair_of
 from collab.formats.houseplanner.vectors import as_pair, outline_of, position, rectangle
 from collab.formats.houseplanner.walls import FOOTPRINT_RULE, LARGEST_FOOTPRINT
-from collab.formats.parsing import Place, parse_kept, tidy
+from collab.formats.parsing import Place, parse_kept, tidy, without
 from collab.formats.sketch.shapes import bounds
+from collab.formats.stacking import Storey
 from collab.geometry.wall import CURVE_STEPS
+from collab.limits import Limits
 from collab.plan.blank import WALL_HEIGHT
 from collab.plan.lenient import an_object, number, objects
 from collab.plan.values import Object, encode
 
 
-@dataclass
-class _Storey:
-    floor: Object
-    design: Object
-    place: Place
-    id: schema.Id
-    elevation: float
-    height: float
-    paths: list[Path]
-
-
 def write_file(project: Object, options: Options) -> Exported:
-    top, ids = Place(), Ids()
-    storeys = _storeys(project, options, top)
-    corners = [corner for storey in storeys for corner in _reach(storey.paths)]
-    low, _ = bounds(corners)
-    origin = complex(tidy(low.real, 3), tidy(low.imag, 3))
-    if origin:
-        x, y = as_pair(-origin)
-        top.warn(f"the plan was moved by ({x:.0f}, {y:.0f}) mm, as a footprint starts at 0, 0")
-    kept = kept_by(project)
-    floors = [_floor(storey, storeys, origin, corners, ids, options) for storey in storeys]
+    top, kept = Place(), kept_by(project)
+    writer = _Writer(stacking.storeys(project, options, top, schema.EXTENSION), options.limits, top)
+    floors = [writer.floor(storey) for storey in writer.storeys]
+    defaults = {**an_object(kept.get("defaults")), "wall": floors[0]["wall"]}
+    if not parse_kept(defaults, schema.Defaults):
+        defaults = {"wall": defaults["wall"]}
     file = {
         "version": "1.0",
         "units": "mm",
         **others(kept, schema.File),
         "building": {**an_object(kept.get("building")), **name_of(project)},
-        "defaults": _defaults(kept.get("defaults"), floors),
+        "defaults": defaults,
         "floors": floors,
     }
-    for storey, floor in zip(storeys, floors, strict=True):
-        _add_roofs(file, floor, storey, storey is storeys[-1], origin)
+    for storey, floor in zip(writer.storeys, floors, strict=True):
+        _add_roofs(file, floor, storey, floor is floors[-1], writer.origin)
     return Exported(msgspec.json.format(encode(file), indent=2), top.warnings.lines())
-
-
-def _storeys(project: Object, options: Options, top: Place) -> list[_Storey]:
-    ids, storeys = Ids(), []
-    for each in stacking.storeys(project, options, top, schema.EXTENSION):
-        id = ids.take(kept_by(each.floor).get("id"), "F")
-        paths = centred(objects(each.design.get("walls")))
-        sizes = each.elevation * 10, each.height * 10
-        storeys.append(_Storey(each.floor, each.design, each.place, id, *sizes, paths))
-    return storeys or [_Storey({}, {}, top, "F1", 0, WALL_HEIGHT * 10, [])]
 
 
 def _reach(paths: list[Path]) -> list[complex]:
@@ -78,99 +55,80 @@ def _reach(paths: list[Path]) -> list[complex]:
     ]
 
 
-def _floor(
-    storey: _Storey,
-    storeys: list[_Storey],
-    origin: complex,
-    all_corners: list[complex],
-    ids: Ids,
-    options: Options,
-) -> Object:
-    corners = _reach(storey.paths) or all_corners or [origin + 1000 + 1000j]
-    width = max(max(corner.real for corner in corners) - origin.real, 1)
-    depth = max(max(corner.imag for corner in corners) - origin.imag, 1)
-    if max(width, depth) > LARGEST_FOOTPRINT:
-        storey.place.warn(f"the plan is too large for {FOOTPRINT_RULE}")
-    size = complex(width, depth)
-    layout = FloorWriter(storey.design, storey.paths, origin, size, options.limits, storey.place)
-    kept = others(kept_by(storey.floor), schema.Floor)
-    kept.pop("height_at_import_mm", None)
-    floor = {
-        "id": storey.id,
-        **name_of(storey.floor),
-        "level": min(max(round(number(storey.floor.get("level"))), -10_000), 10_000),
-        "elevation_mm": tidy(storey.elevation),
-        **kept,
-        "footprint": {
-            "type": "rect",
-            "width": tidy(width, 3),
-            "depth": tidy(depth, 3),
-            "extent_only": True,
-        },
-        "wall": {"thickness_mm": layout.outer_thickness(), "height_mm": tidy(storey.height)},
-        "rooms": layout.rooms(ids),
-        "walls": layout.walls(ids, storey.height),
-        "stairs": _stairs(storey, storeys, origin, ids),
-    }
-    if voids := _voids(storey, origin, ids):
-        floor["voids"] = voids
-    _warn_of_the_rest(storey)
-    return floor
+class _Writer:
+    def __init__(self, storeys: list[Storey], limits: Limits, top: Place) -> None:
+        self.storeys = storeys or [Storey(0, {}, {}, top, 0, 0, WALL_HEIGHT, True)]
+        self._limits, self._ids, take = limits, Ids(), Ids().take
+        self._floor_ids = {s.number: take(kept_by(s.floor).get("id"), "F") for s in self.storeys}
+        self._paths = {s.number: centred(objects(s.design.get("walls"))) for s in self.storeys}
+        self._corners = [corner for paths in self._paths.values() for corner in _reach(paths)]
+        self.origin = complex(*as_pair(bounds(self._corners)[0], 3))
+        if self.origin:
+            x, y = as_pair(-self.origin)
+            top.warn(f"the plan was moved by ({x:.0f}, {y:.0f}) mm, as a footprint starts at 0, 0")
+
+    def floor(self, storey: Storey) -> Object:
+        paths, height = self._paths[storey.number], storey.height * 10
+        far = bounds(_reach(paths) or self._corners or [1000 + 1000j])[1] - self.origin
+        size = complex(max(far.real, 1), max(far.imag, 1))
+        width, depth = as_pair(size, 3)
+        if max(width, depth) > LARGEST_FOOTPRINT:
+            storey.place.warn(f"the plan is too large for {FOOTPRINT_RULE}")
+        layout = FloorWriter(storey, paths, self.origin, size, self._limits)
+        floor = {
+            "id": self._floor_ids[storey.number],
+            **name_of(storey.floor),
+            "level": min(max(round(number(storey.floor.get("level"))), -10_000), 10_000),
+            "elevation_mm": tidy(storey.elevation * 10),
+            **without(others(kept_by(storey.floor), schema.Floor), "height_at_import_mm"),
+            "footprint": {"type": "rect", "width": width, "depth": depth, "extent_only": True},
+            "wall": {"thickness_mm": layout.outer_thickness(), "height_mm": tidy(height)},
+            "rooms": layout.rooms(self._ids),
+            "walls": layout.walls(self._ids, height),
+            "stairs": list(self._stairs(storey)),
+        }
+        if voids := [self._void(surface) for surface in _surfaces(storey, "isCutout")]:
+            floor["voids"] = voids
+        _warn_of_the_rest(storey)
+        return floor
+
+    def _stairs(self, storey: Storey) -> Iterator[Object]:
+        own = self._floor_ids[storey.number]
+        rest = {self._floor_ids[s.number]: s for s in self.storeys if s is not storey}
+        for index, item in enumerate(objects(storey.design.get("items"))):
+            place, kept = storey.place / "items" / index, kept_by(item)
+            if not (type := TYPES.get(str(item.get("refid")))):
+                place.warn("an item other than stairs was left out")
+                continue
+            named = (id for id in rest if id == kept.get("to_floor_id"))
+            above = (id for id in rest if rest[id].elevation > storey.elevation)
+            if (end := next(chain(named, above), None)) is None:
+                place.warn("stairs with no floor to lead to were left out")
+                continue
+            if kept.get("to_floor_id", end) not in (end, own):
+                place.warn("the floor that stairs led to is gone, so they lead to the next")
+            if type != "straight" and item.get("mirrored") == [1, 0]:
+                place.warn("the format cannot say that stairs turn left")
+            climb = (rest[end].elevation - storey.elevation or storey.height) * 10
+            stair = {"from_floor_id": own, "to_floor_id": end}
+            stair |= stair_of(item, type, climb, self.origin)
+            yield self._common(item, schema.Stair, "S") | stair
+
+    def _void(self, surface: Object) -> Object:
+        polygon = [as_pair(point - self.origin) for point in outline_of(surface)]
+        return self._common(surface, schema.Region, "V") | {"polygon": polygon}
+
+    def _common(self, element: Object, kind: type, prefix: str) -> Object:
+        id = self._ids.take(kept_by(element).get("id"), prefix)
+        return {**others(kept_by(element), kind), "id": id, **name_of(element)}
 
 
-def _defaults(kept: object, floors: list[Object]) -> Object:
-    defaults = {**an_object(kept), "wall": floors[0]["wall"]}
-    return defaults if parse_kept(defaults, schema.Defaults) else {"wall": defaults["wall"]}
-
-
-def _stairs(storey: _Storey, storeys: list[_Storey], origin: complex, ids: Ids) -> list[Object]:
-    stairs = []
-    for index, item in enumerate(objects(storey.design.get("items"))):
-        place, kept = storey.place / "items" / index, kept_by(item)
-        if not (type := TYPES.get(str(item.get("refid")))):
-            place.warn("an item other than stairs was left out")
-            continue
-        rest = [other for other in storeys if other is not storey]
-        named = (other for other in rest if other.id == kept.get("to_floor_id"))
-        above = (other for other in rest if other.elevation > storey.elevation)
-        if not (end := next(named, None) or next(above, None)):
-            place.warn("stairs with no floor to lead to were left out")
-            continue
-        if kept.get("to_floor_id", end.id) not in (end.id, storey.id):
-            place.warn("the floor that stairs led to is gone, so they lead to the next")
-        if type != "straight" and item.get("mirrored") == [1, 0]:
-            place.warn("the format cannot say that stairs turn left")
-        stairs.append(
-            {
-                **others(kept, schema.Stair),
-                "id": ids.take(kept.get("id"), "S"),
-                **name_of(item),
-                "from_floor_id": storey.id,
-                "to_floor_id": end.id,
-                **stair_of(item, type, end.elevation - storey.elevation or storey.height, origin),
-            }
-        )
-    return stairs
-
-
-def _surfaces(storey: _Storey, flag: str) -> list[Object]:
+def _surfaces(storey: Storey, flag: str) -> list[Object]:
     surfaces = objects(storey.design.get("surfaces"))
     return [each for each in surfaces if each.get(flag) and len(objects(each.get("poly"))) > 2]
 
 
-def _voids(storey: _Storey, origin: complex, ids: Ids) -> list[Object]:
-    return [
-        {
-            **others(kept_by(surface), schema.Region),
-            "id": ids.take(kept_by(surface).get("id"), "V"),
-            **name_of(surface),
-            "polygon": [as_pair(point - origin) for point in outline_of(surface)],
-        }
-        for surface in _surfaces(storey, "isCutout")
-    ]
-
-
-def _add_roofs(file: Object, floor: Object, storey: _Storey, on_top: bool, origin: complex) -> None:
+def _add_roofs(file: Object, floor: Object, storey: Storey, on_top: bool, origin: complex) -> None:
     surfaces = _surfaces(storey, "isRoof")
     planes = [
         [(position(point) - origin, number(point.get("z")) * 10) for point in objects(each["poly"])]
@@ -182,11 +140,11 @@ def _add_roofs(file: Object, floor: Object, storey: _Storey, on_top: bool, origi
         if not parse_kept(roof, schema.Roof):
             return False
         given = parse(roof, schema.Roof, Place())
-        gable = roofs.gable_over(outline, given, storey.elevation, storey.height, Place())
+        gable = roofs.gable_over(outline, given, storey.elevation * 10, storey.height * 10, Place())
         is_sound = roofs.is_sound(gable, given.type, Place())
         return is_sound and roofs.same_planes(gable.planes(), planes)
 
-    if on_top and (fitted := roofs.fit(planes, outline, storey.elevation)):
+    if on_top and (fitted := roofs.fit(planes, outline, storey.elevation * 10)):
         kept = an_object(kept_by(surfaces[0]).get("roof"))
         file["roof"] = kept if gives_the_planes(kept) else {**kept, **fitted}
         if not gives_the_planes(file["roof"]):
@@ -201,7 +159,7 @@ def _add_roofs(file: Object, floor: Object, storey: _Storey, on_top: bool, origi
         ]
 
 
-def _warn_of_the_rest(storey: _Storey) -> None:
+def _warn_of_the_rest(storey: Storey) -> None:
     for name in ("labels", "lines", "dimensions"):
         if storey.design.get(name):
             (storey.place / name).warn(f"{name} were left out")

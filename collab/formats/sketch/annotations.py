@@ -7,7 +7,7 @@ from dataclasses import replace
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from collab.formats.planar import bezier, pairs, shape_of, unit
+from collab.formats.planar import as_polygon, bezier, shape_of, unit
 from collab.formats.sketch import members
 from collab.formats.sketch.shapes import (
     LINE_SPACING,
@@ -138,11 +138,11 @@ def _clear_of(taken: shapely.STRtree, captions: list[Caption]) -> list[Caption]:
 
 
 def _box(caption: Caption) -> shapely.Polygon:
-    return shapely.Polygon(pairs(caption.points))
+    return as_polygon(caption.points)
 
 
 def _middle(ring: list[Point]) -> Point:
-    polygon = shapely.make_valid(shapely.Polygon(pairs(ring)))
+    polygon = shapely.make_valid(as_polygon(ring))
     middle = polygon.centroid
     # The centroid of an L-shaped room can lie outside it.
     if not polygon.intersects(middle):

@@ -9,7 +9,14 @@ from itertools import pairwise
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from collab.formats.planar import bezier, pairs, unit
+from collab.formats.planar import (
+    as_polygon,
+    bezier,
+    coordinates,
+    path_length,
+    polygons,
+    unit,
+)
 from collab.formats.sketch import members
 from collab.formats.sketch.shapes import Arc, Path, Point, Stroke
 from collab.geometry.wall import CURVE_STEPS
@@ -50,7 +57,7 @@ def thickness(wall: Object) -> float:
 def gaps(wall: Object) -> Iterator[Gap]:
     openings = members.children(wall, "openings")
     line = centre_line(wall) if openings else []
-    length = sum(abs(b - a) for a, b in pairwise(line))
+    length = path_length(line)
     balance = members.number(wall, "balance", 0.5)
     for opening in openings if line else ():
         middle = _distance_to(line, members.number(opening, "t", 0.5))
@@ -71,11 +78,8 @@ def outlines(walls: Iterable[Object]) -> list[Path]:
     joined = _valid(shapely.union_all([*map(_valid, bodies)]).buffer(-_SEAM, join_style="mitre"))
     cuts = [cut(gap) for wall in solid for gap in gaps(wall)]
     whole = shapely.difference(joined, shapely.union_all(cuts))
-    parts = [part for part in shapely.get_parts(whole) if part.area > 0.5]
-    return [
-        Path([complex(x, y) for x, y in shapely.get_coordinates(ring)[:-1].tolist()], closed=True)
-        for ring in shapely.get_rings(shapely.simplify(parts, 0.01) if parts else [])
-    ]
+    rings = shapely.get_rings(shapely.simplify(polygons(whole, 0.5), 0.01))
+    return [Path(coordinates(ring)[:-1], closed=True) for ring in rings]
 
 
 def is_door(opening: Object) -> bool:
@@ -147,7 +151,7 @@ def cut(gap: Gap) -> BaseGeometry:
 
 
 def _polygon(ring: list[Point]) -> BaseGeometry:
-    return _valid(shapely.Polygon(pairs(ring) if len(ring) > 2 else None))
+    return _valid(as_polygon(ring if len(ring) > 2 else []))
 
 
 def _valid(shape: BaseGeometry) -> BaseGeometry:

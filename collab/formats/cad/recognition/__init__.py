@@ -15,7 +15,7 @@ import shapely
 
 from collab.formats.cad import layers
 from collab.formats.cad.flattening import Mark, Segment
-from collab.formats.cad.lines import Line, Nearby, TooDense, points, shapes, spot
+from collab.formats.cad.lines import Line, Nearby, TooDense, shapes
 from collab.formats.cad.originals import MEMBER
 from collab.formats.cad.plan_elements import xy
 from collab.formats.cad.recognition.centre_lines import centre_lines, pieces_of
@@ -26,6 +26,7 @@ from collab.formats.cad.recognition.openings import Openings
 from collab.formats.cad.recognition.sheet import Sheet
 from collab.formats.cad.recognition.spaces import OUTSIDE, grown
 from collab.formats.cad.recognition.wall_layers import best_enclosure
+from collab.formats.planar import coordinates, spot
 from collab.plan.blank import WALL_HEIGHT, WALL_THICKNESS, new_wall
 from collab.plan.values import Object, shorten
 from collab.plan.warnings import Warnings
@@ -102,7 +103,7 @@ def _leaks(enclosure: Enclosure, openings: Openings) -> Iterator[tuple[complex, 
     # However wide its mouth, a name between the wings of a building was meant for a room.
     hulls = shapely.STRtree(shapely.convex_hull(list(outside.interiors)))
     for at in (at for at in names if len(hulls.query(at, "within"))):
-        yield points(at)[0], f"{names[at]} is open to the outside"
+        yield coordinates(at)[0], f"{names[at]} is open to the outside"
     for door in (door for door in sheet.leaves if door.segments[0] not in openings.hung):
         if door.length >= NARROWEST_DOOR and len(hulls.query(spot(door.middle), "within")):
             yield door.middle, "a door stands in no wall"

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import shapely
 
-from collab.formats.cad.lines import Groups, Line, Nearby, points, shapes, spot
+from collab.formats.cad.lines import Groups, Line, Nearby, shapes
 from collab.formats.cad.recognition.spaces import (
     HAIR,
     OUTSIDE,
@@ -22,6 +22,7 @@ from collab.formats.cad.recognition.spaces import (
     Spaces,
     Strip,
 )
+from collab.formats.planar import coordinates, spot
 from collab.plan.blank import MIN_WALL_LENGTH, WALL_THICKNESS
 
 _SHORTEST = MIN_WALL_LENGTH + 0.02
@@ -37,7 +38,7 @@ Net = defaultdict[complex, dict[complex, None]]
 def centre_lines(spaces: Spaces, standing: list[Line]) -> list[Line]:
     cuts = _cuts(spaces, standing)
     noded = shapely.union_all([*shapes(cuts), spaces.shapes[OUTSIDE].exterior], grid_size=_GRID)
-    edges = [Line(a, b) for part in shapely.get_parts(noded) for a, b in pairwise(points(part))]
+    edges = [Line(*e) for part in shapely.get_parts(noded) for e in pairwise(coordinates(part))]
     kinds, of_cuts = dict.fromkeys(edges, Kind.OUTER_FACE), list(cuts.values())
     middles = shapely.centroid(shapes(edges))
     for edge, cut in shapely.STRtree(shapes(cuts)).query(middles, "dwithin", 2 * _GRID).T.tolist():
@@ -91,11 +92,11 @@ def _borders(spaces: Spaces, noded: shapely.Geometry, kinds: dict[Line, Kind]) -
     cells = shapely.get_parts(shapely.polygonize([noded]))
     sides = defaultdict[frozenset[complex], list[int]](list)
     for ring, index in zip(*shapely.get_rings(cells, return_index=True), strict=True):
-        for ends in pairwise(points(ring)):
+        for ends in pairwise(coordinates(ring)):
             sides[frozenset(ends)].append(int(index))
     # A space is known by a negative number, which stays the head of its group.
     groups, borders = Groups[int](), []
-    seeds = [spot(points(shapely.maximum_inscribed_circle(s, 5))[0]) for s in spaces.shapes]
+    seeds = [spot(coordinates(shapely.maximum_inscribed_circle(s, 5))[0]) for s in spaces.shapes]
     for space, index in shapely.STRtree(cells).query(seeds, "within").T.tolist():
         groups.join(index, -1 - space)
     for edge in sorted(kinds, key=lambda edge: (kinds[edge], edge.length), reverse=True):

@@ -3,13 +3,13 @@
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from collab.formats.cad.fills import polygons
 from collab.formats.cad.layers import OPENINGS
-from collab.formats.cad.lines import Groups, Nearby, shapes, spot
+from collab.formats.cad.lines import Groups, Nearby, shapes
 from collab.formats.cad.recognition import spaces as sp
 from collab.formats.cad.recognition.gaps import FRAME, NARROWEST_DOOR, Gap, GapFinder, Reason
 from collab.formats.cad.recognition.sheet import Sheet
 from collab.formats.cad.recognition.spaces import OUTSIDE, Spaces, grown
+from collab.formats.planar import polygons, spot
 
 _WIDEST_PIER, _WIDEST_DUCT, _WIDEST_COUNTER, _DOOR_REACH = 150, 125, 70, 45
 _SMALLEST_ROOM_CM2, _SMALL_CM2, _LARGEST_FITTING_CM2 = 4000, 10_000, 40_000

@@ -7,9 +7,10 @@ from enum import IntEnum
 from shapely import Polygon
 
 from collab.formats.cad.flattening import Segment
-from collab.formats.cad.lines import Line, Nearby, spot, total
+from collab.formats.cad.lines import Line, Nearby, total
 from collab.formats.cad.recognition.spaces import HAIR, THICKEST, Face
 from collab.formats.cad.recognition.swings import Swing
+from collab.formats.planar import spot
 
 FRAME = 16
 """How far a door or a window may be drawn from the wall that it stands in."""

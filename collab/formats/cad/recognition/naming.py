@@ -6,7 +6,8 @@ import shapely
 
 from collab.formats.cad import layers
 from collab.formats.cad.flattening import Mark, Words
-from collab.formats.cad.lines import points, spot
+from collab.formats.planar import as_polygon, coordinates, spot
+from collab.formats.sketch import members
 from collab.plan.values import Object, shorten
 from collab.plan.warnings import Warnings
 
@@ -19,14 +20,14 @@ _CODE = re.compile(r"[A-Z]{1,3}[-.]?\d+\w?|[\d.,\s]+(m[2²]?|sq.*|SF)|\d{4}\s.*|
 def name_rooms(areas: list[Object], marks: list[Mark], warnings: Warnings) -> None:
     names = names_in(marks)
     tree = shapely.STRtree([spot(text.caption.middle) for text in names])
-    polygons = [shapely.Polygon([(p["x"], p["y"]) for p in area["poly"]]) for area in areas]
+    outlines = [as_polygon(members.points(area, "poly")) for area in areas]
     taken: set[int] = set()
     # Smallest first, as an island's text also stands in the room around it.
-    for area, polygon in sorted(zip(areas, polygons, strict=True), key=lambda each: each[1].area):
+    for area, polygon in sorted(zip(areas, outlines, strict=True), key=lambda each: each[1].area):
         inside = sorted(set(tree.query(polygon, "contains").tolist()) - taken)
         taken.update(inside)
         if here := [names[index] for index in inside]:
-            middle = points(polygon.centroid)[0]
+            middle = coordinates(polygon.centroid)[0]
             best = max(here, key=lambda text: (*_rank(text), -abs(text.caption.middle - middle)))
             rows = [text for text in here if _stacked(text, best)]
             rows.sort(key=lambda text: text.caption.middle.imag)

@@ -7,13 +7,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from collab.formats.cad import layers
-from collab.formats.cad.fills import polygons
 from collab.formats.cad.flattening import Fill, Mark, Segment
-from collab.formats.cad.lines import Groups, Line, Nearby, shapes, spot, total
+from collab.formats.cad.lines import Groups, Line, Nearby, shapes, total
 from collab.formats.cad.recognition.naming import names_in
 from collab.formats.cad.recognition.spaces import THICKEST, grown
 from collab.formats.cad.recognition.swings import find_swings
-from collab.formats.planar import shape_of
+from collab.formats.planar import edges, polygons, shape_of, spot
 from collab.formats.sketch.walls import centre_line
 from collab.plan.values import Object
 
@@ -45,7 +44,7 @@ class Sheet:
         for fill in (mark for mark in marks if isinstance(mark, Fill)):
             if grown([shape := shape_of(fill.ring)], -THICKEST / 2).is_empty:
                 self.bodies[fill.pen.layer].append(shape)
-                segments += (Segment(*e, fill.pen) for e in pairwise([*fill.ring, fill.ring[0]]))
+                segments += (Segment(*e, fill.pen) for e in edges(fill.ring))
         of_doors = {segment for swing in self.leaves for segment in swing.segments}
         for line in (s for s in segments if s not in of_doors and not s.pen.is_dashed):
             self.lines[line.pen.layer].append(line)

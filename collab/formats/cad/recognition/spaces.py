@@ -11,8 +11,8 @@ import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from collab.formats.cad.fills import polygons
-from collab.formats.cad.lines import Line, Nearby, points, total
+from collab.formats.cad.lines import Line, Nearby, total
+from collab.formats.planar import coordinates, polygons
 
 HAIR = 0.25
 """Every line is this much wider on each side, so that a single one still parts two spaces."""
@@ -99,7 +99,7 @@ class Spaces:
         faces = []
         for index, shape in enumerate(self.shapes):
             rings = shapely.get_rings(shapely.orient_polygons(shape, exterior_cw=True))
-            for corners in (points(ring) for ring in rings[index == OUTSIDE :] if ring.length > 8):
+            for corners in (coordinates(r) for r in rings[index == OUTSIDE :] if r.length > 8):
                 edges = list(map(Line, corners, corners[1:]))
                 juts = [(e.heading / edges[n - 1].heading).imag > 0.6 for n, e in enumerate(edges)]
                 both = map(and_, juts, [*juts[1:], juts[0]])
@@ -141,4 +141,5 @@ class Spaces:
         for place in polygons(grown(hulls, -_WIDEST_LEAK / 2) - grown(walls, 5)):
             mouths = shapely.line_merge(place.exterior - lining)
             if place.area > _SMALLEST_LEAK and 0 < mouths.length < place.length * 0.28:
-                yield place, points(max(shapely.get_parts(mouths), key=shapely.length).centroid)[0]
+                widest = max(shapely.get_parts(mouths), key=shapely.length)
+                yield place, coordinates(widest.centroid)[0]

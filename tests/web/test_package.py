@@ -49,6 +49,7 @@ def test_the_packed_client_imports_without_the_editor(program):
     installed = program / "node_modules" / "collab-client"
     assert "connect" in names
     assert all(f" {name}" in (installed / "client.d.ts").read_text() for name in names)
+    assert all(f"`{name}`" in (installed / "README.md").read_text() for name in names)
     assert not (installed / "editor").exists()
 
 

@@ -6,11 +6,12 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
+from collab.server.tokens import make_token
 from tests.support.houses import PARTED
 from tests.support.houses import house as house_of
 from tests.support.pictures import svg_marks
 from tests.support.plans import item
-from tests.web.browser import HOUSE, http
+from tests.web.browser import HOUSE, EditorTab, http
 
 STYLE = "(node, name) => getComputedStyle(node)[name]"
 TEXT_BOXES = """[...document.querySelectorAll(argument)].map((node) => {
@@ -151,8 +152,14 @@ def test_a_hosts_catalogue_gives_room_types_and_outlines(editor, serve, tmp_path
     expect(ada.page.locator(".name", has_text="Music room")).to_have_count(0)
 
 
-def test_people_whose_names_give_one_colour_get_two(editor, house):
-    ada, ida = editor(house, "Ada"), editor(house, "Ida")
+def test_people_whose_names_give_one_colour_get_two(tabs, serve):
+    secret = "a secret that only this test knows"
+    link = f"{serve(HOUSE, '--secret', secret).url}/plans/house#token="
+    # It is the token that names them, and not the guest's name that the browser made up.
+    ada, ida = (
+        tabs(EditorTab, "Otter 12").open(link + make_token(secret, name, {"house": "editor"}, 600))
+        for name in ("Ada", "Ida")
+    )
     colours = []
     for tab in (ada, ida):
         expect(tab.page.locator(".people .avatar")).to_have_count(2)
@@ -176,3 +183,6 @@ def test_dark_mode_follows_the_system(editor, house):
     assert (are_light(grounds), are_light(inks)) == ({True}, {False})
     ada.page.emulate_media(color_scheme="dark")
     assert (are_light(grounds), are_light(inks)) == ({False}, {True})
+    floors = ada.get("[...document.querySelectorAll('.area')].map((n) => getComputedStyle(n).fill)")
+    assert len(set(floors)) == len(floors)
+    assert max(float(fill.removeprefix("oklch(").split()[0]) for fill in floors) < 0.4

@@ -39,6 +39,9 @@ export function userName(name) {
   return remember("localStorage", "collab.name", name) ?? userName(guest);
 }
 
+/** The name by which the others see this user. @param {{author: string}} api */
+export const shownName = (api) => host?.name || api.author;
+
 /** A choice that this browser keeps. @param {string} name @param {string} [value] a new value */
 export const preference = (name, value) => remember("localStorage", `collab.${name}`, value);
 

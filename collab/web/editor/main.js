@@ -11,7 +11,8 @@ import { explain } from "./words.js";
 async function open() {
   const plan = location.pathname.split("/").at(-1) ?? "";
   const design = new URLSearchParams(location.search).get("design") ?? undefined;
-  const api = await start({ plan, design, name: userName(), token });
+  // A token says who its holder is, and others should see that in place of a guest's name.
+  const api = await start({ plan, design, name: token() ? undefined : userName(), token });
   keepDesignInAddress(api);
   keepPage(api);
   Object.assign(window, { api });

@@ -20,7 +20,7 @@ async function startMounted({ token: source, name, onOpenPlan, ...options }) {
   await copyPage();
   // The editor's requests share the socket's token, which spares the host a call for each.
   const token = async () => (host.token = await currentToken(source));
-  const api = await start({ ...options, name: userName(), token });
+  const api = await start({ ...options, name: source ? name : userName(), token });
   const renew = api.renew.bind(api);
   api.renew = (given) => {
     host.token = given ?? host.token;

@@ -1,7 +1,7 @@
 // What others see of this tab.
 
 import { whenChanged } from "./dom.js";
-import { dealColors } from "./identity.js";
+import { dealColors, shownName } from "./identity.js";
 
 /** @import { Editor } from "./editor.js" */
 
@@ -11,7 +11,7 @@ const MOST_SHARED = 100;
 /** @param {Editor} editor */
 export function sharePresence(editor) {
   const { api } = editor;
-  const names = () => [api.author, ...Object.values(api.peers).map(({ name }) => String(name))];
+  const names = () => [shownName(api), ...Object.values(api.peers).map(({ name }) => String(name))];
   const deal = whenChanged(names, () => dealColors(names()));
   api.on("peers", deal);
   deal();

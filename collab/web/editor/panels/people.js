@@ -2,7 +2,7 @@
 
 import { html, setChildren, whenChanged } from "../dom.js";
 import { host } from "../host.js";
-import { colorOf, token, userName } from "../identity.js";
+import { colorOf, shownName, token, userName } from "../identity.js";
 import { ask } from "./dialog.js";
 
 /** @import { Editor } from "../editor.js" */
@@ -44,7 +44,7 @@ export function people(editor) {
   function render() {
     const peers = Object.entries(api.peers);
     const more = peers.length - MOST_SHOWN;
-    const me = token() ? api.author : userName();
+    const me = shownName(api);
     setChildren(
       row,
       ...peers

@@ -29,6 +29,11 @@ _DONE = Script("""
 if tonumber(redis.call('ZSCORE', KEYS[1], ARGV[2]) or 0) ~= tonumber(ARGV[1]) then return 0 end
 return redis.call('ZREM', KEYS[1], ARGV[2])
 """)
+# By Redis's clock, which also sets the deadline for naming an object. Any other may be wrong.
+_IS_QUIET = Script("""
+local archived = redis.call('HGET', KEYS[1], 'archived') or 0
+return redis.call('TIME')[1] - archived / 1000 > tonumber(ARGV[1])
+""")
 # It writes, so that the replicas are waited for: they must not bring back what is then erased.
 _OWNER = Script(f"""{EVEN_WHEN_FULL}
 if redis.call('EXISTS', KEYS[2]) == 1 then return 'restore' end
@@ -106,9 +111,11 @@ async def _is_listed(archive: Archive, plan_id: str) -> bool:
 
 async def _erase_unnamed(reader: Reader) -> bool:
     async def erase(place: Place) -> bool:
-        objects = reader.archive.objects
+        objects, run = reader.archive.objects, reader.archive.connection.run
         stored = await objects.objects_in(place.path("").rstrip("/")) if place.archive else []
         if any(each.time > time() - QUIET_SECONDS for each in stored):
+            return False
+        if not await run(_IS_QUIET, [reader.keys.meta], QUIET_SECONDS):
             return False
         images = starmap(image_object, (await reader.images(place)).items())
         named = {place.path(name) for name in (place.bundle, *await reader.names(place), *images)}

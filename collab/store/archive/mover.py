@@ -29,8 +29,12 @@ _SET_ASIDE = ("sealed", "segments", "images", *POSITIONS)
 """The fields of `meta` that a sleeping plan keeps in its bundle."""
 
 _BEGIN = Script(f"""{EVEN_WHEN_FULL}
-if redis.call('EXISTS', KEYS[1]) == 1 then redis.call('HSETNX', KEYS[1], 'archive', ARGV[1]) end
-return redis.call('TIME')[1]
+local now = redis.call('TIME')[1]
+if redis.call('EXISTS', KEYS[1]) == 1 then
+  redis.call('HSETNX', KEYS[1], 'archive', ARGV[1])
+  redis.call('HSET', KEYS[1], 'archived', now .. '000')
+end
+return now
 """)
 _LET_IMAGE_GO = Script(f"""{EVEN_WHEN_FULL}
 local archive, images = unpack(redis.call('HMGET', KEYS[1], 'archive', 'images'))

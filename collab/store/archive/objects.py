@@ -65,9 +65,11 @@ class Objects:
             try:
                 result = await self._opened().get_async(path, options=options)
             except Exception as error:
-                if not length or not re.search(r"(?i)range|\b416\b", _reason(error)):
-                    raise
-                return b""  # It ends before `start`.
+                # The words may also come from the path, so the size has the last word.
+                may_be_short = length and re.search(r"(?i)range|\b416\b", _reason(error))
+                if may_be_short and (await self._opened().head_async(path))["size"] <= start:
+                    return b""
+                raise
             data = bytes(await result.bytes_async())
         self._metrics.read_bytes.inc(len(data))
         return data

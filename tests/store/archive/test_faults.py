@@ -1,6 +1,7 @@
 """Races, failovers, outages and damage. Nothing is lost, and nobody gets a blank plan."""
 
 import asyncio
+import time
 
 import pytest
 
@@ -8,7 +9,7 @@ from collab.errors import Damaged, SetupError, Unavailable
 from collab.history.verify import verify
 from collab.store.archive import chores
 from collab.store.archive.keeper import move_out
-from collab.store.archive.objects import Objects
+from collab.store.archive.objects import ArchiveUnavailable, Objects
 from collab.store.plans import Store
 from tests.support.archives import closed, quiet
 from tests.support.plans import add, two_rooms
@@ -262,3 +263,33 @@ async def test_a_node_with_no_archive_or_the_wrong_one_says_so(
 def test_an_unknown_kind_of_archive_is_refused():
     with pytest.raises(SetupError, match="takes a folder, s3://"):
         Store("redis://127.0.0.1:1", archive="ftp://127.0.0.1/plans")
+
+
+async def test_a_plans_id_is_never_taken_for_the_cause_of_a_failure(history, archive, redis):
+    """The library tells of a read past an object's end only in words, which include its path."""
+    await history.create("orange-416")
+    await archive.move_out(redis.url, "orange-416")
+    (path,) = archive.objects()
+    async with Store(redis.url, archive=archive.location) as store:
+        assert await store.archive.fetch(path, 1 << 20, 10) == b""
+        with archive.down(), pytest.raises(ArchiveUnavailable):
+            await store.log("orange-416").entry(0)
+        archive.remove(path)
+        with pytest.raises(Damaged, match="is missing from the archive"):
+            await store.log("orange-416").entry(0)
+
+
+@pytest.mark.parametrize("when", [lambda _: True, is_bundle], ids=["sealing", "falling asleep"])
+async def test_a_machine_whose_clock_is_ahead_erases_no_object_on_its_way_in(
+    history, archive, redis, meanwhile, verdict, monkeypatch, when
+):
+    async def tidy():
+        async with Store(redis.url, archive=archive.location) as store:
+            with monkeypatch.context() as patch:
+                patch.setattr(chores, "time", lambda: time.time() + 2 * chores.QUIET_SECONDS)
+                await chores.erase_strays(store.archive)
+
+    done = meanwhile(tidy, when)
+    assert (await archive.move_out(redis.url)).is_asleep
+    assert done
+    assert await verdict() == (42, [])

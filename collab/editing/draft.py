@@ -23,6 +23,8 @@ class Draft:
         """Keys whose shape changed since geometry last ran, by design and `walls` or `areas`."""
         self.before: dict[str, Object] = {}
         """Each element that the command wrote, as it was; empty for a new one."""
+        self.rewound: dict[str, Object] = {}
+        """What earlier steps of a drag had changed, as it was when the drag began."""
         self.written: set[str] = set()
         """The elements that we wrote for the command, beyond what its ops say."""
         self.solved: set[str] = set()

@@ -45,6 +45,7 @@ def resume_drag(
     for key, version in then.items():
         if version and key in document:
             now, element = document.element(key), version.element
+            draft.rewound[key] = element
             draft.write(key, {n: element.get(n) for n in PLACING if element.get(n) != now.get(n)})
     return move, drag.first
 

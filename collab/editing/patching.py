@@ -36,7 +36,7 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
     if draft.written:
         draft.condense()
     if draft.outlines or draft.designs:
-        discard_short_walls(draft, draft.before.get)
+        discard_short_walls(draft, (draft.before | draft.rewound).get)
         settle_areas(plan, draft, draft.before.get, limits)
     parted = mender.parted if mender else []
     for action in actions:

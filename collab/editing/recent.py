@@ -227,7 +227,11 @@ class Recent:
             if first == rev:
                 drag = Drag(move, first, rev, set())
             if drag and (drag.move, drag.first) == (move, first):
-                drag.keys.update(key for key, write in writes.items() if write.changes)
+                reached = [k for k, write in writes.items() if write.changes and k not in drag.keys]
+                client = shown_by(event)
+                if any(w.client != client for key in reached for w in self.writes(key, first)):
+                    return  # To take this step back would take another's work back too.
+                drag.keys.update(reached)
                 drag.last = rev
                 self.drags[who] = drag
 

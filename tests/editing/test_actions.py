@@ -87,6 +87,25 @@ def test_a_drag_ends_as_its_last_step_alone_would(steps):
     assert dragged.state == original
 
 
+def test_a_drag_never_takes_back_what_another_did_before_it_got_there():
+    desk = desk_of(PARTED)
+    desk.patch(move_wall("bottom", 0, 400), group="drag")  # It moves nothing yet.
+    desk.patch(move_wall("mid", 330, 0), author="bo")
+    for y in (500, 450):
+        desk.patch(move_wall("bottom", 0, y), group="drag")
+    assert lines(desk.design)["mid"] == (330, 0, 330, 450)
+
+
+def test_a_drag_there_and_back_keeps_a_short_wall():
+    desk = desk_of(BOX)
+    desk.patch(move_wall("bottom", 0, 3))
+    before = lines(desk.design)
+    assert before["left"] == (0, 3, 0, 0)
+    for y in (200, 3):
+        desk.patch(move_wall("bottom", 0, y), group="drag")
+    assert lines(desk.design) == before
+
+
 def test_a_drag_takes_along_what_another_joins_to_it_on_the_way():
     desk = desk_of(BOX)
     desk.patch(move_wall("top", 0, -50), group="drag")

@@ -30,6 +30,7 @@ class Pen:
     line_type: str | None = None
     figure: object = None
     """The same for all that one entity or one insert of a block draws."""
+    in_block: bool = False
 
     @property
     def role(self) -> layers.Role | None:
@@ -178,7 +179,7 @@ class Flattener:
         inherited = {"BYBLOCK": outer.line_type, "BYLAYER": layer.line_type if layer else None}
         line_type = inherited.get((entity.line_type or "BYLAYER").upper(), entity.line_type)
         figure = object() if isinstance(entity, cad.Insert) else outer.figure or object()
-        return Pen(name, entity.rgb or colour, line_type, figure)
+        return Pen(name, entity.rgb or colour, line_type, figure, outer.figure is not None)
 
     def _marks(self, entity: Entity, place: _Affine, outer: Pen) -> Iterator[Mark]:
         if (pen := self._pen(entity, outer)) is None:

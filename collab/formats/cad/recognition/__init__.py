@@ -89,6 +89,8 @@ def _built(enclosure: Enclosure, warnings: Warnings) -> Recognised:
     walled = {line for line, shape in zip(lines, shapes(lines), strict=True) if built.covers(shape)}
     found.used |= walled
     found.layers = {line.pen.layer for line in walled}.intersection(enclosure.chosen)
+    for _ in enclosure.doorless:
+        warnings.add("an outline with no door was taken for a frame or a detail, and left as lines")
     found.leaks = dict(_leaks(enclosure, openings))
     return found
 

@@ -98,7 +98,9 @@ class Enclosure:
             is_core = bool(body.interiors and len(plans.query(body, "within")))
             return ranks[body] == best or (ranks[body] > 0 and (is_core or not self._is_mixed))
 
-        return spaces.without([body for body in ranks if not stays(body)])
+        gone = [body for body in ranks if not stays(body)]
+        self.doorless = [body for body in gone if ranks[body] and body.interiors]
+        return spaces.without(gone)
 
     def _without_fittings(self, spaces: Spaces) -> Spaces:
         """What only a single line parts from a room, and has no door or name, is a part of it."""

@@ -97,18 +97,18 @@ def _without_furniture(lines: list[Segment]) -> list[Segment]:
         figures[line.pen.figure].append(line)
         paired = sum(s.end - s.start for s in (*left, *right) if s.apart < line.length / 2)
         faces += [line] * (paired > line.length * 0.3)
-    if total(double := set(faces)) > total(lines) * _PURE:
-        return lines
+    is_pure = total(double := set(faces)) > total(lines) * _PURE
     for figure in (figure for figure in figures.values() if len(figure) > 3):
         drawn = shapely.MultiLineString(shapes(figure))
         # The inner face of a small room is such a figure too, but has a partner on every side.
         is_face = len(figure) <= 8 and total(double.intersection(figure)) > total(figure) * 0.9
+        is_face = (is_face or is_pure) and not figure[0].pen.in_block
         if not is_face and 2 * shapely.minimum_bounding_radius(drawn) < _LARGEST_FURNITURE:
             if grown(polygons(shapely.polygonize([shapely.union_all(drawn)])), -19).area:
                 double.difference_update(figure)
                 figure.clear()
     lines, faces = [s for each in figures.values() for s in each], [s for s in faces if s in double]
-    if total(faces) <= total(lines) * 0.4:
+    if is_pure or total(faces) <= total(lines) * 0.4:
         return lines
     # The ends of walls and the sides of posts are short, and lead from one line to another.
     nearby = Nearby(faces)

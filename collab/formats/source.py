@@ -20,6 +20,12 @@ _MARKS = (
     (rb"([^\0]\0){2}", "utf-16-le"),
     (rb"(\0[^\0]){2}", "utf-16-be"),
 )
+_SCRIPTS = {
+    ("cp932", "Japanese text (cp932)"): rb"(?:[\x81-\x98][\x40-\xfc])++(?![a-z])",
+    ("gbk", "Chinese text (gbk)"): rb"(?:[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])++(?![a-z\x80-\xff])",
+    ("cp1251", "Cyrillic text (cp1251)"): rb"[\xc0-\xff]{3,}",
+}
+_NO_ACCENT = rb"(?:(?<![A-Za-z])|(?=[\x80-\xff].[\x80-\xff]))"
 _PADDING = " \t\r\n\x00\x1a\ufeff"
 _MOST_STRAYS = 100_000
 _DXF_RECORD = re.compile(rb"\n *0[ \r]*\n[A-Z3]|\0\0[A-Z3][A-Z]{3,15}\0")
@@ -46,8 +52,8 @@ class Source:
         return self.is_zip or self.data.startswith(b"AutoCAD Binary DXF")
 
     @property
-    def is_unicode(self) -> bool:
-        """False for text in a code page, which `text` takes for Windows-1252."""
+    def code_page(self) -> str | None:
+        """What a text that is not Unicode was taken for."""
         return self._decoded[1]
 
     @cached_property
@@ -97,31 +103,30 @@ class Source:
             raise _damaged(error) from None
 
     @cached_property
-    def _decoded(self) -> tuple[bytes, bool]:
+    def _decoded(self) -> tuple[bytes, str | None]:
         """The content in UTF-8, which is a quarter of the size that a `str` can reach."""
-        data, is_unicode = self._transcoded, True
+        data, code_page = self._transcoded, None
         try:
             if not data.isascii():
                 data.decode()
         except UnicodeDecodeError as error:
             if error.reason == "unexpected end of data":
                 raise _damaged(error) from None
-            if is_unicode := _is_mostly_utf8(data):
+            if _is_mostly_utf8(data):
                 line = data.count(b"\n", 0, error.start) + 1
                 self.warnings.append(
                     f"bytes that are not UTF-8 were read as Windows-1252, first in line {line}"
                 )
                 text = re.sub("[\udc80-\udcff]", _stray, data.decode(errors="surrogateescape"))
             else:
-                self.warnings.append(
-                    "the file is not UTF-8, so it was read as Windows-1252; "
-                    "if names look wrong, save it as UTF-8"
-                )
-                text = data.decode("cp1252", errors="replace")
+                code_page, name = _likeliest_code_page(data)
+                advice = "if names look wrong, save it as UTF-8"
+                self.warnings.append(f"the file is not UTF-8, so it was read as {name}; {advice}")
+                text = data.decode(code_page, errors="replace")
             data = text.encode()
         # A program that does not know the mark saves it as text, and adds its own.
         data = data.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)
-        return lenient_json.unfenced(data, self.warnings), is_unicode
+        return lenient_json.unfenced(data, self.warnings), code_page
 
 
 def _is_kept_whole(data: bytes) -> bool:
@@ -137,6 +142,17 @@ def _is_mostly_utf8(data: bytes) -> bool:
     faults = len(data.decode(errors="replace")) - kept
     good = kept - len(data.translate(None, bytes(range(128, 256))))
     return faults <= _MOST_STRAYS and (good >= faults or data.startswith(codecs.BOM_UTF8))
+
+
+def _likeliest_code_page(data: bytes) -> tuple[str, str]:
+    """That of the script whose common letters make up most of what is not ASCII."""
+    rows = [row[0] for row in islice(re.finditer(rb".?[\x80-\xff].{0,200}", data), 2000)]
+    foreign = sum(byte > 127 for row in rows for byte in row)
+    for script, common in _SCRIPTS.items():
+        words = (word for row in rows for word in re.findall(_NO_ACCENT + common, row))
+        if sum(byte > 127 for word in words for byte in word) > 0.75 * foreign:
+            return script
+    return "cp1252", "Windows-1252"
 
 
 def _stray(escaped: re.Match[str]) -> str:

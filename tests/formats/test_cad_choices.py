@@ -144,6 +144,21 @@ def test_curves_of_many_sizes_are_not_taken_for_doors():
     assert "doors are" not in " ".join(warnings)
 
 
+def test_furniture_blocks_on_the_walls_layer_take_no_floor():
+    document = dxf([*outlines(HOUSE), *DOORS], layers={"WALLS": "0"})
+    document.blocks.new("BED").add_lwpolyline([(0, 0), (200, 0), (200, 300), (0, 300)], close=True)
+    document.modelspace().add_blockref("BED", (50, 170), {"yscale": 0.7})
+    document.modelspace().add_blockref("BED", (80, 200), {"xscale": 0.7, "yscale": 0.5})
+    assert sizes(design_of(document)) == ROOMS
+
+
+def test_walls_with_no_door_beside_a_plan_are_left_out_with_a_warning():
+    detail = outlines(box(1000, 0, 1400, 400) - box(1020, 20, 1380, 380))
+    revision, warnings = read(dxf([*outlines(HOUSE), *DOORS, *detail], layers={"WALLS": "0"}))
+    assert sizes(first_design(revision)) == ROOMS
+    assert "an outline with no door" in " ".join(warnings)
+
+
 def test_a_mirrored_name_stays_in_its_room():
     document = dxf(outlines(SHELL | PARTITION))
     document.modelspace().add_text("Scullery", height=20).set_placement((350, 200))

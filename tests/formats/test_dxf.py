@@ -170,6 +170,7 @@ def test_an_old_file_is_in_the_code_page_that_it_names():
     [
         ("和室", "cp932"),
         ("卧室", "gbk"),
+        ("A—门窗", "gbk"),
         ("Кухня", "cp1251"),
         ("Küche, Öl, 12 m²", "cp1252"),
         ("“Ada’s” café", "cp1252"),

@@ -104,6 +104,15 @@ def test_any_usual_encoding_gives_the_same_plan(encoding):
     assert exported(text.encode(encoding)) == source
 
 
+# In Shift-JIS, the second byte of 表 is a backslash.
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("1F表の間", "cp932"), ("卧室", "gbk"), ("Дача", "cp1251")]
+)
+def test_an_old_code_page_is_told_by_its_letters(name, encoding):
+    source = {**two_rooms(), "name": name}
+    assert exported(json.dumps(source, ensure_ascii=False).encode(encoding)) == source
+
+
 @pytest.mark.parametrize(
     ("data", "cause"),
     [

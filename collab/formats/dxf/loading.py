@@ -21,11 +21,6 @@ from collab.plan.warnings import Warnings
 
 _FIRST_UTF8_VERSION = b"AC1021"
 _END = re.compile(r"\n[ \t]*0+[ \t]*\n[ \t]*EOF\b")
-_SCRIPTS = {
-    "Japanese": ("cp932", rb"(?:[\x81-\x98][\x40-\xfc])++(?![a-z])"),
-    "Chinese": ("gbk", rb"(?:[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])++(?![a-z\x80-\xff])"),
-    "Cyrillic": ("cp1251", rb"[\xc0-\xff]{3,}"),
-}
 _ROW = r"[ \t]*\r?\n[ \t]*"
 
 
@@ -75,31 +70,17 @@ def _load_text(text: str, warnings: Warnings) -> Document:
 
 def _text(source: Source) -> str:
     """Before 2007, a file that is not UTF-8 is in the code page that its header names."""
-    text = source.text
-    if source.is_unicode:
-        return text
+    if source.code_page is None:
+        return source.text
     page = re.search(rf"\$DWGCODEPAGE{_ROW}3{_ROW}ANSI_(\d+)".encode(), source.data, re.I)
     version = re.search(rb"\bAC10\d\d\b", source.data[:4096])
-    is_named = page and (not version or version[0] < _FIRST_UTF8_VERSION)
-    encoding = toencoding(f"ANSI_{page[1].decode()}") if page and is_named else "cp1252"
-    # Programs that know no code pages write none, or always the Western one.
-    if encoding == "cp1252" and (script := _script_of(source.data)):
-        encoding = _SCRIPTS[script][0]
-        source.warnings[0] = f"the file is not UTF-8, and was read as {script} text ({encoding})"
-    elif is_named:
-        del source.warnings[0]
-    return source.data.decode(encoding, "replace")
-
-
-def _script_of(data: bytes) -> str | None:
-    """The script whose common letters make up most of what is not ASCII."""
-    rows = re.findall(rb"(?m)^.*[\x80-\xff].*", data)[:2000]
-    foreign = sum(byte > 127 for row in rows for byte in row)
-    for script, (_, common) in _SCRIPTS.items():
-        words = (word for row in rows for word in re.findall(rb"(?<![A-Za-z])" + common, row))
-        if sum(byte > 127 for word in words for byte in word) > 0.75 * foreign:
-            return script
-    return None
+    if page and (not version or version[0] < _FIRST_UTF8_VERSION):
+        named = toencoding(f"ANSI_{page[1].decode()}")
+        # Programs that know no code pages always write the Western one.
+        if named != "cp1252" or named == source.code_page:
+            del source.warnings[0]
+            return source.data.decode(named, "replace")
+    return source.text
 
 
 def _repair(text: str, fault: BadFile) -> Document:

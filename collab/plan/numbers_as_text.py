@@ -2,17 +2,30 @@
 
 import re
 
+from msgspec import inspect
+
 from collab.errors import BadFile
-from collab.plan.schema import SANE
+from collab.plan.schema import SANE, Project
 from collab.plan.values import Json, Path, pointer, show
 from collab.plan.warnings import Warnings
 
+
+def _measures_in(type_: inspect.Type, name: str = "") -> set[str]:
+    """The names of the members that the schema gives a fractional number."""
+    match type_:
+        case inspect.FloatType():
+            return {name}
+        case inspect.StructType(fields=fields):
+            return {found for each in fields for found in _measures_in(each.type, each.encode_name)}
+        case inspect.UnionType(types=types):
+            return {found for each in types for found in _measures_in(each, name)}
+        case inspect.Metadata(type=inner) | inspect.ListType(item_type=inner):
+            return _measures_in(inner, name)
+    return set()
+
+
 _COORDINATES = {"x", "y", "cx", "cy"}
-_MEASURES = _COORDINATES | {
-    *("z", "cz", "h", "t", "thickness", "balance", "width", "height", "z_height", "rotation"),
-    *("level", "name_x", "name_y", "fontSize", "minWallLength", "wallHeight", "wallThickness"),
-    *("ux", "uy", "uz", "dx", "dy", "dz", "fov"),
-}
+_MEASURES = _measures_in(inspect.type_info(Project))
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 

@@ -129,6 +129,12 @@ def test_a_coordinate_in_text_is_read_or_refused_by_its_place(text, number):
         assert warned(warnings, "read as a number (at /floors/0/designs/0/walls/4/b/x)")
 
 
+def test_any_measure_in_text_is_read():
+    project = two_rooms()
+    project["settings"] = {"northArrowRotation": "30", "dimLineFont": "12"}
+    assert load(project)[0]["settings"] == {"northArrowRotation": 30, "dimLineFont": "12"}
+
+
 def zipped(files):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:

@@ -53,6 +53,11 @@ def chosen_redis(context: typer.Context, redis: str | None) -> str | None:
     return None if overruled else redis
 
 
+def is_given(context: typer.Context, name: str) -> bool:
+    source = context.get_parameter_source(name)
+    return bool(source and source.name != "DEFAULT")
+
+
 def reading_options(units: str | None, scale: float | None, wall_layers: str) -> Options:
     if scale is not None and not 0 < scale <= 1e9:
         raise BadMessage(f"--scale must be a number above 0, not {scale}")

@@ -22,6 +22,7 @@ from collab.server.run import run
 from collab.server.service import Service
 from collab.server.settings import Settings
 from collab.store.embedded import default_folder
+from collab.store.opening import default_archive
 from collab.store.url import redact
 
 _Text = str | None
@@ -69,9 +70,12 @@ def serve(
     """Serve plans for live editing. Each FILE is imported once, as a plan named after it."""
     log_to_stderr(log_level)
     redis = o.chosen_redis(context, redis)
+    data = data or default_folder()
+    if not redis and o.is_given(context, "archive_after"):
+        archive = archive or str(default_archive(data))  # Starts it in a folder of version 0.1.
     settings = Settings(
         redis=redis,
-        data=data or default_folder(),
+        data=data,
         wait_replicas=wait_replicas,
         archive=archive,
         archive_after=archive_after,

@@ -22,7 +22,7 @@ from collab.history.verify import verify as verify_plan
 from collab.store.archive.chores import erase_strays
 from collab.store.archive.keeper import Outcome, move_out
 from collab.store.embedded import default_folder
-from collab.store.opening import open_store
+from collab.store.opening import has_store, open_store
 from collab.store.plans import Store
 from collab.store.tasks import cancel_all
 from collab.store.url import redact
@@ -135,10 +135,11 @@ def archive(
     async def move_all() -> None:
         damage: list[str] = []
         async with _store(o.chosen_redis(context, redis), data, archive) as store:
-            if not store.archive.is_on:
+            if not store.archive.is_given:
                 raise SetupError("with --redis there is no archive unless you give --archive")
             if problem := await store.archive.problem():
                 raise SetupError(problem)
+            store.archive.turn_on()
             plan_ids = iter(await _plan_ids(store, plans))
             workers = [asyncio.create_task(move(store, plan_ids, damage)) for _ in range(_WORKERS)]
             try:
@@ -164,7 +165,7 @@ async def _store(
     redis: str | None, data: Path | None, archive: str | None, *, may_be_new: bool = False
 ) -> AsyncIterator[Store]:
     folder = (data or default_folder()).expanduser()
-    if not (redis or may_be_new or (folder / "appendonlydir").is_dir()):
+    if not (redis or may_be_new or has_store(folder)):
         raise SetupError(f"there is no store in {folder}; give --data or --redis")
     async with open_store(redis, folder, archive, join=True) as store:
         yield store

@@ -38,6 +38,8 @@ class Archive:
         self.connection = connection
         self.metrics = ArchiveMetrics()
         self._objects = Objects(location, self.metrics) if location else None
+        self.held_until: Path | None = None
+        """While this folder does not exist, nothing moves out, so version 0.1 can read it all."""
         self.pace = Pace()
         self.grown: set[str] = set()
         """Plans that may have something to move out."""
@@ -47,8 +49,19 @@ class Archive:
         self._under_way: dict[Hashable, asyncio.Future[Any]] = {}
 
     @property
-    def is_on(self) -> bool:
+    def is_given(self) -> bool:
         return self._objects is not None
+
+    @property
+    def is_on(self) -> bool:
+        if self.held_until and self.held_until.is_dir():
+            self.held_until = None
+        return self.is_given and not self.held_until
+
+    def turn_on(self) -> None:
+        """For every process that uses this data folder, from now on."""
+        if self.held_until:
+            self.held_until.mkdir(mode=0o700, exist_ok=True)
 
     @property
     def objects(self) -> Objects:
@@ -95,7 +108,7 @@ class Archive:
         home, location = await self.connection.call("HMGET", ARCHIVE, "home", "location")
         where = f"the store's archive was made at {location.decode()}" if home else ""
         try:
-            if home and not self.is_on:
+            if home and not self.is_given:
                 return f"--archive is not given, so archived plans cannot be opened; {where}"
             if home:
                 await self.check_home(home.decode())

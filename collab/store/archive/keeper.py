@@ -10,7 +10,7 @@ from typing import NamedTuple
 from collab.editing.events import now
 from collab.errors import CollabError, Damaged, NotFound
 from collab.store.archive import chores
-from collab.store.archive.archive import EVEN_WHEN_FULL
+from collab.store.archive.archive import EVEN_WHEN_FULL, Archive
 from collab.store.archive.mover import POSITIONS, Mover, is_due, waiting_images
 from collab.store.archive.reader import Moved
 from collab.store.connection import Script
@@ -73,11 +73,17 @@ async def move_out(store: Store, plan_id: str) -> Outcome:
 @contextlib.asynccontextmanager
 async def keeping(store: Store, after_seconds: float) -> AsyncIterator[None]:
     """Move old events and idle plans out for as long as this lasts."""
-    if problem := await store.archive.problem():
+    archive = store.archive
+    if problem := await archive.problem():
         logger.error("%s", problem)
+    elif archive.is_given and not archive.is_on:
+        logger.warning(
+            "all history stays in memory, so that version 0.1 can still open this data folder; to"
+            " start the archive for good, run `collab archive` on it once"
+        )
     keeper = _Keeper(store, after_seconds)
-    jobs = (keeper.seal_grown, keeper.do_round, keeper.do_chores) if store.archive.is_on else ()
-    tasks = [asyncio.create_task(_for_ever(job)) for job in jobs]
+    jobs = (keeper.seal_grown, keeper.do_round, keeper.do_chores) if archive.is_given else ()
+    tasks = [asyncio.create_task(_for_ever(archive, job)) for job in jobs]
     try:
         yield
     finally:
@@ -164,7 +170,9 @@ def _passing_over(plan_id: str) -> Iterator[None]:
         logger.error("%s", error, extra={"plan": plan_id})
 
 
-async def _for_ever(job: Callable[[], Awaitable[None]]) -> None:
+async def _for_ever(archive: Archive, job: Callable[[], Awaitable[None]]) -> None:
+    while not archive.is_on:
+        await asyncio.sleep(_CHORE_SECONDS)
     while True:
         try:
             await job()

@@ -1,4 +1,4 @@
-"""What the archive saves and costs: python -m tests.bench.archive [sizes] [stubs] [load]"""
+"""What the archive saves and costs: python -m tests.bench.archive [sizes stubs reads load]"""
 
 import argparse
 import asyncio
@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-from collab.editing.events import now
+from collab.editing.events import Origin, now
 from collab.history.backup import restore
 from collab.limits import Limits
 from collab.plan.importing import admit
@@ -26,6 +26,7 @@ from tests.support.processes import Server
 from tests.support.redis import Redis
 
 LIVE = 20_000
+READ = 100_000
 QUICK = 'save ""\n'
 
 
@@ -107,24 +108,26 @@ async def sizes(folder, stack, options):
     each = (bytes_in(archive) - before) / await writers[0].metric("collab_archive_events_total")
     print(f"archive bytes for an item move, snapshots included: {each:.1f}")
 
-    for each in writers:
-        each.server.stop()
+
+async def reads(folder, stack, options):
+    """One history in two stores, of which one has moved it out."""
+    archive = folder / "reads"
+    redis, plain_redis = (start_redis(folder, stack) for _ in range(2))
+    async with Store(plain_redis.url) as store:
+        await restore(store, backup_of(options.rooms, READ), quiet)
+    put_in(redis, {key: plain_redis.client.dump(key) for key in Keys("long").lasting}, "long")
+    store = await stack.enter_async_context(Store(redis.url, archive=archive))
+    assert (await move_out(store, "long")).is_asleep
     both = [
         start_node(folder, stack, redis, "--archive", archive, "--idle-seconds", 0),
         start_node(folder, stack, plain_redis, "--idle-seconds", 0),
     ]
-    rng = random.Random(1)
-    times = [
-        [
-            await timed(each.get(plan="long", rev=rng.randrange(length)))
-            for each, length in zip(both, (events - LIVE, LIVE), strict=True)
-        ]
-        for _ in range(60)
-    ]
+    revs = random.Random(1).sample(range(READ), 60)
+    times = [[await timed(each.get(plan="long", rev=rev)) for each in both] for rev in revs]
     ratio("reading an old rev", zip(*times, strict=True))
 
     times = []
-    for _ in range(15):
+    for _ in range(11):
         for each in both:
             socket = await each.join("tail", "long")  # The tail after the last snapshot varies.
             for x in range(200):
@@ -147,18 +150,18 @@ async def sizes(folder, stack, options):
                 times.append([await timed(each.events("long", **query))])
             else:
                 times.append([await timed(each.get(route.format(key=key), "long"))])
-        print(f"{what}: {times[0][0]:.0f} ms; in {LIVE:,} from Redis: {times[1][0]:.0f} ms")
+        print(f"{what}: {times[0][0]:.0f} ms against {times[1][0]:.0f} ms from Redis")
 
 
 async def stubs(folder, stack, options):
     redis = start_redis(folder, stack, config=QUICK)
     store = await stack.enter_async_context(Store(redis.url, archive=folder / "stubs"))
-    root = {"name": "Strandvejen 114, ground floor", "floors": []}
+    root, origin = {"name": options.name, "floors": []}, Origin("0123456789ab", 1234)
 
     async def put_to_sleep(numbers):
         for number in numbers:
             plan, entry = f"{number:012x}", first_entry(root, "ada", now())
-            await store.create(plan, entry, meta_fields(entry.cursor, now(), root, None))
+            await store.create(plan, entry, meta_fields(entry.cursor, now(), root, origin))
             await store.versions(plan).add("final", 0, now(), "ada")
             assert (await move_out(store, plan)).is_asleep
 
@@ -226,7 +229,7 @@ async def measure(folder, options):
             await PARTS[name](folder, stack, options)
 
 
-PARTS = {part.__name__: part for part in (sizes, stubs, load)}
+PARTS = {part.__name__: part for part in (sizes, stubs, reads, load)}
 
 
 def main():
@@ -234,6 +237,7 @@ def main():
     parser.add_argument("parts", nargs="*")
     parser.add_argument("--events", type=int, default=1_000_000)
     parser.add_argument("--plans", type=int, default=10_000)
+    parser.add_argument("--name", default="Strandvejen 114, ground floor", help="of those plans")
     parser.add_argument("--rooms", type=int, default=7, help="along each side of the plan")
     parser.add_argument("--runs", type=int, default=5)
     with tempfile.TemporaryDirectory() as folder:

@@ -10,6 +10,7 @@ from collab.editing.draft import Draft
 from collab.editing.events import Change
 from collab.editing.placing import draft_scene
 from collab.editing.recent import PLACING, Lookup, Recent, http_client, reach_of
+from collab.editing.replacing import LateReplacement
 from collab.editing.versions import Version, by_element, member_changes, replayed, rewound
 from collab.geometry.points import Box
 from collab.joints.combining import combine, was_turned
@@ -20,9 +21,12 @@ from collab.plan.values import ABSENT, Object, same
 from collab.plan.wall_lines import line_members, line_of
 
 _PLACING_PATH = re.compile(r"/walls/[^/]+/([abc](/[xy])?|openings/[^/]+/t)$")
+_WALL_PATH = re.compile(r"/walls/[^/]+$")
 
 
 def is_placing(op: Op) -> bool:
+    if op.op == "replace" and _WALL_PATH.search(op.path):
+        return True
     return op.op in ("replace", "add") and _PLACING_PATH.search(op.path) is not None
 
 
@@ -47,6 +51,8 @@ class Mender:
         self._shown: list[Change] = []
         """The command so far, as its author's client showed it."""
         self._differs = False
+        self._so_far: tuple[dict[str, list[Change]], int] = {}, 0
+        """The command's first so many changes, by element."""
 
     @property
     def seen(self) -> list[Change] | None:
@@ -118,8 +124,31 @@ class Mender:
     def excuses(self, op: Op, missing: str) -> bool:
         """Whether an op only takes along a wall or opening that has been removed since the base."""
         is_excused = is_placing(op) and any(self._recent.writes(missing, self._base))
+        if is_excused and _WALL_PATH.search(op.path):
+            seen = self._view(self._client)(missing)
+            line = line_of(op.value) if type(op.value) is dict else None
+            is_excused = bool(line and seen and line != line_of(seen.element))
         self.conflicts += [missing] * is_excused
         return is_excused
+
+    def replace(self, key: str, value: Object, target: Object) -> None:
+        """Give an element the version that an op brings, but for what that merely repeats."""
+        draft, recent, (own, count) = self._draft, self._recent, self._so_far
+        for changed, changes in by_element(draft.changes[count:]).items():
+            own.setdefault(changed, []).extend(changes)
+        self._so_far = own, len(draft.changes)
+
+        def head(key: str) -> Version | None:
+            return rewound(draft.document.version(key), own.get(key, ()))
+
+        replacement = LateReplacement(
+            draft,
+            lambda key: recent.as_seen(key, self._base, self._client, head),
+            head,
+            lambda key: any(recent.writes(key, self._base)),
+        )
+        replacement.apply(key, value, target)
+        self.conflicts += replacement.conflicts
 
     def acted(self, *, previewed: bool) -> None:
         """An action has been applied. It was decided at the head, and needs no mending."""

@@ -1,6 +1,6 @@
 """RFC 6902 against the runtime state, applied to the stored document."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from collab.editing.commands import Op
@@ -33,6 +33,8 @@ class Patcher:
     """Applies the ops of one command."""
 
     def __init__(self, draft: Draft, rebase: Rebase | None, limits: Limits) -> None:
+        self.replace_late: Callable[[str, Object, Object], None] | None = None
+        """In a command that is mended, replaces an element, given a value and its stored form."""
         self._draft = draft
         self._document = draft.document
         self._rebase = rebase
@@ -219,19 +221,22 @@ class Patcher:
         if len(place.rest) == 1:
             key, name = place.key, place.rest[0]
             target = adopter.with_list(key, name, value)
-            homes = [(key, name)]
+            lists, value = {(key, name): target[name]}, {name: value}
             inside = [pair for child in target[name] for pair in walk(KIND_IN[name], child)]
         else:
             key = self._resolver.child(place)["key"] if place.rest else ROOT
             target = adopter.replacement(key, value)
-            homes, inside = [], list(walk(self._document.kind(key), target))
+            lists, inside = {}, list(walk(self._document.kind(key), target))
         if self._rebase:
             for kind, element in inside:
                 owner = ROOT if kind is PROJECT else element["key"]
-                homes += [(owner, name) for name in kind.lists]
-            for home in homes:
-                self._rebase.will_replace(home)
-        reconcile(self._draft, key, target)
+                lists |= {(owner, name): element[name] for name in kind.lists}
+            for home, elements in lists.items():
+                self._rebase.will_replace(home, [element["key"] for element in elements])
+        if self.replace_late:
+            self.replace_late(key, value, target)
+        else:
+            reconcile(self._draft, key, target)
 
     def _remove(self, segments: list[str]) -> None:
         place = self._resolver.place(segments)

@@ -29,6 +29,7 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
         recent.keep(base)
         if command.mend and any(_may_place(op) for op in ops):
             mender = Mender(draft, recent, base, command)
+            patcher.replace_late = mender.replace
 
     actions = _apply(ops, draft, patcher, mender)
     patcher.validate()

@@ -44,8 +44,8 @@ class Rebase:
         if isinstance(seen, list) and key in seen:
             seen.remove(key)
 
-    def will_replace(self, home: _Home) -> None:
-        self._seen[home] = None
+    def will_replace(self, home: _Home, keys: list[str]) -> None:
+        self._seen[home] = keys
 
     def _recall(self, home: _Home, siblings: list[Object]) -> list[str] | str | None:
         if home not in self._seen:

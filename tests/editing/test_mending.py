@@ -18,7 +18,7 @@ from tests.support.houses import (
     room_sizes,
     standing,
 )
-from tests.support.plans import D, add, door, item, remove, replace
+from tests.support.plans import D, act, add, door, item, point, remove, replace, wall
 
 TOP_UP = put(top_a=(0, -100), top_b=(600, -100), left_b=(0, -100), right_a=(600, -100))
 RIGHT_OUT = put(right_a=(700, 0), right_b=(700, 400), top_b=(700, 0), bottom_a=(700, 400))
@@ -138,6 +138,45 @@ def test_a_stretch_leaves_a_door_where_another_has_put_it(order, whole):
     bo = [replace(path("top", "openings/@door/t"), 0.25), replace(path("top", "thickness"), 30)]
     assert clashes(both(desk, stretch, bo, order)) == []
     assert (standing(desk.design, "door"), desk.design["walls"][0]["thickness"]) == (150, 30)
+
+
+def pushed_copy(desk, whole):
+    """Pushes the top wall up as an editor does that sends whole elements."""
+    design = desk.design
+    for end in (each[tip] for each in design["walls"] for tip in "ab"):
+        end["y"] = end["y"] or -100
+    if whole == "wall":
+        return [replace(f"{D}/walls/{n}", each) for n, each in enumerate(design["walls"])]
+    return [replace(f"{D}/walls", design["walls"]) if whole == "list" else replace(D, design)]
+
+
+@pytest.mark.parametrize("whole", ["wall", "list", "design"])
+def test_a_whole_copy_takes_back_nothing_that_it_merely_repeats(whole):
+    desk = desk_of({**PARTED, "old": (100, 0, 100, 400)}, {"top": [door(0.9, key="door")]})
+    ada = pushed_copy(desk, whole)
+    bo = [act("split-wall", path("top"), point(450, 0), key="part"), draw("new", 450, 0, 450, 400)]
+    bo += [add(path("left", "openings/-"), door(key="added")), remove(path("old"))]
+    bo += [replace(path("bottom", "thickness"), 30), move_wall("mid", 200, 0)]
+    assert clashes(both(desk, ada, bo, -1)) == [("old", "bo", 1)]
+    assert room_sizes(desk.design) == [6.72, 9.12, 11.52]
+    openings = {o["key"]: w["key"] for w in desk.design["walls"] for o in w["openings"]}
+    assert openings == {"door": "part", "added": "left"}
+
+
+def test_a_whole_wall_is_moved_also_in_a_coordinate_that_it_shares_with_the_head():
+    desk = desk_of({"one": (0, 0, 100, 100), "two": (0, 0, 100, -100)})
+    one, two = desk.design["walls"]
+    ada = [replace(path("one"), one | wall(10, -10, 110, 90)), *put(two_a=(10, -10))]
+    bo = [replace(path("two"), two | wall(10, 10, 110, -90)), *put(one_a=(10, 10))]
+    both(desk, ada, bo)
+    assert lines(desk.design) == {"one": (20, 0, 110, 90), "two": (20, 0, 110, -90)}
+
+
+def test_an_index_after_a_whole_list_counts_that_lists_walls():
+    desk = desk_of(PARTED)
+    ada = [*pushed_copy(desk, "list"), replace(f"{D}/walls/4/thickness", 30)]
+    both(desk, ada, [add(f"{D}/walls/0", wall(100, 0, 100, 400))], -1)
+    assert [wall["key"] for wall in desk.design["walls"] if wall["thickness"] == 30] == ["mid"]
 
 
 def test_removing_a_wall_names_the_door_and_the_joint_that_go_with_it():

@@ -2,6 +2,7 @@
 
 import copy
 import json
+from itertools import pairwise
 
 import pytest
 import shapely
@@ -250,6 +251,17 @@ def test_automatic_dimensions_are_drawn_but_not_read_back(format):
     assert b"A-AREA-IDEN" not in data
     design = design_of(data)
     assert [len(design[name]) for name in ("dimensions", "lines", "labels")] == [1, 1, 1]
+
+
+def test_a_room_name_keeps_off_a_label_and_dimension_lines_are_on_their_layer():
+    project = house_project()
+    design = project["floors"][0]["designs"][0]
+    design["labels"] = [{**design["labels"][0], "text": "H = 2.1 m", "x": 200, "y": 150}]
+    model = opened(write(plan(project), "dxf")).modelspace()
+    rows = [text.dxf.align_point.y for text in model.query("TEXT") if text.dxf.insert.x < 4000]
+    assert min(b - a for a, b in pairwise(sorted(rows))) > 150
+    lines = model.query("DIMENSION")[0].get_geometry_block().query("LINE")
+    assert {each.dxf.layer for each in lines} == {"A-ANNO-DIMS"}
 
 
 def test_what_is_left_out_is_a_warning():

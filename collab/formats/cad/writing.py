@@ -1,10 +1,9 @@
 """A plan becomes a drawing: its floors side by side, on conventional layers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby
 
 from msgspec.structs import replace
-from shapely.geometry.base import BaseGeometry
 
 from collab.formats.base import Options
 from collab.formats.cad import entities as cad
@@ -98,10 +97,13 @@ class _Writer:
     def design(self, design: Object) -> Iterator[Entity]:
         unedited, elements = self.kept.unedited(design)
         self._settings, self._taken = members.child(design, "settings"), list[Caption]()
-        for area, islands in annotations.with_islands(members.children(design, "areas")):
+        size = _NAME_CM * self._factor("areaLabelMultiplier")
+        names = annotations.names(design, size, self._metric)
+        self._names = {id(region): captions for region, captions in names}
+        for area in members.children(design, "areas"):
             if ring := annotations.outline(area):
                 yield _stroke(Path(ring, closed=True), layers.AREAS, note_writing.area(area))
-                yield from self._captions(area, islands)
+                yield from self._captions(area)
         for surface in elements["surfaces"]:
             yield from self._surface(surface)
         yield from self._walls(members.children(design, "walls"))
@@ -136,9 +138,9 @@ class _Writer:
                 for stroke in walls.symbol(gap):
                     yield _stroke(stroke, layer, notes.DrawnNote(of="opening"))
 
-    def _captions(self, region: Object, islands: Sequence[BaseGeometry] = ()) -> Iterator[Entity]:
-        name, size = members.area_name(region), _NAME_CM * self._factor("areaLabelMultiplier")
-        for caption in annotations.area_captions(region, size, self._metric, islands):
+    def _captions(self, region: Object) -> Iterator[Entity]:
+        name = members.area_name(region)
+        for caption in self._names[id(region)]:
             self._taken.append(caption)
             is_name = caption.text == name and len(name) <= note_writing.LONGEST_NAME
             note = notes.NameNote(was=name) if is_name else _PICTURE

@@ -81,7 +81,6 @@ class _Encoder:
         size = DIMENSION_TEXT_CM * CAP_HEIGHT * 10 * self._mm
         style = {"dimtxt": size, "dimtsz": size / 2, "dimgap": size / 4, "dimtad": 1}
         style |= {"dimexo": 0, "dimexe": size / 2, "dimdec": 0 if unit == "mm" else 2, "dimlfac": 1}
-        style |= dict.fromkeys(("dimclrd", "dimclre", "dimclrt"), cad.BY_LAYER)
         self.document.dimstyles.new("PLAN", dxfattribs={**style, "dimtih": 0, "dimtoh": 0})
 
     def add(self, entities: list[Entity], layout: BaseLayout) -> None:
@@ -170,12 +169,15 @@ class _Encoder:
                 # Text reads upright only on a line that runs to the right or upwards.
                 angle = 90 - (90 - degrees(b - a)) % 180
                 style: Native = {"angle": angle, "dimstyle": "PLAN", "dxfattribs": shared}
-                dimension = layout.add_linear_dim(_xy(a), _xy(first), _xy(second), **style)
+                shown: Native = layout.add_linear_dim(_xy(a), _xy(first), _xy(second), **style)
                 if entity.height:
-                    dimension.update({"dimtxt": entity.height, "dimtix": 1})
-                    dimension.user_location_override(_xy(a + (b - a) * entity.slide))
-                dimension.render()
-                return dimension.dimension
+                    shown.update({"dimtxt": entity.height, "dimtix": 1, "dimexo": entity.height})
+                    shown.user_location_override(_xy(a + (b - a) * entity.slide))
+                shown.render()
+                # Some viewers would draw the lines on layer 0 as black as the walls.
+                for line in shown.dimension.get_geometry_block().query("LINE"):
+                    line.dxf.layer = shared["layer"]
+                return shown.dimension
         return None
 
 

@@ -1,4 +1,4 @@
-"""What a merge costs after a short history and after one ten times as long.
+"""What a merge costs after a short history and after one ten times as long. Needs Linux.
 
 python -m tests.bench.merges
 """
@@ -6,59 +6,81 @@ python -m tests.bench.merges
 import asyncio
 import contextlib
 import tempfile
-from statistics import median
-from time import perf_counter
+from pathlib import Path
+from statistics import median, quantiles
 
 from tests.support.nodes import Node
 from tests.support.plans import D, grid, replace
 from tests.support.processes import Server
 
-SHORT, LONG = 3_000, 30_000
+EVENTS = {"short": 3_000, "long": 30_000}
+"""Before the fork, and again on each side after it."""
+ROUNDS = 41
 
 
-async def make_history(node, plan, count):
-    socket = await node.join(f"busy {plan}", plan)
+def cpu_seconds(server):
+    """Of the node and its store, which other work on the machine does not add to."""
+    pids = server.process.pid, int((server.data / "valkey.pid").read_text())
+    threads = [file for pid in pids for file in Path(f"/proc/{pid}/task").glob("*/schedstat")]
+    return sum(int(file.read_text().split()[0]) for file in threads) / 1e9
+
+
+async def make_history(node, plan, count, first_item):
+    socket = await node.join(f"busy-{plan}-{first_item}", plan)
     for start in range(0, count, 500):
         last = socket.rev + 500
         for number in range(start, start + 500):
-            await socket.submit(
-                replace(f"{D}/items/{number % 20 + (50 if 'fork' in plan else 0)}/x", number)
-            )
+            await socket.submit(replace(f"{D}/items/{first_item + number % 20}/x", number))
         await socket.reach(last)
     await socket.websocket.close()
 
 
-async def timed_merge(node, plan, step):
-    """Both sides change one item, so that each merge is a three-way one."""
-    await node.patch(replace(f"{D}/items/98/x", step), plan=plan)
-    await node.patch(replace(f"{D}/items/99/x", step), plan=f"{plan}-fork")
-    start = perf_counter()
-    response = await node.http.post(f"/v1/plans/{plan}/merge", json={"from": f"{plan}-fork"})
+async def merge_cost(server, node, plan, preview):
+    start, asked = cpu_seconds(server), {"from": f"{plan}-fork", "preview": preview}
+    response = await node.http.post(f"/v1/plans/{plan}/merge", json=asked)
     assert response.json()["changed"], response.text
-    return perf_counter() - start
+    return cpu_seconds(server) - start
 
 
-async def main(url):
+async def first_merge(server, node, plan, _):
+    """A preview, as only that can be repeated."""
+    return await merge_cost(server, node, plan, preview=True)
+
+
+async def later_merge(server, node, plan, step):
+    """Both sides change one item, so that each merge is a three-way one."""
+    await node.patch(replace(f"{D}/items/98/x", -step), plan=plan)
+    await node.patch(replace(f"{D}/items/99/x", -step), plan=f"{plan}-fork")
+    return await merge_cost(server, node, plan, preview=False)
+
+
+async def main(server):
     async with contextlib.AsyncExitStack() as stack:
-        node, times = Node(url, stack), {"short": [], "long": []}
-        for plan, count in (("short", SHORT), ("long", LONG)):
+        node = Node(server.url, stack)
+        for plan, count in EVENTS.items():
             await node.create(plan, grid(7, items=100))
-            await make_history(node, plan, count)
+            await make_history(node, plan, count, 0)
             await node.http.post(f"/v1/plans/{plan}/fork", json={"id": f"{plan}-fork"})
-            for side in (plan, f"{plan}-fork"):
-                await make_history(node, side, count)
-        for step in range(9):
-            for plan, seconds in times.items():
-                seconds.append(await timed_merge(node, plan, -1 - step))
-    for name, pick in (("the first merge", lambda seconds: seconds[0]), ("later merges", median)):
-        short, long = pick(times["short"]), pick(times["long"])
-        print(f"{name}: {short * 1e3:.0f} ms, and {long / short:.2f} × with 10 times the history")
+            await make_history(node, plan, count, 20)
+            await make_history(node, f"{plan}-fork", count, 40)
+        for name, measure in (("the first merge", first_merge), ("later merges", later_merge)):
+            costs = {plan: [] for plan in EVENTS}
+            for step in range(1, ROUNDS + 1):
+                for plan in list(EVENTS)[:: 1 if step % 2 else -1]:
+                    costs[plan].append(await measure(server, node, plan, step))
+            ratios = [long / short for short, long in zip(*costs.values(), strict=True)]
+            low, middle, high = quantiles(ratios)
+            short, long = (median(each) * 1e3 for each in costs.values())
+            print(
+                f"{name}: {short:.1f} ms, and {long:.1f} ms with 10 times the history;"
+                f" the median ratio is {middle:.2f}, its quartiles {low:.2f} and {high:.2f}"
+            )
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         server = Server(folder).start()
         try:
-            asyncio.run(main(server.url))
+            asyncio.run(main(server))
         finally:
             server.close()

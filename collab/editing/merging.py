@@ -1,30 +1,22 @@
 """Bringing another plan's changes into this one, from the last state that both shared."""
 
-from statistics import median
-
 from collab.editing.commands import Merge
 from collab.editing.consequences import settle_combined
 from collab.editing.document import Document
 from collab.editing.draft import Draft
-from collab.editing.events import Change
 from collab.editing.plan import Plan
 from collab.editing.reconcile import reconcile
 from collab.editing.threeway import Indexed, three_way
+from collab.editing.threeway.rooms import offer_new_areas, pass_on_names
+from collab.editing.threeway.splits import split_alike
 from collab.editing.versions import member_changes
 from collab.errors import Conflict, TooLarge
-from collab.geometry.points import box_of
-from collab.joints.lines import touch
 from collab.joints.scene import Joint
 from collab.limits import Limits
 from collab.plan.assets import Catalogue
-from collab.plan.kinds import PROJECT, ROOT, designs_in
-from collab.plan.rooms.reading import read_ring, write_points
+from collab.plan.kinds import FLOOR, PROJECT, ROOT, designs_in
 from collab.plan.values import ABSENT, Object, same
 from collab.plan.view import View
-from collab.plan.wall_lines import line_of
-
-_BESIDE = 50.0
-"""In cm. A wall this near to a room's outline is taken for one of the room's."""
 
 
 class Unresolved(Conflict):
@@ -65,10 +57,10 @@ def merge(plan: Plan, draft: Draft, command: Merge, limits: Limits) -> list[Join
 def _combine(
     plan: Plan, draft: Draft, base: Document, theirs: Document, command: Merge, limits: Limits
 ) -> list[Joint]:
+    indexed = Indexed(plan.document.fork(), plan.view)
+    split_alike(Draft(base, plan.view), draft, Draft(theirs, plan.view))
     ours = plan.document.fork()
-    outcome = three_way(
-        base, theirs, draft, Indexed(ours, plan.view), lambda key: command.choice(key) == "theirs"
-    )
+    outcome = three_way(base, theirs, draft, indexed, lambda key: command.choice(key) == "theirs")
     command.conflicts = [
         _described(key, members, base, theirs, ours)
         for key, members in outcome.conflicts.items()
@@ -76,32 +68,31 @@ def _combine(
     ]
     if command.conflicts and not command.is_preview:
         raise Unresolved(command.conflicts)
-    for design in designs_in(PROJECT, theirs.root):
-        if design["key"] in draft.document and design["key"] in ours:
-            _offer_new_areas(draft, design, base)
+    _renumber(draft, ours)
+    shared = [
+        design
+        for design in designs_in(PROJECT, theirs.root)
+        if design["key"] in draft.document and design["key"] in ours
+    ]
+    for design in shared:
+        offer_new_areas(draft, design, base)
     settle_combined(plan, draft, (ours, theirs), limits, ())
+    for design in shared:
+        pass_on_names(draft, design, base)
     return outcome.parted
 
 
-def _offer_new_areas(draft: Draft, design: Object, base: Document) -> None:
-    """Each takes the room that it fits when the areas are settled, or else goes again."""
-    document = draft.document
-    new = [a for a in design["areas"] if a["key"] not in base and a["key"] not in document]
-    moves = [
-        (old, now)
-        for wall in (design["walls"] if new else ())
-        if (old := line_of(wall)) and (version := document.version(wall["key"]))
-        if (now := line_of(version.element))
-    ]
-    for area in new:
-        if ring := read_ring(area):
-            box = box_of(ring, _BESIDE)
-            near = [(old.a, now.a) for old, now in moves if touch(old.box, box)]
-            dx, dy = (median([b[n] - a[n] for a, b in near] or [0]) for n in (0, 1))
-            if dx or dy:  # The other side has moved that whole part of the house.
-                area = {**area, "poly": write_points((x + dx, y + dy) for x, y in ring)}
-        end = len(document.element(design["key"])["areas"])
-        draft.apply(Change("insert", design["key"], ("areas", end), area, None))
+def _renumber(draft: Draft, ours: Document) -> None:
+    """Where both sides added a floor, a design or a camera, each gave it the same next id."""
+    floors = draft.document.seal()["floors"]
+    inside = ([each for floor in floors for each in floor[name]] for name in FLOOR.lists)
+    for elements in (floors, *inside):
+        ids = {each["key"]: id for each in elements if type(id := each.get("id")) is int}
+        taken = {id for key, id in ids.items() if key in ours}
+        for key in ids:
+            if key not in ours and ids[key] in taken:
+                ids[key] = max(ids.values()) + 1
+                draft.write(key, {"id": ids[key]})
 
 
 def _described(
@@ -140,5 +131,5 @@ def joint_base(ancestor: Object, one: Object, other: Object) -> Object:
             draft.write(key, {name: then.get(name, ABSENT) for name in names if name != "parent"})
     for design in designs_in(PROJECT, other):
         if design["key"] in result:
-            _offer_new_areas(draft, design, base)
+            offer_new_areas(draft, design, base)
     return result.seal()

@@ -23,6 +23,9 @@ class Summary:
         self._deeds: dict[str, tuple[str, str]] = {}
         self._renames: dict[str, str | None] = {}
         self._rooms: dict[str, Object] = {}
+        self._slid: dict[str, tuple[str, str]] = {}
+        """The wall and the noun of each opening with a new `t`, which a stretch also gives it."""
+        self._stretched: set[str] = set()
 
     def note(self, change: Change) -> None:
         if change.verb == "insert" or change.verb == "delete":
@@ -34,13 +37,21 @@ class Summary:
             self._note_room(element, _size(change.old), _size(change.value))
         elif kind is AREA and member in ("name", "customName"):
             self._renames.setdefault(key, _room_name(element))
+        elif kind is OPENING and member == "t" and (home := self._document.home(key)):
+            self._slid[key] = home[0], _noun(kind, element)
         else:
+            self._stretched.update([key] if member in ("a", "b", "c") else ())
             verb = "moved" if member in _PLACEMENT and kind is not PROJECT else "changed"
             self._deeds.setdefault(key, (verb, _noun(kind, element)))
 
     @property
     def action(self) -> str:
         counts = Counter(self._deeds.values())
+        counts.update(
+            ("moved", noun)
+            for key, (wall, noun) in self._slid.items()
+            if key not in self._deeds and wall not in self._stretched
+        )
         parts = [f"{verb} {_count(n, noun)}" for (verb, noun), n in counts.items()]
         for key, old in self._renames.items():
             if key in self._document:
@@ -52,7 +63,9 @@ class Summary:
             return f"merged {notes.merge.plan}: {done}"
         if notes and (reverted := notes.revert):
             whose = f"{_name(reverted.author)} in " if reverted.author else ""
-            return f"reverted {whose}revs {reverted.first + 1} to {reverted.last}: {done}"
+            first, last = reverted.first + 1, reverted.last
+            revs = f"revs {first} to {last}" if first < last else f"rev {last}"
+            return f"reverted {whose}{revs}: {done}"
         if self._event.kind == "restore":
             return f"restored rev {self._event.target}: {done}"
         return done if self._event.kind == "patch" else f"{self._event.kind}: {done}"

@@ -79,7 +79,8 @@ def take_back(
     without = _without_chosen(then, runs, indexed)
     parted = three_way(after, without, draft, indexed).parted
     lost = [
-        (change.key, change.old)
+        # As it was at first, which is the outline that its room has again.
+        (change.key, then.element(key) if (key := change.old["key"]) in then else change.old)
         for chosen, changes in reversed(runs)
         for change in (changes if chosen else ())
         if change.verb == "delete" and change.path[0] == "areas"

@@ -2,6 +2,7 @@ from collab.editing.diff import diff
 from collab.editing.document import Document
 from collab.editing.summary import Summary, sentence
 from collab.plan.revision import Revision
+from tests.support.houses import BOX, desk_of, move_wall, path
 from tests.support.plans import (
     D,
     Desk,
@@ -67,6 +68,14 @@ def test_a_reordering_is_no_difference_but_a_new_parent_is():
     desk.patch(move(f"{D}/items/0", f"{D}/items/-"))
     (changed,) = difference(desk)["changed"]
     assert (changed["kind"], changed["members"]) == ("opening", ["parent"])
+
+
+def test_a_door_that_stays_where_it_stands_is_not_said_to_move():
+    desk = desk_of(BOX, {"top": [door(key="door")]})
+    desk.patch(move_wall("right", 700, 0))
+    assert summary(desk).startswith("moved 3 walls;")
+    desk.patch(replace(path("top", "openings/0/t"), 0.2))
+    assert summary(desk) == "moved 1 door"
 
 
 def test_summaries_say_what_happened():

@@ -27,7 +27,7 @@ from tests.support.houses import (
     path,
     standing,
 )
-from tests.support.plans import D, Desk, act, add, door, item, move, remove, replace
+from tests.support.plans import D, Desk, act, add, door, item, move, point, remove, replace
 
 
 def fork(desk):
@@ -167,6 +167,62 @@ def test_an_element_that_one_side_moved_elsewhere_takes_the_others_change_along(
     assert [[o["width"] for o in wall["openings"]] for wall in desk.design["walls"]] == [[]] * 4 + [
         [60]
     ]
+
+
+def merged(start, ours, theirs, way):
+    """Each side's edits are ops, or functions of its desk."""
+    base, sides = start.plan.document.seal(), [start, fork(start)]
+    for desk, edits in zip(sides, (ours, theirs), strict=True):
+        for edit in edits:
+            edit(desk) if callable(edit) else desk.patch(edit)
+    into, source = sides[::way]
+    assert clashes(merge(into, source, base)) == []
+    return into
+
+
+def split(wall, x, key):
+    return act("split-wall", path(wall), point(x, 0), key=key)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize(
+    ("others", "parts"),
+    [
+        ([add(path("top", "openings/-"), door(0.4))], [(0, []), (150, [240]), (350, [480])]),
+        ([replace(path("top", "openings/0/t"), 0.1)], [(0, [60]), (150, []), (350, [])]),
+        ([split("top", 250, "own")], [(0, []), (150, []), (250, []), (350, [480])]),
+        ([replace(path("top", "thickness"), 30)], [(0, []), (150, []), (350, [480])]),
+    ],
+)
+def test_what_was_done_to_a_wall_reaches_the_parts_that_the_other_side_made(way, others, parts):
+    start = desk_of(PARTED, {"top": [door(0.8, key="door")]})
+    splits = [split("top", 150, "two"), split("two", 350, "three"), move_wall("top", 0, -100)]
+    walls = merged(start, splits, others, way).design["walls"]
+    tops = [wall for wall in walls if wall["a"]["y"] == wall["b"]["y"] == -100]
+    assert parts == sorted(
+        (x := w["a"]["x"], [round(x + o["t"] * w["length"]) for o in w["openings"]]) for w in tops
+    )
+    assert sum(wall["length"] for wall in tops) == 600
+    assert {wall["thickness"] for wall in tops} == {30 if others[0]["value"] == 30 else 10}
+
+
+def test_a_wall_that_is_drawn_onto_a_shortened_one_is_no_part_of_it():
+    ours = [move_wall("right", 500, 0), draw("fence", 500, 0, 900, 0, thickness=5)]
+    walls = merged(desk_of(BOX), ours, [replace(path("top", "thickness"), 30)], 1).design["walls"]
+    assert [wall["thickness"] for wall in walls] == [30, 10, 10, 10, 5]
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_new_name_outlives_its_rooms_wall(way):
+    naming = [lambda desk: name_room_at(desk, 500, "Study")]
+    start = desk_of({**BOX, "mid": (400, 0, 400, 400)})
+    assert named(merged(start, [remove(path("mid"))], naming, way)) == {"Study": 23.01}
+
+
+def test_floors_that_both_sides_added_get_ids_of_their_own():
+    attic = [add("/floors/-", {"designs": [{}]})]
+    floors = merged(desk_of(BOX), attic, attic, 1).state["floors"]
+    assert sorted((f["id"], f["designs"][0]["id"]) for f in floors) == [(1, 1), (2, 2), (3, 3)]
 
 
 def test_a_merge_may_not_pass_the_limit_on_a_plans_size():

@@ -7,10 +7,11 @@ import pytest
 from collab.history import recall
 from collab.server.routes import branches
 from collab.server.tokens import make_token
+from tests.store.archive.test_images import picture
 from tests.support.commands import collab
 from tests.support.houses import BOX, PARTED, draw, house, lines, move_wall
 from tests.support.nodes import Node
-from tests.support.plans import D, design_of, item, replace
+from tests.support.plans import D, act, add, design_of, item, point, remove, replace
 
 NOTHING = {"added": [], "removed": [], "changed": []}
 
@@ -189,6 +190,18 @@ async def test_a_source_that_was_replaced_from_an_older_backup_is_refused(node, 
     assert "replaced from a backup" in (await merge(node, "p", "idea", 409))["detail"]
 
 
+async def test_an_image_comes_only_with_a_merge_that_is_stored(node):
+    await fork(node, "idea")
+    url = (await node.http.post("/v1/plans/idea/images", content=picture())).json()["url"]
+    drawing = {"url": url, "x": 0, "y": 0, "width": 100, "height": 100, "rotation": 0}
+    drawing |= {"visible": True, "alpha": 50, "depth": "LOW"}
+    await node.patch(add("/floors/0/drawing", drawing), replace("/name", "A"), plan="idea")
+    await node.patch(replace("/name", "B"))
+    for status, resolve, found in ((409, None, 404), (200, "ours", 200)):
+        await merge(node, "p", "idea", status, resolve=resolve)
+        assert (await node.http.get(url.replace("/idea/", "/p/"))).status_code == found
+
+
 async def test_a_merge_honours_if_match_and_idempotency_keys(node):
     await fork(node, "idea")
     await raise_item(node, "idea", 0, 1)
@@ -287,6 +300,27 @@ async def test_a_revert_keeps_others_joints_and_can_be_undone(node, asked):
     assert (await node.events())[-1]["action"].startswith("reverted ")
     await ada.patch(type="undo")
     assert ada.state == before
+
+
+async def test_a_room_that_was_shrunk_and_opened_comes_back_with_its_name(node):
+    await node.patch(draw("mid", 400, 0, 400, 400))
+    for index, name in enumerate(("Hall", "Study")):
+        await node.patch(add(f"{D}/areas/{index}/customName", name))
+    before = design_of(await node.state())["areas"]
+    await node.patch(move_wall("mid", 550, 0), author="bo")
+    await node.patch(remove(f"{D}/walls/@mid"), author="bo")
+    await raise_item(node, "p", 0, 1, author="cy")
+    await post(node, "p", "revert", from_=3, author="bo")
+    assert design_of(await node.state())["areas"] == before
+
+
+async def test_a_part_of_a_wall_that_stays_for_anothers_sake_goes_back_with_the_rest(node):
+    split = act("split-wall", f"{D}/walls/@top", point(300, 0), key="part")
+    await node.patch(move_wall("top", 0, 20), move_wall("right", 620, 0), split, author="bo")
+    await node.patch(replace(f"{D}/walls/@part/thickness", 14), author="cy")
+    await post(node, "p", "revert", from_=0, author="bo")
+    parts = {"top": (0, 0, 300, 0), "part": (300, 0, 600, 0)}
+    assert lines(design_of(await node.state())) == BOX | parts
 
 
 async def test_a_range_that_the_plan_lacks_is_refused(node):

@@ -150,8 +150,8 @@ def test_two_drags_at_once_are_two_lines_that_are_compared_and_reverted(editor, 
     ada.grab((300, 200))
     bob.grab((500, 300))
     for step in range(1, 5):
-        for tab, point in ((ada, (300 - 25 * step, 200)), (bob, (500, 300 - 30 * step))):
-            tab.move(point)
+        for tab, place in ((ada, (300 - 25 * step, 200)), (bob, (500, 300 - 30 * step))):
+            tab.move(place)
             tab.saved()
     for tab in (ada, bob):
         tab.page.mouse.up()

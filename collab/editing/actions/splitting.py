@@ -25,23 +25,33 @@ def split_wall(action: Action) -> None:
     if min(first.length, second.length) < (least := max(action.shortest(key), 0.1)):
         raise Invalid(f"each part of a split wall must be at least {least:g} cm long")
 
-    height = _height_at(wall, t)
-    value = {name: member for name, member in wall.items() if name not in _ITS_OWN}
-    value |= line_members(wall, second) | ({"az": height} if height else {})
+    members, value = halves(wall, first, second, t)
     is_free = action.key and action.key not in draft.document
     value["key"] = action.key if is_free else new_key(WALL, draft.document)
     added = action.append(action.design_of(key), "walls", value, source=key)["key"]
-    draft.write(key, line_members(wall, first) | ({"bz": height} if height else {}))
+    draft.write(key, members)
 
     for opening in wall["openings"]:
         if is_number(at := opening.get("t")):
-            share = at / t if at <= t else (at - t) / (1 - t)
-            draft.write(opening["key"], {"t": round(min(1.0, max(0.0, share)), 9)})
+            draft.write(opening["key"], {"t": share_in_half(at, t)})
             if at > t:
                 to = action.pointer(added, "openings", "-")
                 action.patcher.apply(Op("move", to, source=action.pointer(opening["key"])))
     if line.is_curved:
         _rejoin(action, scene, key, {key: first, added: second})
+
+
+def halves(wall: Object, first: Line, second: Line, t: float) -> tuple[Object, Object]:
+    """The members that change in the wall, and the new wall without its key and openings."""
+    height = _height_at(wall, t)
+    value = {name: member for name, member in wall.items() if name not in _ITS_OWN}
+    value |= line_members(wall, second) | ({"az": height} if height else {})
+    return line_members(wall, first) | ({"bz": height} if height else {}), value
+
+
+def share_in_half(at: float, t: float) -> float:
+    """An opening's `t` in its part of a wall that is split at `t`."""
+    return round(min(1.0, max(0.0, at / t if at <= t else (at - t) / (1 - t))), 9)
 
 
 def _height_at(wall: Object, t: float) -> Object:

@@ -10,12 +10,15 @@ from collab.editing.reconcile import delete
 from collab.editing.threeway.sides import Conflicts, Documents
 from collab.editing.threeway.work import design_of, placed_members
 from collab.joints.combining import combine
-from collab.joints.lines import Line
+from collab.joints.lines import Line, tidy
 from collab.joints.scene import Joint, Scene
 from collab.plan.kinds import DIMENSION
 from collab.plan.lenient import number
 from collab.plan.values import ABSENT, Object
 from collab.plan.wall_lines import LINE_MEMBERS, line_members, line_of, point_of
+
+_PARALLEL = 1e-3
+"""The sine of the largest angle between lines that count as parallel."""
 
 
 def place_walls(documents: Documents, conflicts: Conflicts, draft: Draft) -> list[Joint]:
@@ -74,6 +77,8 @@ class _Design:
         for key in walls:
             if not self._remains(key):
                 told_edit[key] = None if head.get(key) else edit.get(key)
+            elif head.get(key) and not edit.get(key) and (parts := self._shared_out(key)):
+                told_edit |= parts
             elif not (edit.get(key) and head.get(key)):
                 told_base[key] = None  # As if the side that has it had drawn it.
                 told_edit |= {} if edit.get(key) else self._not_covering(key)
@@ -97,6 +102,22 @@ class _Design:
             if joint.end.wall == key and (grown := edit.get(joint.host))
             if grown.holds(base[key].point_at(0.5)) and grown.is_in_line(base[key])
         }
+
+    def _shared_out(self, key: str) -> dict[str, Line | None]:
+        """The same, where the edit has also moved the whole wall: both parts go there."""
+        base, edit, _ = (side.scene for side in self._sides)
+        for end, host, meets, was in base.joints(key) if base.get(key) else ():
+            part, whole = base[key], edit.get(host)
+            if end.wall != key or not meets or not whole or not was.is_in_line(part):
+                continue
+            if whole.is_curved or whole.is_in_line(part) or whole.steepness(part) > _PARALLEL:
+                continue
+            if 0 < whole.along(part.point_at(0.5)) < whole.length:
+                cut, far = tidy(whole.foot(part.at(end.tip)), whole.a), whole.at(meets)
+                if whole.holds(cut):
+                    rest = Line(cut, far) if end.tip == "a" else Line(far, cut)
+                    return {host: whole._replace(**{meets: cut}), key: rest}
+        return {}
 
     def _write(self, wall: Object, line: Line) -> None:
         key, draft = wall["key"], self._draft

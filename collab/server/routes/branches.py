@@ -121,7 +121,10 @@ async def _merge(call: Call[s.Signed], asked: s.MergeFrom) -> Response:
     try:
         if asked.preview:
             return await _preview(call, command)
-        await bring_along(call, asked.source, root)
+        images = traced_images(root)
+        if images and images.difference(await hub.node.store.images(call.plan_id).names()):
+            await _preview(call, command)  # No image is stored for a merge that has conflicts.
+            await bring_along(call, asked.source, root)
         return await _commit(call, command, b"merge " + encode(asked))
     except NothingNew:
         cursor = await hub.history(call.plan_id).cursor(None)

@@ -50,8 +50,9 @@ export function reviewPanel(editor) {
     if (!review?.isSettled || !(await review.accept())) return;
     const { plan, route, sides } = review.proposal;
     if (current() === review) close();
-    if (plan === editor.plan)
-      return toast(`${route === "merge" ? "Merged" : "Reverted"}. Undo takes it back.`);
+    // Where every conflict went to this plan, there may be no step to undo.
+    const undo = review.preview?.changes.length ? " Undo takes it back." : "";
+    if (plan === editor.plan) return toast(`${route === "merge" ? "Merged" : "Reverted"}.${undo}`);
     const open = { label: "Open it", run: () => openPlan(plan) };
     toast(`Merged into ${sides?.ours.toLowerCase()}.`, { action: open });
   }

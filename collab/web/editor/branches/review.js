@@ -136,12 +136,12 @@ export class Review {
     // From now on, this is a merge of the source as it was when the review began.
     if (source_rev !== undefined) this.#asked = { ...this.#asked, rev: source_rev };
     const before = await this.#state(this.proposal.plan, rev);
-    const ours = entriesOf(before);
+    const [ours, seen] = [entriesOf(before), entriesOf(this.preview?.before ?? before)];
 
     // A choice was between two versions, and does not stand for a third.
     const chosen = this.conflicts.filter(({ key }) => choices.has(key));
     const outdated = chosen.filter(
-      (each) => !equal(contested(each, each.ours), contested(each, ours.get(each.key))),
+      (each) => !equal(contested(each, seen.get(each.key)), contested(each, ours.get(each.key))),
     );
     if (outdated.length) {
       this.choices = new Map(this.choices);
@@ -153,9 +153,12 @@ export class Review {
     const conflicts = chosen.map((each) => ({ ...each, choice: choices.get(each.key) }));
     if (open.length) {
       const theirs = entriesOf(await this.#state(this.#asked.from, source_rev));
-      for (const { key: given, members } of open) {
+      for (const { key: given, members, removed } of open) {
         const key = given ?? ROOT;
-        conflicts.push({ key, members, ours: ours.get(key), theirs: theirs.get(key) });
+        // A part of a wall that one side split stands for that stretch of the other's wall too.
+        const stand = removed ? undefined : (ours.get(key) ?? theirs.get(key));
+        const versions = { ours: ours.get(key) ?? stand, theirs: theirs.get(key) ?? stand };
+        conflicts.push({ key, members, ...versions });
       }
     }
     conflicts.sort((one, other) => (one.key < other.key ? -1 : 1));

@@ -127,6 +127,7 @@ export function versionOf(conflict, side, units) {
   const entry = conflict[side];
   if (!entry) return "removed";
   if (!conflict.ours || !conflict.theirs) return "kept";
+  if (conflict.ours === conflict.theirs) return "";
   const values = conflict.members.flatMap((member) => valueOf(entry, member, units) ?? []);
   return short([...new Set(values)].join(", "));
 }

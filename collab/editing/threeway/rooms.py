@@ -1,0 +1,57 @@
+"""What becomes of the areas that the other plan of a merge made or named."""
+
+from statistics import median
+
+from collab.editing.document import Document
+from collab.editing.draft import Draft
+from collab.editing.events import Change
+from collab.geometry.points import box_of, signed_size
+from collab.geometry.shapes import overlap, solid
+from collab.joints.lines import touch
+from collab.plan.lenient import given_name
+from collab.plan.rooms.reading import read_ring, write_points
+from collab.plan.values import Object
+from collab.plan.wall_lines import line_of
+
+_BESIDE = 50.0
+"""In cm. A wall this near to a room's outline is taken for one of the room's."""
+_NAMING = ("name", "customName", "role")
+
+
+def offer_new_areas(draft: Draft, design: Object, base: Document) -> None:
+    """Each takes the room that it fits when the areas are settled, or else goes again."""
+    document = draft.document
+    new = [a for a in design["areas"] if a["key"] not in base and a["key"] not in document]
+    moves = [
+        (old, now)
+        for wall in (design["walls"] if new else ())
+        if (old := line_of(wall)) and (version := document.version(wall["key"]))
+        if (now := line_of(version.element))
+    ]
+    for area in new:
+        if ring := read_ring(area):
+            box = box_of(ring, _BESIDE)
+            near = [(old.a, now.a) for old, now in moves if touch(old.box, box)]
+            dx, dy = (median([b[n] - a[n] for a, b in near] or [0]) for n in (0, 1))
+            if dx or dy:  # The other side has moved that whole part of the house.
+                area = {**area, "poly": write_points((x + dx, y + dy) for x, y in ring)}
+        end = len(document.element(design["key"])["areas"])
+        draft.apply(Change("insert", design["key"], ("areas", end), area, None))
+
+
+def pass_on_names(draft: Draft, design: Object, base: Document) -> None:
+    """Once the areas are settled: a newly named one that is gone names the room in its place,
+    unless that has a name."""
+    document = draft.document
+    for area in design["areas"]:
+        key, name = area["key"], given_name(area)
+        is_new_name = name and not (key in base and given_name(base.element(key)) == name)
+        if key in document or not is_new_name or not (ring := read_ring(area)):
+            continue
+        rooms = document.element(design["key"])["areas"]
+        place, half = solid(ring), abs(signed_size(ring)) / 2
+        heirs = [each for each in rooms if overlap(place, solid(read_ring(each))) > half]
+        # The smallest, as an island lies within the outline of the room around it.
+        heir = min(heirs, key=lambda each: abs(signed_size(read_ring(each))), default=None)
+        if heir and not given_name(heir):
+            draft.write(heir["key"], {member: area[member] for member in _NAMING if member in area})

@@ -6,6 +6,7 @@ import secrets
 from collections import OrderedDict
 from collections.abc import Awaitable, Callable, Hashable
 from pathlib import Path
+from time import monotonic
 from typing import Any, TypeVar, cast
 
 from collab.errors import Damaged
@@ -16,6 +17,7 @@ from collab.store.archive.pace import Pace
 from collab.store.archive.segments import ARCHIVE_FORMAT
 from collab.store.connection import Connection, Script
 from collab.store.keys import ARCHIVE
+from collab.store.tasks import cancel_all
 
 EVEN_WHEN_FULL = "#!lua flags=allow-oom\n"
 """Starts the scripts by which a Redis that is out of memory gets some back."""
@@ -27,6 +29,7 @@ end
 return redis.call('HGET', KEYS[1], 'home')
 """)
 _CACHE_BYTES = 8 << 20
+_STALL_SECONDS = 1.5
 
 _Value = TypeVar("_Value")
 
@@ -47,6 +50,7 @@ class Archive:
         self._cache: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._cached_bytes = 0
         self._under_way: dict[Hashable, asyncio.Future[Any]] = {}
+        self._stall: asyncio.Task[None] | None = None
 
     @property
     def is_given(self) -> bool:
@@ -120,9 +124,19 @@ class Archive:
 
     async def fetch(self, path: str, start: int = 0, length: int | None = None) -> bytes:
         """Bytes of an object that Redis names."""
-        with contextlib.suppress(FileNotFoundError):
-            return await self.objects.read(path, start, length)
-        await self.check_home(path.partition("/")[0])
+        if self._stall and not self._stall.done():
+            self.metrics.failures.inc()
+            raise ArchiveUnavailable("the archive cannot be used: it does not answer")
+        home, started = path.partition("/")[0], monotonic()
+        try:
+            with contextlib.suppress(FileNotFoundError):
+                return await self.objects.read(path, start, length)
+        except ArchiveUnavailable:
+            # All of a plan's editors wait behind such a read, so they must not wait for another.
+            if monotonic() - started > _STALL_SECONDS and (not self._stall or self._stall.done()):
+                self._stall = asyncio.create_task(self._until_it_answers(home))
+            raise
+        await self.check_home(home)
         self.metrics.failures.inc()
         raise Damaged(f"{path} is missing from the archive")
 
@@ -148,6 +162,14 @@ class Archive:
             self._cached_bytes -= self._cache.popitem(last=False)[1][1]
         return value
 
+    async def _until_it_answers(self, home: str) -> None:
+        while True:
+            with contextlib.suppress(ArchiveUnavailable):
+                with contextlib.suppress(FileNotFoundError):
+                    await self.objects.read(_marker(home))
+                return
+            await asyncio.sleep(_STALL_SECONDS)
+
     def _finish(self, key: Hashable) -> None:
         task = self._under_way.pop(key)
         if not task.cancelled():
@@ -155,6 +177,7 @@ class Archive:
 
     async def close(self) -> None:
         await asyncio.gather(*self._under_way.values(), return_exceptions=True)
+        await cancel_all([self._stall] if self._stall else [])
 
 
 def _marker(home: str) -> str:

@@ -15,7 +15,8 @@ from collab.store.archive.metrics import ArchiveMetrics
 from collab.store.url import redact
 
 _SCHEMES = ("s3", "gs", "az")
-# A plan waits for its reads, so they must fail soon.
+# A plan waits for its reads, so they must fail soon. A network disk that hangs never would.
+_FOLDER_READ_SECONDS = 10
 _CLIENT: Any = {"connect_timeout": "2s", "read_timeout": "10s", "timeout": "120s"}
 _RETRIES: Any = {"max_retries": 2, "retry_timeout": timedelta(seconds=5)}
 
@@ -61,16 +62,8 @@ class Objects:
     async def read(self, path: str, start: int = 0, length: int | None = None) -> bytes:
         """Fewer bytes than asked for come only where the object ends."""
         with self._failures():
-            options = {"range": (start, start + length)} if length else {}
-            try:
-                result = await self._opened().get_async(path, options=options)
-            except Exception as error:
-                # The words may also come from the path, so the size has the last word.
-                may_be_short = length and re.search(r"(?i)range|\b416\b", _reason(error))
-                if may_be_short and (await self._opened().head_async(path))["size"] <= start:
-                    return b""
-                raise
-            data = bytes(await result.bytes_async())
+            async with asyncio.timeout(_FOLDER_READ_SECONDS if self._folder else None):
+                data = await self._get(path, start, length)
         self._metrics.read_bytes.inc(len(data))
         return data
 
@@ -117,6 +110,18 @@ class Objects:
         with contextlib.suppress(OSError):
             (self._folder / path).parent.rmdir()
 
+    async def _get(self, path: str, start: int, length: int | None) -> bytes:
+        options = {"range": (start, start + length)} if length else {}
+        try:
+            result = await self._opened().get_async(path, options=options)
+        except Exception as error:
+            # The words may also come from the path, so the size has the last word.
+            may_be_short = length and re.search(r"(?i)range|\b416\b", _reason(error))
+            if may_be_short and (await self._opened().head_async(path))["size"] <= start:
+                return b""
+            raise
+        return bytes(await result.bytes_async())
+
     def _opened(self) -> Any:
         if self._store is None:
             from obstore.store import LocalStore
@@ -142,7 +147,7 @@ class Objects:
 
 
 def _reason(error: Exception) -> str:
-    return str(error).strip().partition("\n")[0][:400]
+    return str(error).strip().partition("\n")[0][:400] or "it does not answer"
 
 
 def _sync(root: Path, path: str) -> None:

@@ -1,6 +1,7 @@
 """Races, failovers, outages and damage. Nothing is lost, and nobody gets a blank plan."""
 
 import asyncio
+import contextlib
 import time
 
 import pytest
@@ -11,8 +12,8 @@ from collab.store.archive import chores
 from collab.store.archive.keeper import move_out
 from collab.store.archive.objects import ArchiveUnavailable, Objects
 from collab.store.plans import Store
-from tests.support.archives import closed, quiet
-from tests.support.plans import add, two_rooms
+from tests.support.archives import FolderArchive, closed, quiet
+from tests.support.plans import add, slide_divider, two_rooms
 from tests.support.waiting import eventually
 
 META, LOG = "collab:{p}:meta", "collab:{p}:log"
@@ -217,6 +218,48 @@ async def test_an_undo_that_needs_the_archive_is_refused_alone(history, archive,
         assert (await ada.patch(add("/y", 1)))["rev"] == 44
     await bob.reach(44)
     assert [(await bob.patch(type="undo"))["rev"] for _ in range(2)] == [45, 46]
+
+
+async def test_a_late_edit_that_needs_the_archive_waits_for_it_alone(
+    history, archive, redis, start_node
+):
+    node = await start_node(archive=archive.location)
+    ada, bob = await node.join("ada", name="Ada"), await node.join("bob", name="Bob")
+    await eventually(lambda: not redis.client.xrange(LOG, "32-1", "32-1"))
+    with archive.down():
+        await ada.submit(*slide_divider(333), seen=2)
+        assert (await ada.ending())[0] == "unavailable"
+        assert (await bob.patch(add("/x", 1)))["rev"] == 43
+    again = await node.join("ada", name="Ada")
+    assert again.welcome["seq"] == ada.seq - 1
+    assert (await again.patch(*slide_divider(333), seen=2))["rev"] == 44
+
+
+async def test_an_archive_that_hangs_is_waited_for_only_once(history, redis, tmp_path, monkeypatch):
+    archive = FolderArchive(tmp_path / "network disk")
+    await archive.move_out(redis.url)
+    monkeypatch.setattr("collab.store.archive.objects._FOLDER_READ_SECONDS", 0.3)
+    monkeypatch.setattr("collab.store.archive.archive._STALL_SECONDS", 0.1)
+    get, answers, asked = Objects._get, asyncio.Event(), []
+
+    async def hang(self, path, *span):
+        asked.append(path)
+        await answers.wait()
+        return await get(self, path, *span)
+
+    monkeypatch.setattr(Objects, "_get", hang)
+    async with Store(redis.url, archive=archive.location) as store:
+        for _ in range(3):
+            with pytest.raises(ArchiveUnavailable, match="does not answer"):
+                await store.log("p").entry(0)
+        assert sum("/plans/" in path for path in asked) == 1
+        answers.set()
+
+        async def can_be_read():
+            with contextlib.suppress(ArchiveUnavailable):
+                return await store.log("p").entry(0)
+
+        await eventually(can_be_read)
 
 
 @pytest.mark.usefixtures("little_patience")

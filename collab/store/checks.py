@@ -54,6 +54,11 @@ async def _check_server(connection: Connection) -> None:
         cause = error.__cause__
         if isinstance(cause, AuthenticationError):
             raise SetupError(f"Redis at {address} refuses the user or password: {cause}") from None
+        if isinstance(cause, NoPermissionError):  # Connecting needs SELECT, for one.
+            command = re.search(r"'(\S+)' command", str(cause))
+            raise _lacks(
+                connection, f"+{command[1]}" if command else f"a right ({cause})"
+            ) from None
         raise SetupError(f"cannot reach Redis at {address}: {cause}") from None
     except TypeError:
         raise SetupError(f"the Redis URL {address} has an unknown option") from None

@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import logging
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -149,6 +150,11 @@ class _Valkey:
         if full_disk(self._folder) or "No space left" in said:
             return f"the disk of {self._folder} is full"
         last_line = said.rpartition("\n")[2]
+        if re.search("valkey-check-|AOF manifest", last_line):  # We ship no such tool.
+            return (
+                f"a file in {self._folder / 'appendonlydir'} is damaged or missing, and was not"
+                f" changed; restore a backup into a new folder ({self._log})"
+            )
         return f"{last_line or 'it gave no reason'} ({self._log})"
 
     def _command(self) -> list[str]:

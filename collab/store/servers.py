@@ -7,13 +7,14 @@ from typing import Any, cast
 
 from redis.asyncio import RedisCluster
 from redis.asyncio.connection import AbstractConnection
-from redis.exceptions import ReadOnlyError, RedisClusterException, RedisError
+from redis.exceptions import MasterDownError, ReadOnlyError, RedisClusterException, RedisError
 
 from collab.errors import Unavailable
 from collab.store.embedded import full_disk
 from collab.store.url import make_client
 
 FAILURES = (RedisError, RedisClusterException, OSError)
+_DEMOTED = ("READONLY", "MASTERDOWN", "UNBLOCKED")
 
 Server = tuple[str, int] | None
 """A cluster member's address. None is the one primary, or in a cluster any member."""
@@ -82,7 +83,7 @@ class Servers:
         """What to raise for an error of Redis."""
         reason = str(error).partition(" script: ")[0].partition(", on @")[0]
         # Behind one address, a demoted primary keeps its connections; new ones reach the new one.
-        if isinstance(error, ReadOnlyError) or reason.startswith(("READONLY", "UNBLOCKED")):
+        if isinstance(error, ReadOnlyError | MasterDownError) or reason.startswith(_DEMOTED):
             await self._reconnect()
         if "No space left" in reason:
             reason = "its disk is full"

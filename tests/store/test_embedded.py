@@ -64,6 +64,14 @@ def test_damage_in_the_middle_is_never_cut(file, tmp_path, old, new):
     assert stored(tmp_path) == "first - - -"
 
 
+@pytest.mark.parametrize("name", ["*.base.rdb", "*.manifest"])
+def test_other_damage_is_named_with_what_to_do(file, tmp_path, name):
+    (other,) = file.parent.glob(name)
+    other.write_bytes(bytes(other.stat().st_size))
+    with pytest.raises(SetupError, match=r"appendonlydir is damaged.*restore a backup"):
+        stored(tmp_path)
+
+
 def test_a_command_says_what_it_mended(file, tmp_path):
     file.write_bytes(file.read_bytes() + bytes(100))
     said = collab("backup", tmp_path / "out.gz", "--data", tmp_path).stderr

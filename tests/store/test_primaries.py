@@ -9,7 +9,7 @@ from collab.store import pipe
 from collab.store.plans import Store
 from collab.store.revocations import Revocations
 from tests.support.plans import add
-from tests.support.processes import Proxy
+from tests.support.processes import Proxy, free_port
 from tests.support.redis import is_replicating
 from tests.support.waiting import eventually, until
 
@@ -45,6 +45,19 @@ async def test_behind_one_address_a_node_leaves_a_demoted_primary(pair, start_no
         await readiness(other)  # Its last connection may still lead to the old one.
         assert [await readiness(node), await readiness(other)] == [200, 200]
         assert new.client.xlen("collab:{p}:log") == 3
+
+
+async def test_also_one_that_cannot_reach_its_successor(pair, start_node):
+    old, new = pair
+    with Proxy(old.port) as address:
+        node = await start_node(redis=f"redis://127.0.0.1:{address.port}")
+        await node.create()
+        await eventually(lambda: new.client.exists("collab:{p}:log"))
+        new.client.replicaof("NO", "ONE")
+        old.client.config_set("replica-serve-stale-data", "no")
+        old.client.replicaof("127.0.0.1", free_port())
+        address.target_port = new.port
+        assert await node.patch(add("/x", 1)) == 1
 
 
 async def test_a_node_is_not_ready_while_redis_is_out_of_memory(node, redis):

@@ -58,6 +58,12 @@ async def test_a_missing_right_is_named_at_start(redis, rights, named):
             pass
 
 
+async def test_so_is_one_that_connecting_needs(redis):
+    with pytest.raises(SetupError, match=r"lacks \+select;"):
+        async with Store(user(redis, f"{ACL_LINE} -select") + "/2"):
+            pass
+
+
 async def test_tls_with_a_private_authority(start_redis, serve, stack, tmp_path):
     def certify(name, *options):
         files = ("-keyout", tmp_path / f"{name}.key", "-out", tmp_path / f"{name}.pem")

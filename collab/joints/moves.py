@@ -104,12 +104,28 @@ def _shift_corner(solver: Solver, corner: list[End], course: Line, preferred: st
     beside = [key for key, line in scene.through(point) if scene[rail].is_in_line(line)]
     overtakes = len(rails) == len(others) > 1 and beside and not {*beside} & {*neighbours}
     if not (left_behind or overtakes):
+        if rail in solver.hosts(corner) and not scene[rail].holds(point):
+            solver.released.update(corner)
+            point = point if beside else _beyond_host(solver, rail, course, point)
         solver.put_corner(corner, point)
         return
     # The corner stays, and the moved wall steps off it onto the rail, which grows if it must.
     growing = [] if beside else sorted(rails, key=lambda end: _reach(scene, end, point))[:1]
     solver.released.update(own, growing)
     solver.put_corner([*own, *growing], point)
+
+
+def _beyond_host(solver: Solver, host: str, course: Line, point: Point) -> Point:
+    """An end that runs off its host goes on along the next wall, or else the host grows."""
+    scene = solver.scene
+    ends = (End(key, tip) for key in straight_run(scene, host) for tip in TIPS)
+    last = min(ends, key=lambda end: dist(scene.point(end), point))
+    walls = (joint.host for joint in scene.joints(last.wall) if joint.end == last)
+    if hits := [hit for key in walls if (hit := course.hit(scene[key], point))]:
+        return min(hits, key=lambda hit: dist(hit, point))
+    solver.released.add(last)
+    solver.put_corner([last], point)
+    return point
 
 
 def _reach(scene: Scene, end: End, point: Point) -> float:

@@ -125,7 +125,14 @@ function shiftCorner(solver, corner, course, preferred) {
   const beside = scene.through(point).filter((key) => rail.isInLine(scene.line(key)));
   const isPastNeighbours = beside.length > 0 && !beside.some((key) => neighbours.includes(key));
   const overtakes = rails.length === others.length && rails.length > 1 && isPastNeighbours;
-  if (!leftBehind && !overtakes) return solver.putCorner(corner, point);
+  if (!leftBehind && !overtakes) {
+    if (!solver.hosts(corner).includes(railKey) || rail.holds(point)) {
+      return solver.putCorner(corner, point);
+    }
+    for (const end of corner) solver.released.add(end);
+    const to = beside.length ? point : beyondHost(solver, railKey, course, point);
+    return solver.putCorner(corner, to);
+  }
 
   // The corner stays, and the moved wall steps off it onto the rail, which grows if it must.
   const reach = (/** @type {End} */ end) =>
@@ -134,4 +141,23 @@ function shiftCorner(solver, corner, course, preferred) {
   const moving = growing ? [...own, growing] : own;
   for (const end of moving) solver.released.add(end);
   solver.putCorner(moving, point);
+}
+
+/**
+ * An end that runs off its host goes on along the next wall, or else the host grows.
+ * @param {Solver} solver @param {string} host @param {Line} course @param {Point} point
+ */
+function beyondHost(solver, host, course, point) {
+  const { scene } = solver;
+  const ends = [...straightRun(scene, host)].flatMap((key) => TIPS.map((tip) => endOf(key, tip)));
+  const away = (/** @type {End} */ end) => distance(scene.line(wallOf(end))[tipOf(end)], point);
+  const last = /** @type {End} */ (least(ends, away));
+  const hits = scene
+    .joints(wallOf(last))
+    .flatMap((joint) => (joint.end === last && course.hit(scene.line(joint.host), point)) || []);
+  const hit = least(hits, (at) => distance(at, point));
+  if (hit) return hit;
+  solver.released.add(last);
+  solver.putCorner([last], point);
+  return point;
 }

@@ -73,6 +73,12 @@ def was_carried(base: Scene, side: Scene, others: Scene, key: str) -> bool:
     if _fate(old, new) == "shifted":
         run = (wall for wall in straight_run(side, key) if others.get(wall) and base.get(wall))
         return any(_fate(base[wall], side[wall]) == "shifted" for wall in run)
+    if _fate(old, new) == "turned" and any(
+        has_moved(base, side, end) and old.is_in_line(line) and others.get(host) not in (None, line)
+        for end, host, _, line in base.joints(key)
+        if end.wall == key
+    ):
+        return False  # It is part of a split wall, which has been bent where it was split.
     kept = {(joint.end, joint.host) for joint in side.joints(key)}
     following = {
         joint.end

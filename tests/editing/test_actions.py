@@ -234,3 +234,19 @@ def test_a_lagging_drag_does_not_clash_with_its_own_steps():
     desk.patch(move_wall("right", 680, 0), author="bo")
     steps = [desk.patch(move_wall("top", 0, y), group="drag", seen=0) for y in (-20, -40, -60)]
     assert [clashes(step) for step in steps] == [[], [], []]
+
+
+def test_a_face_is_measured_as_the_patchs_earlier_ops_left_it():
+    desk = desk_of({})
+    desk.patch(
+        act(
+            "add-room",
+            D,
+            {"poly": [point(0, 0), point(600, 0), point(600, 400), point(0, 400)]},
+            key="r",
+        ),
+        act("replace", path("r-3", "thickness"), 50),
+        act("set-length", path("r-0"), 500, measure="right"),
+    )
+    face = desk.design["walls"][0]["right"]
+    assert (face["a"]["x"], face["b"]["x"]) == (25, 525)

@@ -279,6 +279,15 @@ def test_a_corner_that_was_put_on_a_wall_goes_to_where_that_wall_is_now():
     assert lines(desk.design)["mid"] == (425, -100, 300, 400)
 
 
+@pytest.mark.parametrize("y", [0, -100], ids=["split", "split and moved"])
+def test_a_corner_is_still_that_corner_after_its_wall_was_split(y):
+    desk = desk_of(BOX)
+    bo = [act("split-wall", path("top"), point(200, 0), key="part"), move_wall("top", 0, y)]
+    both(desk, [move_corner("top", "b", 650, -50)], bo, -1)
+    assert lines(desk.design)["part"] == (200, y, 650, -50)
+    assert lines(desk.design)["right"] == (650, -50, 600, 400)
+
+
 def test_a_mended_event_holds_only_its_net_changes():
     desk = desk_of(BOX)
     last = both(desk, TOP_UP, RIGHT_OUT)

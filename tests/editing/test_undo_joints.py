@@ -120,6 +120,13 @@ def test_a_split_is_undone_after_the_wall_has_moved_unless_its_part_was_built_on
     assert standing(desk.design, "door") == (250 if built_on else 450)
 
 
+def test_a_split_stays_where_another_has_bent_the_wall():
+    desk = desk_of(BOX)
+    desk.patch(act("split-wall", path("top"), point(200, 0), key="part"))
+    desk.patch(move_corner("part", "a", 200, -100), author="bo")
+    assert desk.undo().ops == []
+
+
 def test_a_point_added_to_a_polygon_is_taken_out_around_anothers_move():
     desk = desk_of(BOX, surfaces=[{"poly": [point(0, 0), point(9, 0), point(9, 9)]}])
     desk.patch(add(f"{D}/surfaces/0/poly/1", point(5, -1)))

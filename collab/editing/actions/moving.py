@@ -8,10 +8,11 @@ from collab.editing.paths import split
 from collab.errors import BadPath, Invalid
 from collab.joints import moves
 from collab.joints.combining import combine, was_shifted
-from collab.joints.lines import Line, coincide
+from collab.joints.lines import TIPS, Line, coincide
 from collab.joints.required import has_moved
 from collab.joints.scene import End, Scene
 from collab.joints.solver import Solver
+from collab.plan.rooms import Rooms
 from collab.plan.schema import SANE
 from collab.plan.values import Object, is_number, show
 from collab.plan.wall_lines import line_of
@@ -42,7 +43,10 @@ def move_corner(action: Action) -> None:
     if preview := action.preview(end.wall, solver, partial(moves.move_corner, end=end, to=to)):
         seen, shown = preview
         corner = {member.wall for member in shown.corner(end)}
-        if any(key not in corner for key, _ in seen.through(to)):
+        if (heir := _end_after_splits(seen, scene, end)) != end:
+            solver = moves.move_corner(scene, heir, to)
+            parted = solver.settle()
+        elif any(key not in corner for key, _ in seen.through(to)):
             # Its author put it on a wall, so it goes to that wall, wherever that is by now.
             remaining = [key for key in shown.placed if scene.get(key)]
             combined = combine(seen, shown.result(), scene, remaining, lambda _: True)
@@ -54,25 +58,45 @@ def move_corner(action: Action) -> None:
     action.apply(end.wall, solver, parted)
 
 
+def _end_after_splits(seen: Scene, head: Scene, end: End) -> End:
+    """Where others have split the wall, the end that its author took hold of is a new part's."""
+    line, whole = head[end.wall], seen[end.wall]
+    parts = [key for key in moves.straight_run(head, end.wall) if not seen.get(key)]
+    hosts = {joint.host for joint in seen.joints(end.wall) if joint.end == end}
+
+    def is_that_end(each: End) -> bool:
+        joints = head.joints(each.wall)
+        is_joined_alike = any(joint.end == each and joint.host in hosts for joint in joints)
+        return is_joined_alike or coincide(head.point(each), seen.point(end))
+
+    if line.length >= whole.length or is_that_end(end):
+        return end
+    return next(filter(is_that_end, (End(key, tip) for key in parts for tip in TIPS)), end)
+
+
 def set_length(action: Action) -> None:
     wall, scene, _ = action.wall()
     length, key = action.value, wall["key"]
     if not is_number(length) or not 0 < length <= SANE:
         raise Invalid(f"a length must be a number of cm above 0, not {show(length)}")
     if (side := action.option("measure", "centre", "left", "right")) != "centre":
-        length += _face_shortfall(action, key, side)
+        length += _face_shortfall(action, scene, key, side)
     if length < (least := action.shortest(key)):
         raise Invalid(f"a wall must be at least {least:g} cm long along its centre line")
     tip = action.option("end", None, "a", "b")
     _move(action, wall, scene, partial(moves.set_length, key=key, length=length, tip=tip))
 
 
-def _face_shortfall(action: Action, key: str, side: str) -> float:
+def _face_shortfall(action: Action, scene: Scene, key: str, side: str) -> float:
     """How much shorter than the centre line a face is. A stretch keeps the angles, and so this."""
-    derived = action.draft.view.derived.get(key)
-    face = derived and line_of(derived[side])
-    if not derived or not face:
-        raise Invalid("a wall has no faces to measure until the command that adds it is stored")
+    draft = action.draft
+    if draft.outlines or draft.designs:  # Earlier ops have changed walls, which are unmeasured.
+        near = (draft.document.element(wall) for wall, _ in scene.near(scene[key].box))
+        derived = Rooms(map(draft.document.share, near), ()).take_changes().get(key)
+    else:
+        derived = draft.view.derived.get(key)
+    if not derived or not (face := line_of(derived[side])):
+        raise Invalid("this wall has no faces to measure")
     points = [(p["x"], p["y"]) for p in derived[side].get("points", ())] or [face.a, face.b]
     return float(derived["length"] - sum(map(dist, points, points[1:])))
 

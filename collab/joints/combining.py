@@ -120,8 +120,7 @@ class _Combination:
                     walls += (e.wall for e in corner if e.wall != key and self._inherits(e.wall))
         for key in list(solver.placed):
             if self._has_collapsed(key, shortest):
-                for tip in TIPS:
-                    solver.put_corner(solver.corner(End(key, tip)), self._head[key].at(tip))
+                self._spare(key)
         parted = solver.settle()
         parted += self._required.lost(self._changed, solver.result())
         return Combined(solver.placed, list(self._conflicts), parted)
@@ -145,6 +144,20 @@ class _Combination:
         sides = self._edit.get(key), self._head.get(key)
         is_short = self._solver.line(key).length < shortest
         return is_short and bool(sides[1]) and all(s.length >= shortest for s in sides if s)
+
+    def _spare(self, key: str) -> None:
+        """The wall stays as the head has it. A moved wall that shrank it steps onto it."""
+        solver, line = self._solver, self._head[key]
+        for tip in TIPS:
+            corner = solver.corner(End(key, tip))
+            stepping = [
+                end
+                for end in corner
+                if end.wall in solver.leading and end.wall != key
+                if line.holds(point := solver.point(end)) and not coincide(point, line.at(tip))
+            ]
+            solver.released.update(stepping)
+            solver.put_corner([end for end in corner if end not in stepping], line.at(tip))
 
     def _place(self, corner: list[End]) -> None:
         founders = self._founders(corner)

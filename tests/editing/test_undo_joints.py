@@ -127,6 +127,16 @@ def test_a_split_stays_where_another_has_bent_the_wall():
     assert desk.undo().ops == []
 
 
+def test_a_wall_moves_back_whole_along_a_wall_that_it_would_shrink_away():
+    desk = desk_of(BOX)
+    desk.patch(move_wall("bottom", 0, 350))
+    poly = [point(600, 0), point(900, 0), point(900, 400), point(600, 400)]
+    desk.patch(act("add-room", D, {"poly": poly}, key="r"), author="bo")
+    assert clashes(desk.undo()) == []
+    assert (lines(desk.design)["bottom"], len(desk.design["areas"])) == (BOX["bottom"], 2)
+    assert lines(desk.design)["r-3"] == (600, 400, 600, 350)
+
+
 def test_a_point_added_to_a_polygon_is_taken_out_around_anothers_move():
     desk = desk_of(BOX, surfaces=[{"poly": [point(0, 0), point(9, 0), point(9, 9)]}])
     desk.patch(add(f"{D}/surfaces/0/poly/1", point(5, -1)))

@@ -4,9 +4,11 @@ import os
 
 import pytest
 
+from collab.history.verify import verify
 from collab.store import snapshots
 from collab.store.archive import keeper, mover, segments
-from tests.support.archives import FolderArchive, S3Archive, S3Server, closed, s3_environment
+from collab.store.plans import Store
+from tests.support.archives import FolderArchive, S3Archive, S3Server, closed, quiet, s3_environment
 from tests.support.plans import D, add, item, remove, replace, slide_divider
 
 
@@ -80,6 +82,15 @@ async def _make_history(node):
     await node.http.post("/v1/plans/p/versions", json={"name": "终稿", "rev": 3})
     for socket in (ada, bob):
         await socket.websocket.close()
+
+
+@pytest.fixture
+def verdict(archive, redis):
+    async def verdict():
+        async with Store(redis.url, archive=archive.location) as store:
+            return await verify(store, "p", quiet)
+
+    return verdict
 
 
 @pytest.fixture

@@ -1,157 +1,20 @@
-"""Races, failovers, outages and damage. Nothing is lost, and nobody gets a blank plan."""
+"""Outages and damage. Nothing is lost, and nobody gets a blank plan."""
 
 import asyncio
 import contextlib
-import time
 
 import pytest
 
 from collab.errors import Damaged, SetupError, Unavailable
-from collab.history.verify import verify
 from collab.store.archive import chores
 from collab.store.archive.keeper import move_out
 from collab.store.archive.objects import ArchiveUnavailable, Objects
 from collab.store.plans import Store
-from tests.support.archives import FolderArchive, closed, quiet
-from tests.support.plans import add, slide_divider, two_rooms
+from tests.support.archives import FolderArchive
+from tests.support.plans import add, slide_divider
 from tests.support.waiting import eventually
 
 META, LOG = "collab:{p}:meta", "collab:{p}:log"
-
-
-@pytest.fixture
-def verdict(archive, redis):
-    async def verdict():
-        async with Store(redis.url, archive=archive.location) as store:
-            return await verify(store, "p", quiet)
-
-    return verdict
-
-
-@pytest.fixture
-def meanwhile(monkeypatch):
-    """Do something once, after an object for which `when` holds is stored but not yet named."""
-
-    def install(action, when=lambda data: True):
-        write, done = Objects.write, []
-
-        async def write_and_act(self, path, data):
-            await write(self, path, data)
-            if "/plans/" in path and when(path) and not done:
-                done.append(path)
-                await action()
-
-        monkeypatch.setattr(Objects, "write", write_and_act)
-        return done
-
-    return install
-
-
-def is_bundle(path):
-    return "-42-" in path
-
-
-async def test_two_nodes_that_archive_one_plan_leave_one_copy(history, archive, redis, verdict):
-    while not any(
-        o.is_asleep for o in await asyncio.gather(*(archive.move_out(redis.url) for _ in "abc"))
-    ):
-        pass
-    spans = sorted(
-        [*map(int, path.rpartition("/")[2].split("-")[:2])] for path in archive.objects()
-    )
-    assert [rev for first, last in spans for rev in range(first, last + 1)] == list(range(43))
-    assert await verdict() == (42, [])
-
-
-@pytest.mark.parametrize("when", [lambda _: True, is_bundle], ids=["sealing", "falling asleep"])
-@pytest.mark.parametrize("change", ["edit", "version"])
-async def test_a_change_during_archiving_is_kept(
-    history, archive, redis, start_node, meanwhile, verdict, when, change
-):
-    async def act():
-        await history.http.post("/v1/plans/p/versions", json={"name": "v"})
-        if change == "edit":
-            await history.patch(add("/x", 1))
-        await closed(redis)
-
-    done = meanwhile(act, when)
-    await archive.move_out(redis.url)
-    assert done
-    assert (await archive.move_out(redis.url)).is_asleep
-    node = await start_node(archive=archive.location)
-    assert len((await node.get("versions"))["versions"]) == 2
-    assert await verdict() == (42 + (change == "edit"), [])
-
-
-async def test_an_open_plan_is_edited_on_after_being_put_to_sleep(
-    history, archive, redis, start_node, meanwhile
-):
-    joined = []
-
-    async def join():
-        joined.append(await (await start_node(archive=archive.location)).join())
-
-    meanwhile(join, is_bundle)
-    assert (await archive.move_out(redis.url)).is_asleep
-    assert (await joined[0].patch(add("/x", 1)))["rev"] == 43
-
-
-async def test_a_failover_that_replaces_the_tail_spoils_nothing(
-    history, archive, redis, start_node, meanwhile, verdict
-):
-    """The replica lacked the last two events and all of the archiving; others follow there."""
-    replica = {key: redis.client.dump(key) for key in redis.client.keys("collab:{p}:*")}
-    for n in range(2):
-        await history.patch(add("/lost", n))
-    await closed(redis)
-
-    async def fail_over():
-        folder = redis.client.hget(META, "archive")
-        for key, dump in replica.items():
-            redis.client.restore(key, 0, dump, replace=True)
-        redis.client.hset(META, "archive", folder)
-        for n in range(2):
-            await history.patch(add("/kept", n))
-        await closed(redis)
-
-    done = meanwhile(fail_over, lambda path: "-44-" in path)
-    assert not (await archive.move_out(redis.url)).is_asleep
-    assert done
-    assert (await archive.move_out(redis.url)).is_asleep
-    state = await (await start_node(archive=archive.location)).state()
-    assert ("lost" in state, state["kept"], await verdict()) == (False, 1, (44, []))
-
-
-async def test_a_failover_that_goes_back_to_an_earlier_sleep_finds_it(
-    history, archive, redis, start_node, verdict
-):
-    await archive.move_out(redis.url)
-    stub = redis.client.dump(META)
-    node = await start_node(archive=archive.location, idle_seconds=0)
-    await node.patch(add("/lost", 1))
-    await closed(redis)
-    assert (await archive.move_out(redis.url)).is_asleep
-    async with Store(redis.url, archive=archive.location) as store:
-        await chores.erase_strays(store.archive)
-    redis.client.restore(META, 0, stub, replace=True)
-    assert ("lost" in await node.state(), await verdict()) == (False, (42, []))
-
-
-@pytest.mark.parametrize("when", [lambda _: True, is_bundle], ids=["sealing", "falling asleep"])
-async def test_a_plan_that_is_made_anew_meanwhile_is_left_alone(
-    history, archive, redis, start_node, meanwhile, verdict, when
-):
-    async def make_anew():
-        await history.http.delete("/v1/plans/p")
-        await history.create(source={**two_rooms(), "name": "New"})
-
-    done = meanwhile(make_anew, when)
-    await archive.move_out(redis.url)
-    node = await start_node(archive=archive.location)
-    assert ((await node.get())["name"], await verdict()) == ("New", (0, []))
-    async with Store(redis.url, archive=archive.location) as store:
-        await chores.erase_strays(store.archive)
-    assert archive.objects(done[0].rpartition("/")[0]) == []
 
 
 async def test_nothing_leaves_redis_that_does_not_read_back(history, archive, redis, monkeypatch):
@@ -164,6 +27,14 @@ async def test_nothing_leaves_redis_that_does_not_read_back(history, archive, re
     with pytest.raises(Unavailable, match="does not read back"):
         await archive.move_out(redis.url)
     assert redis.client.xlen(LOG) == 43
+
+
+async def test_an_object_that_may_have_been_tidied_away_is_never_named(
+    history, archive, redis, monkeypatch
+):
+    monkeypatch.setattr(chores, "QUIET_SECONDS", -10)
+    assert await archive.move_out(redis.url) == (0, False)
+    assert (redis.client.xlen(LOG), archive.objects()) == (43, [])
 
 
 async def test_a_damaged_event_stays_in_redis(history, archive, redis):
@@ -320,19 +191,3 @@ async def test_a_plans_id_is_never_taken_for_the_cause_of_a_failure(history, arc
         archive.remove(path)
         with pytest.raises(Damaged, match="is missing from the archive"):
             await store.log("orange-416").entry(0)
-
-
-@pytest.mark.parametrize("when", [lambda _: True, is_bundle], ids=["sealing", "falling asleep"])
-async def test_a_machine_whose_clock_is_ahead_erases_no_object_on_its_way_in(
-    history, archive, redis, meanwhile, verdict, monkeypatch, when
-):
-    async def tidy():
-        async with Store(redis.url, archive=archive.location) as store:
-            with monkeypatch.context() as patch:
-                patch.setattr(chores, "time", lambda: time.time() + 2 * chores.QUIET_SECONDS)
-                await chores.erase_strays(store.archive)
-
-    done = meanwhile(tidy, when)
-    assert (await archive.move_out(redis.url)).is_asleep
-    assert done
-    assert await verdict() == (42, [])

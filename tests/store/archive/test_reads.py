@@ -8,6 +8,7 @@ import pytest
 from collab.errors import BadFile
 from collab.history.backup import restore
 from collab.history.verify import verify
+from collab.store.archive import segments
 from collab.store.plans import Store
 from tests.support.archives import backed_up, closed, quiet
 from tests.support.plans import add
@@ -70,18 +71,22 @@ async def test_events_by_author_are_those_of_all_events(history, archive, redis,
 
 
 async def test_blame_and_events_by_author_pass_over_what_does_not_concern_them(
-    history, archive, redis, stack
+    history, archive, redis, start_node, monkeypatch
 ):
     await archive.move_out(redis.url)
-    log = (await stack.enter_async_context(Store(redis.url, archive=archive.location))).log("p")
-    for topic, term, wanted in [
-        ("keys", "sofa", {1, 6, 7, 32, 42}),
-        ("authors", "Bob", {1, 6, 7, 32}),
-        ("authors", "nobody", set()),
-    ]:
-        read = {at.rev async for page in log.search(topic, term, 1, 42) for at, _ in page}
+    unpack, read = segments.unpack_block, set()
+
+    def note(block, data):
+        read.update(range(block.before.rev + 1, block.last.rev + 1))
+        return unpack(block, data)
+
+    monkeypatch.setattr(segments, "unpack_block", note)
+    for path, wanted in [("blame/sofa", {0, 1, 6, 7, 32, 42}), ("events?author=nobody", set())]:
+        read.clear()
+        node = await start_node(archive=archive.location)
+        assert (await node.http.get(f"/v1/plans/p/{path}")).is_success
         assert wanted <= read
-        assert len(read) <= 5 * len(wanted) < 42
+        assert len(read) <= 4 * len(wanted)
 
 
 async def test_undo_exactly_once_fork_and_restore_reach_across_a_sleep(
@@ -106,6 +111,20 @@ async def test_undo_exactly_once_fork_and_restore_reach_across_a_sleep(
     assert (design["walls"][4]["a"]["x"], design["items"][-1]["x"]) == (300, 30)
     assert (await node.http.post("/v1/plans/p/restore", json={"version": "终稿"})).is_success
     assert await node.get() == old
+
+
+async def test_a_sleeping_fork_is_merged_into_its_sleeping_origin(
+    history, archive, redis, start_node
+):
+    await history.http.post("/v1/plans/p/fork", json={"id": "q", "rev": 3})
+    await history.patch(add("/theirs", 1), plan="q")
+    expected = {**await history.get(), "theirs": 1}
+    await closed(redis)
+    for plan in "pq":
+        assert (await archive.move_out(redis.url, plan)).is_asleep
+    node = await start_node(archive=archive.location)
+    assert (await node.http.post("/v1/plans/p/merge", json={"from": "q"})).is_success
+    assert await node.get() == expected
 
 
 async def test_only_an_unused_plan_falls_asleep(archive, redis, start_node):

@@ -11,6 +11,7 @@ from collab.editing.events import Change
 from collab.editing.placing import draft_scene
 from collab.editing.recent import PLACING, Lookup, Recent, http_client, reach_of
 from collab.editing.replacing import LateReplacement
+from collab.editing.split_walls import mend_split
 from collab.editing.versions import Version, by_element, member_changes, replayed, rewound
 from collab.geometry.points import Box
 from collab.joints.combining import combine, was_turned
@@ -247,6 +248,10 @@ class Mender:
                 draft.write(opening, {"t": t})
             for element in (key, *openings) if key in changed else ():
                 draft.write(element, _only_repeated(sides, element, own))
+        standing = {key: line for key, line in lines.items() if written.get(key)}
+        result = written.changed(standing)
+        for key in sorted(walls & standing.keys()):
+            mend_split(draft, sides, result, key)
         self._differs |= len(draft.changes) > count
 
 

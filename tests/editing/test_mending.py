@@ -18,7 +18,7 @@ from tests.support.houses import (
     room_sizes,
     standing,
 )
-from tests.support.plans import D, act, add, door, item, point, remove, replace, wall
+from tests.support.plans import D, act, add, door, item, plain, point, remove, replace, wall
 
 TOP_UP = put(top_a=(0, -100), top_b=(600, -100), left_b=(0, -100), right_a=(600, -100))
 RIGHT_OUT = put(right_a=(700, 0), right_b=(700, 400), top_b=(700, 0), bottom_a=(700, 400))
@@ -90,8 +90,28 @@ def test_two_people_split_one_wall_for_their_partitions(order):
         return [*put(top_b=(x, 0)), draw(f"{name}2", x, 0, 600, 0), draw(name, x, 0, x, 400)]
 
     desk = desk_of(BOX)
-    both(desk, partition("one", 200), partition("two", 400), order)
+    doors = [add(path("one2", "openings/-"), door(t, key=f"d{t * 100:.0f}")) for t in (0.25, 0.75)]
+    both(desk, partition("one", 200) + doors, partition("two", 400), order)
     assert room_sizes(desk.design) == [7.41] * 3
+    parts = [lines(desk.design)[key] for key in ("top", "one2", "two2")]
+    assert parts == [(x, 0, x + 200, 0) for x in (0, 200, 400)]
+    assert [standing(desk.design, key) for key in ("d25", "d75")] == [100, 100]
+
+
+@either_order
+@pytest.mark.parametrize("is_new", [True, False], ids=["new", "moved"])
+def test_a_door_goes_to_its_part_of_a_wall_that_was_split_meanwhile(order, is_new):
+    desk = desk_of(BOX, {} if is_new else {"top": [door(0.1, key="door")]})
+    ada = replace(path("top", "openings/@door/t"), 0.75)
+    if is_new:
+        ada = add(path("top", "openings/-"), door(0.75, key="door"))
+    bo = [*put(top_b=(200, 0)), draw("part", 600, 0, 200, 0)]
+    both(desk, [ada], bo, order)
+    (opening,) = desk.design["walls"][-1]["openings"]
+    assert (standing(desk.design, "door"), opening["mirrored"]) == (150, [1, 1])
+    assert desk.refolded()[1] == [plain(folded.ops) for folded in desk.log]
+    desk.undo("ada"), desk.undo("bo")
+    assert lines(desk.design) == BOX
 
 
 @either_order

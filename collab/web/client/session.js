@@ -54,7 +54,8 @@ export class Session {
   #presenceInFlight = false;
   /** A message closed the socket: commands up to this seq go one by one, to find which. */
   #lastSuspect = 0;
-  #announced = "";
+  /** @type {unknown[]} */
+  #announced = [];
   #saving = false;
 
   /** @param {string} planUrl @param {ConnectOptions} options @param {Journal} journal */
@@ -330,6 +331,7 @@ export class Session {
 
   /** The commands that the confirmed state lacks. */
   get #shown() {
+    if (this.ahead.length === 0) return this.outbox.commands;
     const ahead = this.ahead.filter(({ client = "", seq }) => seq > (this.#logged.get(client) ?? 0));
     return ahead.concat(this.outbox.commands);
   }
@@ -356,11 +358,11 @@ export class Session {
       }
     }
     this.events.emit("view", null);
-    const flags = [this.journal.complete, this.can("undo"), this.can("redo")];
-    const summary = [this.status, this.role, this.pending, flags].join();
-    if (summary === this.#announced) return;
+    const { status, role, pending, journal } = this;
+    const summary = [status, role, pending, journal.complete, this.can("undo"), this.can("redo")];
+    if (summary.every((value, index) => value === this.#announced[index])) return;
     this.#announced = summary;
-    this.events.emit("status", this.status);
+    this.events.emit("status", status);
   }
 
   /** @param {Peers} peers */

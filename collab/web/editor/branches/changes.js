@@ -62,8 +62,10 @@ const DERIVED = {
 };
 export const PLACE = ["a", "b", "c", "x", "y", "t", "poly"];
 
-/** @type {WeakMap<Project, Map<string, Entry>>} */
-const indexes = new WeakMap();
+/** Scrubbing passes thousands of states, so only the last few are kept. */
+const MOST_INDEXES = 4;
+/** @type {Map<Project, Map<string, Entry>>} */
+const indexes = new Map();
 
 /** Every element by its key, each after the one that holds it. @param {Project} project */
 export function entriesOf(project) {
@@ -85,6 +87,7 @@ export function entriesOf(project) {
   }
   visit(ROOT, { kind: "project", obj: project, parent: null });
   indexes.set(project, entries);
+  if (indexes.size > MOST_INDEXES) indexes.delete([...indexes.keys()][0]);
   return entries;
 }
 

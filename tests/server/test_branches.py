@@ -255,6 +255,8 @@ async def test_released_nodes_fork_follow_merges_and_lose_none_of_them(
     await post(node, "p", "revert", from_=0)
     await watcher.reach(2)
     assert watcher.state == await node.state()
+    await fork(node, "newer")
+    assert await old.state("newer") == watcher.state
     # Enough for the released node to save a ledger, which has no merges in it.
     for number in range(300):
         await watcher.submit(replace("/name", f"{number:01500}"))

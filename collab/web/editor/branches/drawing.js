@@ -38,6 +38,8 @@ const SHORTEST_WITH_ARROW = 45;
 const BARB = 6;
 const SMALLEST_TEXT = 10;
 const LARGEST_TEXT = 14;
+/** In m². As on the plain plan, a smaller one without a name has no figure. */
+const SMALLEST_ROOM = 0.5;
 export const SIDES = /** @type {const} */ (["ours", "theirs"]);
 
 /** @param {Editor} editor */
@@ -152,7 +154,8 @@ function roomNames({ design, units, viewport }, changes, captions) {
     const size = clamp((layout?.fontSize ?? 0) * viewport.scale, SMALLEST_TEXT, LARGEST_TEXT);
     const isNamed = [change.before, entry].some((each) => each && nameOf(each.obj));
     const rows = [isNamed ? namesOf(change) : "", sizesOf(change, units)].filter(Boolean);
-    if (isPoint(at)) captions.add(at, rows, { class: `caption ${what}` }, { size });
+    const isShaft = !isNamed && sizeOf(entry) < SMALLEST_ROOM;
+    if (isPoint(at) && !isShaft) captions.add(at, rows, { class: `caption ${what}` }, { size });
   }
   return [...design.surfaces, ...design.areas]
     .filter(({ key }) => !told.has(key))

@@ -51,7 +51,8 @@ export function momentsCompared(editor) {
     if (!comparison || node.hidden) return void setChildren(list);
     const isPair = from !== to;
     const hint = isPair ? "These two moments are the same." : "Click another line, or scrub.";
-    setChildren(heading, isPair ? `From revision ${from} to ${to}` : `Compare revision ${to} with…`);
+    const title = isPair ? `From revision ${from} to ${to}` : `Compare revision ${to} with…`;
+    setChildren(heading, title);
     save.disabled = !comparison.changes.length;
     setChildren(
       list,

@@ -25,7 +25,8 @@ _UP_TO_AN_EXTRA = re.compile(
 """Skips plain JSON, up to a comment, odd spaces or a trailing comma."""
 _START = re.compile(rb"%b[\[{]" % _GAP)
 _OBJECT_ON_A_LINE = re.compile(rb'^\{\s*+["/#]', re.MULTILINE)
-_MARKUP_OR_DXF = re.compile(rb"\s*+(<|\d+[ \t]*[\r\n])")
+_MARKUP_OR_DXF = re.compile(rb"\s*+(<(?!think|reason)|\d+[ \t]*[\r\n])")
+"""But not the tags that a language model puts around its reasoning."""
 _FENCE = re.compile(rb"^[ \t]{0,8}(?:```|~~~)[^\n]*", re.MULTILINE)
 _PROSE = re.compile(rb"[^\"\[\]{},:]{2}")
 _HALF_PAIR = re.compile(rb"\\u[dD][89abAB]\w\w(?!\\u[dD][c-fC-F])|\\u[dD][c-fC-F]\w\w")

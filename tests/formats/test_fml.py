@@ -104,6 +104,12 @@ def test_any_usual_encoding_gives_the_same_plan(encoding):
     assert exported(text.encode(encoding)) == source
 
 
+@pytest.mark.parametrize("fence", ["", "```"])
+def test_a_plan_may_follow_a_block_of_reasoning(fence):
+    text = f"<think>use {{x}}</think>\n{fence}\n{json.dumps(two_rooms())}\n{fence}"
+    assert exported(text.encode()) == two_rooms()
+
+
 # In Shift-JIS, the second byte of 表 is a backslash.
 @pytest.mark.parametrize(
     ("name", "encoding"), [("1F表の間", "cp932"), ("卧室", "gbk"), ("Дача", "cp1251")]

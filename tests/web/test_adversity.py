@@ -75,6 +75,31 @@ def test_half_an_emoji_is_refused_alone_live_and_in_a_stored_queue(
     assert ada.get("Object.keys(localStorage).filter((name) => name.startsWith('collab '))") == []
 
 
+MOVE = "[{op: 'move-wall', path: '/walls/0', value: {x: 0, y: -100}}]"
+
+
+def test_an_action_waits_for_a_released_node_to_be_replaced(mixed, serve, redis, released):
+    old = serve(HOUSE, "--redis", redis.url, **released.server)
+    ada = mixed(old.url, Path(collab.__file__).parent)
+    ada.run(f"""window.api = await collab.connect({{plan: "house", name: "A😀".slice(0, 2)}});
+        window.outcomes = [addLine(1), {MOVE}, addLine(2)].map((ops) => outcome(api.patch(ops)));
+        await outcomes[0]""")
+    assert ada.get("api.pending") == 2
+    old.stop()
+    serve("--redis", redis.url, "--port", old.port)
+    assert ada.get("Promise.all(outcomes)") == ["stored"] * 3
+    assert ada.get("api.state.walls[0].a.y") == -100
+
+
+def test_a_node_that_stays_old_does_not_block_the_queue(mixed, old_server):
+    ada = mixed(old_server.url, Path(collab.__file__).parent)
+    ada.stop_clock()
+    ada.run(f"""window.api = await collab.connect({{plan: "house", heartbeat: 1e7, timeout: 1e7}});
+        window.outcomes = [{MOVE}, addLine(9)].map((ops) => outcome(api.patch(ops)))""")
+    ada.page.clock.run_for(120_000)
+    assert ada.get("Promise.all(outcomes)") == ["bad_patch", "stored"]
+
+
 def test_a_plan_opens_with_one_download_on_a_slow_link(client, server, house):
     note = [{"op": "add", "path": "/note", "value": NOISE}]
     routes.patch(f"{server.url}/v1/plans/{house}", json=note).raise_for_status()

@@ -1,5 +1,6 @@
 // One client's side of the socket protocol.
 
+import { ActionHold } from "./action-hold.js";
 import { pinIndexes } from "./bind.js";
 import { clashReport } from "./clashes.js";
 import { Emitter } from "./emitter.js";
@@ -57,10 +58,12 @@ export class Session {
   /** @type {unknown[]} */
   #announced = [];
   #saving = false;
+  #hold = new ActionHold(() => this.#advance());
 
   /** @param {string} planUrl @param {ConnectOptions} options @param {Journal} journal */
   constructor(planUrl, options, journal) {
-    const { client, name } = journal.owner;
+    const { client } = journal.owner;
+    const name = journal.owner.name?.replace(/\p{Cs}/gu, "\uFFFD"); // A name cut within an emoji.
     this.journal = journal;
     this.outbox = new Outbox(journal);
     this.link = new Link(planUrl, options, {
@@ -171,6 +174,7 @@ export class Session {
     this.closed = true;
     this.error = error;
     clearTimeout(this.#presenceTimer);
+    this.#hold.reset();
     this.link.close();
     // A plan made later under the same id must not receive this one's edits.
     if (error.code === "not_found") this.journal.clear();
@@ -230,8 +234,9 @@ export class Session {
   }
 
   /** @param {{rev: number, seq: number, author: string, role: Role, skipped?: number[][], steps?: Steps}} message */
-  #caughtUp({ rev, seq: lastLogged, author, role, skipped = [], steps = this.steps }) {
-    Object.assign(this, { author, role, steps, error: null, hasPlan: true });
+  #caughtUp({ rev, seq: lastLogged, author, role, skipped = [], steps }) {
+    Object.assign(this, { author, role, steps: steps ?? this.steps, error: null, hasPlan: true });
+    this.#hold.isNodeOld = !steps;
     this.journal.owner.subject = claimsOf(this.link.token).sub;
     for (const { seq } of this.outbox.commands) {
       if (seq > lastLogged) break;
@@ -282,6 +287,7 @@ export class Session {
     const unreadable = error?.code === "too_large" || error?.code === "bad_message";
     const blamed = error && unreadable && this.#blame(error);
     this.outbox.rewind();
+    this.#hold.reset();
     this.#presenceInFlight = false;
     if (error?.code === "unauthorized") this.error = error;
     // What answers in the server's place, such as a proxy, must not close a plan that is on show.
@@ -348,7 +354,8 @@ export class Session {
     const { link, outbox } = this;
     if (link.ready) {
       const most = this.ahead.length ? 0 : this.#searching ? 1 : Infinity;
-      for (const command of outbox.take(most)) link.send(command);
+      const due = outbox.take(Math.min(most, this.#hold.limit(outbox)));
+      for (const command of due) link.send(command);
       this.#sendPresence();
       link.expect(outbox.awaited);
       if (this.#saving !== this.pending > 0) {

@@ -25,6 +25,11 @@ _UNWANTED = (
     "DestroyProfileOnBrowserClose,HttpsUpgrades,PaintHolding,"
     "AimEnabled,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch"
 )
+_FAILED_CONNECTION = (
+    "WebSocket connection",
+    "Failed to load resource",
+    "An unknown error occurred when fetching the script",  # The service worker's.
+)
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -65,8 +70,7 @@ class Tab:
 
     def _note(self, message):
         # Tests take the server away on purpose, and the browser logs each failed connection.
-        expected = ("WebSocket connection", "Failed to load resource")
-        if message.type == "error" and not message.text.startswith(expected):
+        if message.type == "error" and not message.text.startswith(_FAILED_CONNECTION):
             self.errors.append(message.text)
 
     def get(self, expression, argument=None):

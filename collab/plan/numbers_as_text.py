@@ -5,7 +5,7 @@ import re
 from msgspec import inspect
 
 from collab.errors import BadFile
-from collab.plan.schema import SANE, Project
+from collab.plan.schema import SANE, LightSettings, Project
 from collab.plan.values import Json, Path, pointer, show
 from collab.plan.warnings import Warnings
 
@@ -25,7 +25,8 @@ def _measures_in(type_: inspect.Type, name: str = "") -> set[str]:
 
 
 _COORDINATES = {"x", "y", "cx", "cy"}
-_MEASURES = _measures_in(inspect.type_info(Project))
+# Floorplanner itself writes a camera's light as text, and must get it back so.
+_MEASURES = _measures_in(inspect.type_info(Project)) - {*LightSettings.__struct_fields__}
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?")
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 

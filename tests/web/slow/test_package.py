@@ -11,7 +11,7 @@ import pytest
 
 from collab.plan import schema
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 TSC = ROOT / "node_modules" / ".bin" / "tsc"
 
 

@@ -157,6 +157,11 @@ class Ledger:
                     self._reshapes[place].pop()
         return events
 
+    @property
+    def last_reshaped(self) -> int:
+        """No list has been reshaped after this rev."""
+        return self.memory.reshapes[-1].rev if self.memory.reshapes else self.memory.horizon
+
     def reshapes_since(self, rev: int, key: str, member: Segment) -> Iterator[Reshape]:
         """What reshaped that member of that element after `rev`, newest first."""
         for reshape in reversed(self._reshapes.get((key, member), ())):

@@ -62,10 +62,12 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
 
 
 def _rebase(plan: Plan, command: Patch) -> Rebase | None:
-    if command.base is None or command.base == plan.cursor.rev:
+    if command.base is None:
         return None
     if command.base > plan.cursor.rev:
         raise Conflict(f"base {command.base} is beyond the head, rev {plan.cursor.rev}")
+    if command.base >= plan.ledger.last_reshaped:
+        return None  # Every index still means what it did.
     return Rebase(plan.ledger, command.base, command.client)
 
 

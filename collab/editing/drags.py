@@ -16,6 +16,7 @@ from collab.plan.values import encode
 from collab.plan.wall_lines import line_of
 
 _MOVES = ("move-wall", "move-corner", "bend-wall", "set-length")
+_LOOK_BACK = 100
 
 
 def resume_drag(
@@ -48,6 +49,15 @@ def resume_drag(
             draft.rewound[key] = element
             draft.write(key, {n: element.get(n) for n in PLACING if element.get(n) != now.get(n)})
     return move, drag.first
+
+
+def step_base(recent: Recent, command: Patch, move: str, base: int, head: int) -> int:
+    """The rev as of which a step is read. The step before it has answered for what came earlier.
+
+    Without this bound, steps would cost more as a node falls behind, and it would never catch up.
+    """
+    drag = recent.drags.get(command.client or command.author)
+    return max(base, min(drag.last, head - _LOOK_BACK)) if drag and drag.move == move else base
 
 
 def _is_disturbed(draft: Draft, recent: Recent, drag: Drag, command: Patch) -> bool:

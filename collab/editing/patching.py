@@ -6,7 +6,7 @@ from collab.editing.actions.action import Action
 from collab.editing.commands import Op, Patch, parse_ops
 from collab.editing.consequences import discard_short_walls, settle_areas
 from collab.editing.draft import Draft
-from collab.editing.drags import resume_drag
+from collab.editing.drags import resume_drag, step_base
 from collab.editing.events import Clash, Notes
 from collab.editing.mending import Mender, is_placing
 from collab.editing.patch import Patcher
@@ -27,6 +27,8 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
         base = None
     else:
         recent.keep(base)
+        if drag:
+            base = step_base(recent, command, drag[0], base, head)
         if command.mend and any(_may_place(op) for op in ops):
             mender = Mender(draft, recent, base, command)
             patcher.replace_late = mender.replace

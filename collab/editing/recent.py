@@ -170,11 +170,12 @@ class Recent:
         return keys
 
     def placed_around(self, base: int, client: str | None, box: Box) -> set[str]:
-        """Of those, all that the client may have seen in the box."""
+        """Of those, at least all that the client may have seen in the box."""
+        first = bisect_right(self._placings, base, key=_rev_of)
+        if len(self._placings) - first > 4 * len(self._placed):
+            return set(self.placed_since(base))  # Quicker than sifting so many.
         keys: set[str] = set()
-        for placing in reversed(self._placings):
-            if placing.rev <= base:
-                break
+        for placing in self._placings[first:]:
             if placing.client == client or touch(placing.box, box):
                 keys.update(placing.keys)
         return keys

@@ -250,3 +250,13 @@ def test_a_face_is_measured_as_the_patchs_earlier_ops_left_it():
     )
     face = desk.design["walls"][0]["right"]
     assert (face["a"]["x"], face["b"]["x"]) == (25, 525)
+
+
+def test_a_step_far_behind_still_names_what_came_since_the_step_before():
+    desk = desk_of(BOX)
+    desk.patch(move_wall("top", 0, -20), group="drag", seen=0)
+    desk.patch(move_wall("top", 0, 50), author="bo")
+    for thickness in range(120):
+        desk.patch(replace(f"{path('bottom')}/thickness", 10 + thickness / 10), author="bo")
+    step = desk.patch(move_wall("top", 0, -40), group="drag", seen=0)
+    assert clashes(step) == [("top", "bo", 2)]

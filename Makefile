@@ -26,6 +26,7 @@ bench: .venv/.dev tests/bench/peers/node_modules
 ifndef ARGS
 	$(BIN)/python -m tests.bench.long_log
 	$(BIN)/python -m tests.bench.rooms
+	$(BIN)/python -m tests.bench.joints
 endif
 
 $(BIN)/python:

@@ -2,7 +2,8 @@
 
 Every run has fresh servers. The contenders of a row take turns, and ratios are taken within a
 round, because timings on a shared machine swing more than the differences do. The contender
-`released` is collab's first release. `--targets` runs only what the targets need, and says which are met.
+`released` is collab's first release. `--targets` runs only what the targets need, and says which
+are met.
 """
 
 import argparse

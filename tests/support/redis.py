@@ -66,6 +66,14 @@ def is_replicating(server):
     return server.client.info("replication").get("master_link_status") == "up"
 
 
+def _wait_for_the_stream(primary, replica):
+    """A replica calls its link up as much as a second before new writes begin to reach it."""
+    until(lambda: is_replicating(replica))
+    primary.client.publish("probe", "")
+    offset = primary.client.info("replication")["master_repl_offset"]
+    until(lambda: replica.client.info("replication")["slave_repl_offset"] >= offset)
+
+
 class SentinelGroup:
     """A primary, its replicas and their sentinels, as the manual advises for `--wait-replicas 1`.
 
@@ -80,7 +88,8 @@ class SentinelGroup:
         self.servers = [first]
         for _ in range(replicas):
             self.servers.append(start("--replicaof", "127.0.0.1", first.port, binary=binary))
-        until(lambda: all(map(is_replicating, self.servers[1:])))
+        for replica in self.servers[1:]:
+            _wait_for_the_stream(first, replica)
         config = (
             f"sentinel monitor {self.NAME} 127.0.0.1 {first.port} {sentinels // 2 + 1}\n"
             f"sentinel down-after-milliseconds {self.NAME} 10000\n"
@@ -111,7 +120,7 @@ class SentinelGroup:
     def demote(self, old):
         """Do now what the sentinels do some ten seconds after a failover."""
         old.client.replicaof("127.0.0.1", self.primary.port)
-        until(lambda: is_replicating(old))
+        _wait_for_the_stream(self.primary, old)
 
     def _begin(self, sentinel):
         try:

@@ -15,19 +15,12 @@ from playwright.sync_api import expect
 
 from tests.support.processes import free_port, read_until
 from tests.support.waiting import until
-from tests.web.browser import HOUSE, PATIENCE_MS, Tab, find_chromium, launch
+from tests.web.browser import HOUSE, PATIENCE_MS, Tab
+from tests.web.conftest import browser as browser
 
 EXAMPLE = Path(__file__).parents[2] / "examples/editor"
 REASON = "Only the engineer may change a load-bearing wall."
 PARTITION, LOAD_BEARING = (820, 770), (520, 500)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not find_chromium():
-        pytest.skip("no Chromium on PATH, and CHROMIUM does not name one")
-    with launch() as browser:
-        yield browser
 
 
 @pytest.fixture(scope="module")

@@ -23,14 +23,19 @@ def overwritten(
                     (element["key"] for _, element in inside), recent, base, author
                 )
         elif change.verb != "insert" and not _is_following_roof(draft, change):
-            for write in recent.writes(change.key, base):
-                if any(_overlap(change, theirs) for theirs in write.changes):
-                    if write.author != author and not same(change.value, change.old):
-                        if not (
-                            is_mended and change.path[0] in PLACING and _is_solved(draft, change)
-                        ):
-                            yield Clash(change.key or None, write.author, write.rev)
-                    break
+            if not (is_mended and change.path[0] in PLACING and _is_solved(draft, change)):
+                if clash := overwritten_by(change, recent, base, author):
+                    yield clash
+
+
+def overwritten_by(change: Change, recent: Recent, base: int, author: str) -> Clash | None:
+    """The last write to that member since the base, if it was another's and is now lost."""
+    for write in recent.writes(change.key, base):
+        if any(_overlap(change, theirs) for theirs in write.changes):
+            if write.author == author or same(change.value, change.old):
+                return None
+            return Clash(change.key or None, write.author, write.rev)
+    return None
 
 
 def contested(keys: Iterable[str], recent: Recent, base: int, author: str) -> Iterator[Clash]:

@@ -3,9 +3,10 @@
 from collab.editing.clashes import parted
 from collab.editing.commands import Command, Merge, Patch, Restore, Revert, Undo
 from collab.editing.draft import Draft
-from collab.editing.events import FORMAT, Clash, Event, EventKind, Notes, Reverted
+from collab.editing.events import FORMAT, Clash, Effect, Event, EventKind, Notes, Reverted
 from collab.editing.merging import merge
 from collab.editing.patching import decide_patch
+from collab.editing.plain_values import set_plain_values
 from collab.editing.plan import Folded, Plan
 from collab.editing.reconcile import reconcile
 from collab.editing.reverting import revert
@@ -26,6 +27,47 @@ def decide(
 ) -> Folded:
     """Apply the command, or raise Refused and leave the plan as it was."""
     check_sender(plan, command)
+    effect = None
+    if type(command) is Patch and not reviewer:
+        effect = set_plain_values(plan, command, limits)
+    effect = effect or _draft(plan, command, limits, reviewer)
+    event = Event(
+        FORMAT,
+        max(now, plan.time),  # Another node's clock may be ahead of ours.
+        effect.kind,
+        command.author,
+        effect.changes,
+        command.client,
+        command.seq,
+        effect.group,
+        effect.target,
+        command.request,
+        effect.notes,
+    )
+    return plan.advance(event, encode(event), effect.ops)
+
+
+def check_sender(plan: Plan, command: Command) -> None:
+    """Refuse what is logged already, or is not the sender's to ask."""
+    memory = plan.ledger.memory
+    if command.client is not None and (sender := memory.senders.get(command.client)):
+        if sender.author != command.author:
+            raise Forbidden("this client id belongs to another author")
+        if (seq := command.seq or 0) <= sender.seq:
+            if any(first <= seq <= last for first, last in sender.skipped):
+                raise Conflict(f"seq {seq} was not logged, and the later seq {sender.seq} is")
+            raise Duplicate(f"seq {seq} is logged already")
+    if command.request and (request := memory.requests.get(command.request[0])):
+        if request.digest != command.request[1]:
+            raise Conflict("this Idempotency-Key was used for a different request")
+        repeated = Duplicate("this request is logged already")
+        repeated.rev = request.rev
+        raise repeated
+    if command.expected and not {str(plan.cursor), str(plan.cursor.rev)} & {*command.expected}:
+        raise Stale(f"If-Match does not name the head, which is rev {plan.cursor.rev}")
+
+
+def _draft(plan: Plan, command: Command, limits: Limits, reviewer: Reviewer | None) -> Effect:
     before = plan.document.seal() if reviewer else {}
     draft = Draft(plan.document, plan.view)
     kind: EventKind
@@ -61,40 +103,7 @@ def decide(
         reverse_exactly(plan.document, draft.changes)
         plan.view = View(plan.document.seal(), plan.view.catalogue)
         raise
-    event = Event(
-        FORMAT,
-        max(now, plan.time),  # Another node's clock may be ahead of ours.
-        kind,
-        command.author,
-        draft.changes,
-        command.client,
-        command.seq,
-        group,
-        target,
-        command.request,
-        notes,
-    )
-    return plan.advance(event, encode(event), ops)
-
-
-def check_sender(plan: Plan, command: Command) -> None:
-    """Refuse what is logged already, or is not the sender's to ask."""
-    memory = plan.ledger.memory
-    if command.client is not None and (sender := memory.senders.get(command.client)):
-        if sender.author != command.author:
-            raise Forbidden("this client id belongs to another author")
-        if (seq := command.seq or 0) <= sender.seq:
-            if any(first <= seq <= last for first, last in sender.skipped):
-                raise Conflict(f"seq {seq} was not logged, and the later seq {sender.seq} is")
-            raise Duplicate(f"seq {seq} is logged already")
-    if command.request and (request := memory.requests.get(command.request[0])):
-        if request.digest != command.request[1]:
-            raise Conflict("this Idempotency-Key was used for a different request")
-        repeated = Duplicate("this request is logged already")
-        repeated.rev = request.rev
-        raise repeated
-    if command.expected and not {str(plan.cursor), str(plan.cursor.rev)} & {*command.expected}:
-        raise Stale(f"If-Match does not name the head, which is rev {plan.cursor.rev}")
+    return Effect(draft.changes, ops, kind, group, target, notes)
 
 
 def _undo(plan: Plan, draft: Draft, command: Undo, limits: Limits) -> tuple[int, Notes | None]:

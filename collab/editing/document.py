@@ -2,14 +2,25 @@
 
 import copy
 
+from msgspec import Struct
+
 from collab.editing.events import Change
 from collab.editing.versions import Version
 from collab.plan.kinds import KIND_IN, PROJECT, ROOT, Kind, walk
+from collab.plan.rules import Check
 from collab.plan.values import Json, Object, Path, encode
 
 _NEARBY = 32
 
-Resolved = tuple[str, Kind, list[str], list[str]]
+
+class Slot(Struct, frozen=True, gc=False):
+    """One of an element's own members."""
+
+    key: str
+    path: tuple[str]
+    pointer: str
+    """By indexes."""
+    check: Check
 
 
 class Document:
@@ -23,8 +34,8 @@ class Document:
         self.root = root
         self.size = len(encode(root))
         """Bytes as JSON, give or take some commas."""
-        self.resolved: dict[str, Resolved] = {}
-        """Pointers that were read lately, until an insert or a delete gives them other meanings."""
+        self.slots: dict[str, Slot] = {}
+        """By the pointers that were read lately, until an insert or a delete shifts them."""
         self._elements = {ROOT: root}
         self._homes: dict[str, tuple[str, str]] = {}
         self._last_index: dict[str, int] = {}
@@ -74,9 +85,12 @@ class Document:
 
     def apply(self, change: Change) -> Path:
         """Make the change, and return its path from the root."""
-        path = self.path(change.key) + change.path
-        container: Json = self._own(change.key)
-        ours, last, verb = self._ours, path[-1], change.verb
+        key, ours, verb = change.key, self._ours, change.verb
+        path = (self._paths.get(key) or self.path(key)) + change.path
+        container: Json = self._elements[key]
+        last = path[-1]
+        if id(container) not in ours:
+            container = self._own(key)
         for segment in change.path[:-1]:
             child = container[segment]
             if id(child) not in ours:
@@ -88,7 +102,7 @@ class Document:
             self.size += len(encode(change.value)) - len(encode(change.old))
             return path
         if verb == "insert" or verb == "delete":
-            self._paths, self.resolved = {ROOT: ()}, {}
+            self._paths, self.slots = {ROOT: ()}, {}
         if verb == "add" or verb == "insert":
             if type(container) is list:
                 container.insert(int(last), change.value)
@@ -124,7 +138,7 @@ class Document:
         fork = copy.copy(self)
         fork._homes, fork._last_index = dict(self._homes), dict(self._last_index)
         fork._elements = dict(self._elements)
-        fork._paths, fork._ours, fork.resolved = {ROOT: ()}, {}, {}
+        fork._paths, fork._ours, fork.slots = {ROOT: ()}, {}, {}
         return fork
 
     def _own(self, key: str) -> Object:

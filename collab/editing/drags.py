@@ -4,12 +4,9 @@ Each is decided from where the drag began. Otherwise a wall would pick up every 
 passes, and push doors aside for good.
 """
 
-from base64 import urlsafe_b64encode
-from hashlib import blake2b
-
 from collab.editing.commands import Op, Patch
 from collab.editing.draft import Draft
-from collab.editing.events import Change
+from collab.editing.events import Change, short_digest
 from collab.editing.recent import PLACING, Drag, Recent, http_client
 from collab.plan.kinds import WALL, walk
 from collab.plan.values import encode
@@ -28,8 +25,7 @@ def resume_drag(
     """
     if not ops or ops[0].op not in _MOVES or any(op.op not in _MOVES for op in ops):
         return None
-    what = encode([command.group, [(op.op, op.path) for op in ops]])
-    move = urlsafe_b64encode(blake2b(what, digest_size=6).digest()).decode()
+    move = short_digest(encode([command.group, [(op.op, op.path) for op in ops]]))
     drag = recent.drags.get(command.client or command.author)
     if not drag or drag.move != move or drag.first <= recent.since:
         return move, rev

@@ -1,7 +1,7 @@
 """The records of a plan's log, in storage format 1. See docs/storage.md."""
 
 import re
-from base64 import urlsafe_b64encode
+from binascii import b2a_base64
 from datetime import UTC, datetime
 from functools import lru_cache
 from hashlib import blake2b
@@ -119,6 +119,18 @@ class Event(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):
         return {"revert": self.notes.revert} if self.notes and self.notes.revert else {}
 
 
+class Effect(Struct, gc=False):
+    """What a command has done, before it is given a time and a rev."""
+
+    changes: list[Change]
+    ops: list[Object]
+    """Against the runtime state."""
+    kind: EventKind = "patch"
+    group: str | None = None
+    target: int | None = None
+    notes: Notes | None = None
+
+
 class Origin(Struct, frozen=True):
     id: str
     rev: int
@@ -152,8 +164,7 @@ class Cursor(NamedTuple):
     check: str
 
     def after(self, record: bytes) -> "Cursor":
-        digest = blake2b(self.check.encode() + record, digest_size=6).digest()
-        return Cursor(self.rev + 1, urlsafe_b64encode(digest).decode())
+        return Cursor(self.rev + 1, short_digest(self.check.encode() + record))
 
     def __str__(self) -> str:
         return f"{self.rev}.{self.check}"
@@ -166,6 +177,9 @@ class Cursor(NamedTuple):
 
 BEFORE_GENESIS = Cursor(-1, "")
 
+_URL_SAFE = bytes.maketrans(b"+/", b"-_")
+
+_MILLISECONDS = [f".{count:03}Z" for count in range(1000)]
 _Record = TypeVar("_Record")
 _FORMAT_FIRST = re.compile(rb'(?:\[|\{"format":)([0-9]{1,9}),')
 _EVENT = msgspec.json.Decoder(Event)
@@ -198,12 +212,18 @@ def check_format(format: int, what: str) -> None:
         )
 
 
+def short_digest(data: bytes) -> str:
+    """Eight characters of URL-safe Base64."""
+    digest = blake2b(data, digest_size=6).digest()
+    return b2a_base64(digest).translate(_URL_SAFE, b"\n").decode()
+
+
 def now() -> int:
     return time_ns() // 1_000_000
 
 
 def iso_time(time: int) -> str:
-    return f"{_iso_second(time // 1000)}.{time % 1000:03}Z"
+    return _iso_second(time // 1000) + _MILLISECONDS[time % 1000]
 
 
 @lru_cache(maxsize=4)

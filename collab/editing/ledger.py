@@ -25,6 +25,8 @@ MERGES = 1_000
 ARRIVAL = ""
 """In place of a member's name: the element itself was inserted."""
 
+_CONTAINERS = (list, dict)
+
 
 class Sender(Struct, array_like=True, frozen=True, gc=False):
     rev: int
@@ -117,7 +119,7 @@ class Ledger:
             memory.requests[event.request[0]] = Request(rev, event.request[1])
         deleted: dict[str, Object] = {}
         for change in event.changes:
-            if change.verb == "replace" and type(change.old) not in (list, dict):
+            if change.verb == "replace" and type(change.old) not in _CONTAINERS:
                 continue
             # No one can write to an area's polygon, and a drag would fill the ledger with them.
             home = document.home(change.key)

@@ -93,13 +93,11 @@ class Patcher:
                     raise Invalid(f"{where} {problem.describe()}", where)
 
     def _dispatch(self, op: Op) -> None:
-        verb = op.op
+        verb, segments = op.op, split(op.path)
         if (verb == "replace" or verb == "add") and op.value is not ABSENT:
-            place = self._resolver.place_of(op.path)
+            place = self._resolver.place(segments)
             self._write(place, op.value, inserting=verb == "add", origins=op.origins or None)
-            return
-        segments = split(op.path)
-        if verb == "remove":
+        elif verb == "remove":
             self._remove(segments)
         elif verb == "move" or verb == "copy":
             if not isinstance(op.source, str):

@@ -22,11 +22,8 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
     patcher = Patcher(draft, _rebase(plan, command), limits)
     ops = parse_ops(command, limits)
     drag = None if command.group is None else resume_drag(draft, recent, command, ops, head + 1)
-    base, mender = command.last_seen, None
-    if base is None or not recent.since <= base < head:
-        base = None
-    else:
-        recent.keep(base)
+    base, mender = recent.work_from(command.last_seen, head), None
+    if base is not None:
         if drag:
             base = step_base(recent, command, drag[0], base, head)
         if command.mend and any(_may_place(op) for op in ops):

@@ -11,8 +11,6 @@ from collab.plan.kinds import AREA, FILE_KEY, PROJECT, ROOT, Kind
 from collab.plan.values import Json, Object, Path, Segment, show
 
 _BAD_ESCAPE = re.compile("~(?![01])")
-_MOST_REMEMBERED = 128
-_LONGEST_REMEMBERED = 200
 
 
 class Place(NamedTuple):
@@ -46,20 +44,6 @@ class Resolver:
         self._rebase = rebase
         self.missing = ""
         """The last key that was refused as gone."""
-
-    def place_of(self, pointer: str) -> Place:
-        """A drag sends the same few pointers again and again, so they are remembered."""
-        document = self._document
-        if self._rebase or len(pointer) > _LONGEST_REMEMBERED:
-            return self.place(split(pointer))
-        if resolved := document.resolved.get(pointer):
-            key, kind, rest, trail = resolved
-            return Place(key, kind, document.element(key), rest, trail)
-        if len(document.resolved) >= _MOST_REMEMBERED:
-            document.resolved.clear()
-        place = self.place(split(pointer))
-        document.resolved[pointer] = place.key, place.kind, place.rest, place.trail
-        return place
 
     def place(self, segments: list[str]) -> Place:
         key, kind, element, at = ROOT, PROJECT, self._document.root, 0

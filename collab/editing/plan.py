@@ -1,6 +1,6 @@
 """A plan in memory, and the fold."""
 
-from typing import NamedTuple
+from msgspec import Struct
 
 from collab.editing.document import Document
 from collab.editing.draft import Draft
@@ -12,8 +12,11 @@ from collab.plan.revision import Revision
 from collab.plan.values import Object
 from collab.plan.view import View
 
+_SEAL_EVERY = 256
+"""In revs. The document holds on to what it has copied until it is sealed, and then copies anew."""
 
-class Folded(NamedTuple):
+
+class Folded(Struct, frozen=True, gc=False):
     """An event, as stored and as shown."""
 
     cursor: Cursor
@@ -54,7 +57,8 @@ class Plan:
     def confirm(self) -> None:
         self.ledger.confirm()
         self.recent.confirm(self.cursor.rev)
-        self.document.seal()
+        if self.cursor.rev // _SEAL_EVERY != self.confirmed.rev // _SEAL_EVERY:
+            self.document.seal()
         self.confirmed, self._confirmed_time = self.cursor, self.time
 
     def roll_back(self) -> None:

@@ -122,6 +122,13 @@ class Recent:
         self._placings[:0] = placings
         self.keep(self.since)
 
+    def work_from(self, base: int | None, head: int) -> int | None:
+        """A command's base, if anything has happened since and all of that is known."""
+        if base is None or not self.since <= base < head:
+            return None
+        self.keep(base)
+        return base
+
     def keep(self, rev: int) -> None:
         """Someone is working from that rev, so what followed it is kept for a while yet."""
         if rev < self._needed:

@@ -3,8 +3,9 @@
 import logging
 from collections import deque
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from time import perf_counter
+
+from msgspec import Struct, field
 
 from collab.editing.commands import Command
 from collab.editing.decide import check_sender, decide
@@ -26,8 +27,7 @@ Rejects = Mapping[Subscriber, list[tuple[int, Reject]]]
 logger = logging.getLogger(__name__)
 
 
-@dataclass(slots=True)
-class Pending:
+class Pending(Struct, eq=False):
     command: Command
     sender: Subscriber | Waiter[tuple[Cursor, Event]]
     weight: int = 1

@@ -9,8 +9,9 @@ any job that fails ─► (ROLLING_BACK ─►) RETRYING ─► at rest
 a log of another history, or giving up ─► UNLOADED
 """
 
-from dataclasses import dataclass
 from enum import Enum, auto
+
+from msgspec import Struct
 
 from collab.editing.events import Cursor
 from collab.errors import CollabError
@@ -44,8 +45,7 @@ class State(Enum):
 AT_REST = (State.IDLE, State.IN_LINE, State.UNLOADED)
 
 
-@dataclass(slots=True)
-class Round:
+class Round(Struct):
     """What is known from one rest to the next."""
 
     started: float

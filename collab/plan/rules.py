@@ -28,11 +28,12 @@ class Problem(NamedTuple):
         return f"must be {self.expected}, not {show(self.value)}"
 
 
-_Check = Callable[[Json, Json], Problem | None]
+Check = Callable[[Json, Json], Problem | None]
+"""Is given a value, and the one that it replaces."""
 
 
 class _Member(NamedTuple):
-    check: _Check
+    check: Check
     required: bool
 
 
@@ -51,6 +52,12 @@ def problems(
                 yield Problem((name, "h"), f"at least the wall's bottom, {end['z']}", end["h"])
 
 
+def member_check(kind: Kind, name: str) -> Check | None:
+    """None for a member that the schema does not know."""
+    member = _MEMBERS[kind].get(name)
+    return member.check if member else None
+
+
 def _upside_down(end: Json) -> bool:
     if type(end) is not dict:
         return False
@@ -65,14 +72,14 @@ def _check_member(name: str, member: _Member, value: Object, before: Object) -> 
     return _check_child(name, member.check, new, before.get(name, ABSENT))
 
 
-def _check_child(segment: Segment, check: _Check, new: Json, old: Json) -> Problem | None:
+def _check_child(segment: Segment, check: Check, new: Json, old: Json) -> Problem | None:
     problem = check(new, old)
     if problem is None or (new is not ABSENT and same(new, old)):
         return None
     return problem._replace(path=(segment, *problem.path))
 
 
-def _compile(type_: inspect.Type, description: str = "") -> _Check:
+def _compile(type_: inspect.Type, description: str = "") -> Check:
     match type_:
         case inspect.Metadata(type=inner, extra_json_schema=extra):
             return _compile(inner, (extra or {}).get("description", ""))
@@ -103,11 +110,11 @@ def _compile(type_: inspect.Type, description: str = "") -> _Check:
     raise TypeError(f"the schema uses a type that has no check: {type_}")
 
 
-def _leaf(expected: str, accepts: Callable[[Json], bool]) -> _Check:
+def _leaf(expected: str, accepts: Callable[[Json], bool]) -> Check:
     return lambda value, _: None if accepts(value) else Problem((), expected, value)
 
 
-def _number(type_: inspect.FloatType | inspect.IntType) -> _Check:
+def _number(type_: inspect.FloatType | inspect.IntType) -> Check:
     low, high, whole = type_.ge, type_.le, isinstance(type_, inspect.IntType)
     assert low is not None, "every number in the schema has bounds"
     assert high is not None, "every number in the schema has bounds"
@@ -124,7 +131,7 @@ def _number(type_: inspect.FloatType | inspect.IntType) -> _Check:
     return check
 
 
-def _union(options: list[_Check]) -> _Check:
+def _union(options: list[Check]) -> Check:
     def check(value: Json, old: Json) -> Problem | None:
         expected = []
         for option in options:
@@ -137,7 +144,7 @@ def _union(options: list[_Check]) -> _Check:
     return check
 
 
-def _struct(members: dict[str, _Member]) -> _Check:
+def _struct(members: dict[str, _Member]) -> Check:
     required = [name for name, member in members.items() if member.required]
     expected = f"an object with {', '.join(required)}" if required else "an object"
 
@@ -153,7 +160,7 @@ def _struct(members: dict[str, _Member]) -> _Check:
     return check
 
 
-def _mapping(check_value: _Check) -> _Check:
+def _mapping(check_value: Check) -> Check:
     def check(value: Json, old: Json) -> Problem | None:
         if type(value) is not dict:
             return Problem((), "an object", value)
@@ -166,7 +173,7 @@ def _mapping(check_value: _Check) -> _Check:
     return check
 
 
-def _list(check_item: _Check, least: int, most: int | None) -> _Check:
+def _list(check_item: Check, least: int, most: int | None) -> Check:
     count = f" of {least} values" if most else f" of at least {least} points" if least else ""
 
     def fits(items: list[Json]) -> bool:

@@ -164,7 +164,7 @@ class Desk:
         self.plan.confirm()
         self.log.append(folded)
         if self.mirror is not None:
-            self.roots.append(self.plan.document.root)
+            self.roots.append(plain(self.plan.document.root))
             jsonpatch.apply_patch(self.mirror, plain(folded.ops), in_place=True)
         return folded
 

@@ -4,7 +4,7 @@ from collab.editing.dimension_ops import dimension_ops
 from collab.editing.document import Document
 from collab.editing.events import Change
 from collab.editing.outbound import runtime_op
-from collab.editing.versions import member_changes, rewound
+from collab.editing.versions import member_changes, net_replacements, rewound
 from collab.joints.scene import Overlay
 from collab.plan.kinds import AREA, DESIGN, KIND_IN, WALL, WALL_SHAPE, Kind, designs_in, walk
 from collab.plan.rooms import Rooms
@@ -80,10 +80,12 @@ class Draft:
                 self.changes.append(change)
                 self._places.append(place)
         for key, changes in own.items():
-            kind, now = document.kind(key), document.version(key)
-            then = rewound(now, changes)
-            old, new = (version.element if version else {} for version in (then, now))
-            for change in member_changes(key, old, new, kind.lists):
+            kind, net = document.kind(key), net_replacements(changes)
+            if net is None:
+                now = document.version(key)
+                old, new = (each.element if each else {} for each in (rewound(now, changes), now))
+                net = list(member_changes(key, old, new, kind.lists))
+            for change in net:
                 self.changes.append(change)
                 self._places.append((document.path(key) + change.path, kind))
 

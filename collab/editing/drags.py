@@ -4,6 +4,8 @@ Each is decided from where the drag began. Otherwise a wall would pick up every 
 passes, and push doors aside for good.
 """
 
+from collections.abc import Iterable
+
 from collab.editing.commands import Op, Patch
 from collab.editing.draft import Draft
 from collab.editing.events import Change, short_digest
@@ -58,15 +60,24 @@ def step_base(recent: Recent, command: Patch, move: str, base: int, head: int) -
 
 def _is_disturbed(draft: Draft, recent: Recent, drag: Drag, command: Patch) -> bool:
     """Whether someone else has since changed what the drag moved, or built on it."""
-    document, keys = draft.document, set(drag.keys)
+    document, client = draft.document, command.client or http_client(command.author)
+
+    def has_other_writer(keys: Iterable[str]) -> bool:
+        for key in keys:
+            if (write := recent.last_write(key)) and write.rev > drag.first:
+                if write.client != client:
+                    return True
+        return False
+
+    if has_other_writer(drag.keys):
+        return True
     for key in drag.keys:
         version = document.version(key) or recent.as_of(key, drag.first - 1, document.version)
         if version and version.list == "walls":
             if version.parent not in document:
                 return True
-            keys.update(opening["key"] for opening in version.element["openings"])
-            if line := line_of(version.element):
-                keys.update(draft.view.rooms[version.parent].walls_near(line.box))
-    writes = (next(recent.writes(key, drag.first), None) for key in keys)
-    client = command.client or http_client(command.author)
-    return any(write and write.client != client for write in writes)
+            line = line_of(version.element)
+            near = draft.view.rooms[version.parent].walls_near(line.box) if line else []
+            if has_other_writer(near + [each["key"] for each in version.element["openings"]]):
+                return True
+    return False

@@ -11,7 +11,7 @@ from msgspec import Struct
 
 from collab.editing.document import Document
 from collab.editing.events import Change, Event, Source
-from collab.plan.values import Json, Object, Segment
+from collab.plan.values import CONTAINERS, Json, Object, Segment
 
 CLIENTS = 10_000
 REQUESTS = 10_000
@@ -24,8 +24,6 @@ MERGES = 1_000
 
 ARRIVAL = ""
 """In place of a member's name: the element itself was inserted."""
-
-_CONTAINERS = (list, dict)
 
 
 class Sender(Struct, array_like=True, frozen=True, gc=False):
@@ -119,7 +117,7 @@ class Ledger:
             memory.requests[event.request[0]] = Request(rev, event.request[1])
         deleted: dict[str, Object] = {}
         for change in event.changes:
-            if change.verb == "replace" and type(change.old) not in _CONTAINERS:
+            if change.verb == "replace" and type(change.old) not in CONTAINERS:
                 continue
             # No one can write to an area's polygon, and a drag would fill the ledger with them.
             home = document.home(change.key)

@@ -194,16 +194,20 @@ class Mender:
         recent, base = self._recent, self._base
         shown = by_element([*self._draft.changes[: self._done], *self._shown]).keys()
         unseen = shown | recent.placed_since(base)
+        rewound_lines: dict[str, Line | None] = {}
 
         def read(key: str) -> Line | None:
-            return _lines(design, [key], seen).get(key) if key in unseen else head.get(key)
+            if key not in unseen:
+                return head.get(key)
+            if key not in rewound_lines:
+                rewound_lines[key] = _lines(design, [key], seen).get(key)
+            return rewound_lines[key]
 
         def search(box: Box) -> list[str]:
             keys = recent.placed_around(base, client, box).union(shown, head.keys_near(box))
-            return [key for key in keys if (line := scene.get(key)) and touch(line.box, box)]
+            return [key for key in keys if (line := read(key)) and touch(line.box, box)]
 
-        scene = Scene(read, search)
-        return scene
+        return Scene(read, search)
 
     def _walls_concerned(
         self, own: Mapping[str, list[Change]], head: Lookup

@@ -167,6 +167,10 @@ class Recent:
                 return
             yield write
 
+    def last_write(self, key: str) -> Write | None:
+        writes = self._writes.get(key)
+        return writes[-1] if writes else None
+
     def placed_since(self, base: int) -> list[str]:
         """The walls and openings that were moved, added or removed."""
         keys = []

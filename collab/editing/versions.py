@@ -1,14 +1,15 @@
 """One element as it stood at some time, and the changes that lead from one version to another."""
 
 from collections.abc import Container, Iterable, Iterator, Sequence
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from collab.editing.events import Change, member_change
 from collab.plan.kinds import KIND_IN
-from collab.plan.values import ABSENT, Json, Object, Path, same
+from collab.plan.values import ABSENT, CONTAINERS, Json, Object, Path, same
 
 
-class Version(NamedTuple):
+class Version(Struct, frozen=True, gc=False):
     """Only the element's own members are as they were, and not the elements in its lists."""
 
     parent: str
@@ -90,6 +91,18 @@ def member_changes(
             yield from member_changes(key, old_value, new_value, (), (*path, name))
         else:
             yield member_change(key, (*path, name), new_value, old_value)
+
+
+def net_replacements(changes: Iterable[Change]) -> list[Change] | None:
+    """One element's changes without their detours; None unless all replace plain values."""
+    net: dict[Path, Change] = {}
+    for change in changes:
+        value, path = change.value, change.path
+        if change.verb != "replace" or type(value) in CONTAINERS or type(change.old) in CONTAINERS:
+            return None
+        first = net.get(path)
+        net[path] = Change("replace", change.key, path, value, first.old) if first else change
+    return [change for change in net.values() if not same(change.value, change.old)]
 
 
 def _padded(old: Object, new: Object) -> Object:

@@ -1,7 +1,8 @@
 """How the faces of two walls meet at a node."""
 
 from math import radians, sin
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from collab.geometry.points import Point
 from collab.geometry.wall import Segment
@@ -11,7 +12,7 @@ Arm = tuple[float, float, float, float, float]
 left and right faces, and how far along it a corner may lie."""
 
 
-class Mitre(NamedTuple):
+class Mitre(Struct, frozen=True, gc=False):
     """A corner of a room's outline."""
 
     node: Point
@@ -58,16 +59,14 @@ def corner(first: Arm, second: Arm, within_reach: bool = True) -> tuple[float, f
     x2, y2, offset2, _, reach2 = second
     sine = x1 * y2 - y1 * x2
     cosine = x1 * x2 + y1 * y2
-    if abs(sine) > (_PARALLEL if cosine < 0 else 1e-9):
+    least = _PARALLEL if cosine < 0 else 1e-9
+    if sine > least or sine < -least:
         along1 = (offset2 + offset1 * cosine) / sine
         along2 = (offset1 + offset2 * cosine) / sine
-        limit = -_MITRE_LIMIT * max(abs(offset1), abs(offset2))
-        if (
-            along1 >= limit
-            and along2 >= limit
-            and (not within_reach or (along1 <= reach1 and along2 <= reach2))
-        ):
-            return along1, along2
+        if not within_reach or (along1 <= reach1 and along2 <= reach2):
+            back = along1 if along1 < along2 else along2
+            if back >= 0 or back >= -_MITRE_LIMIT * max(abs(offset1), abs(offset2)):
+                return along1, along2
     if cosine < -0.5:  # Nearly straight on: a step, along the bisector.
         slope = sine / (1 - cosine)
     elif sine < 0 and cosine > 0:  # The outside of a sharp corner: cut off flat.

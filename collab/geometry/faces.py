@@ -2,15 +2,16 @@
 
 from itertools import pairwise
 from math import hypot
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from collab.geometry.corners import Arm, arm_of, corner
 from collab.geometry.graph import Graph, HalfEdge
-from collab.geometry.points import TOLERANCE, Point, snap
+from collab.geometry.points import TOLERANCE, Point, snapped
 from collab.geometry.wall import Segment, Wall
 
 
-class Faces(NamedTuple):
+class Faces(Struct, frozen=True, gc=False):
     left: list[Point]
     """From end a to end b."""
     right: list[Point]
@@ -61,8 +62,8 @@ def _joined(segment: Segment, forward: bool, half: HalfEdge, graph: Graph) -> tu
 def _face(segments: list[Segment], offset: float, trim_a: float, trim_b: float) -> list[Point]:
     """The line `offset` to the left of the segments, shortened at each end."""
     first, last = segments[0], segments[-1]
-    length = first.length
-    for segment in segments[1:]:
+    length = 0.0
+    for segment in segments:
         length += segment.length
     excess = trim_a + trim_b - length
     if excess > 0:  # The corners have passed each other: the face shrinks to a point.
@@ -94,4 +95,4 @@ def _bends(segments: list[Segment], offset: float, start: float, end: float) -> 
 
 def _beside(segment: Segment, point: Point, offset: float, along: float) -> Point:
     ux, uy = segment.ux, segment.uy
-    return snap(point[0] + uy * offset + ux * along), snap(point[1] - ux * offset + uy * along)
+    return snapped(point[0] + uy * offset + ux * along, point[1] - ux * offset + uy * along)

@@ -79,6 +79,7 @@ class Graph:
             else:
                 del self._edges[half.origin, half.target]
                 self.fans[half.origin].remove(half)
+                del half.next, half.twin  # With no cycle left, it is freed at once.
         walls = {segment.key for segment in segments}
         for node in nodes:
             for half in self.fans[node]:

@@ -1,6 +1,7 @@
 """A spatial index of boxes that is cheap to change."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
+from math import floor
 from typing import Generic, TypeVar
 
 from collab.geometry.points import Box
@@ -21,13 +22,21 @@ def _cell_size(extent: float) -> float:
     return size
 
 
+def _cells(left: int, top: int, right: int, bottom: int) -> Iterable[_Cell]:
+    if left == right and top == bottom:
+        return ((left, top),)
+    if right - left + bottom - top == 1:
+        return (left, top), (right, bottom)
+    return [(column, row) for column in range(left, right + 1) for row in range(top, bottom + 1)]
+
+
 class BoxIndex(Generic[Item]):
     """Hashed grids of several cell sizes. A box goes into the finest grid where it spans a few
     cells, chosen for x and y apart, so a wall of any length takes the same little room."""
 
     def __init__(self) -> None:
         self._grids: dict[_CellSize, dict[_Cell, dict[Item, Box]]] = {}
-        self._places: dict[Item, tuple[_CellSize, list[_Cell]]] = {}
+        self._places: dict[Item, tuple[_CellSize, Iterable[_Cell]]] = {}
         self.examined = 0
         """How many boxes all searches have looked at: the measure of their work."""
 
@@ -37,12 +46,7 @@ class BoxIndex(Generic[Item]):
     def add(self, item: Item, box: Box) -> None:
         x0, y0, x1, y1 = box
         size = width, height = _cell_size(x1 - x0), _cell_size(y1 - y0)
-        rows = range(int(y0 // height), int(y1 // height) + 1)
-        cells = [
-            (column, row)
-            for column in range(int(x0 // width), int(x1 // width) + 1)
-            for row in rows
-        ]
+        cells = _cells(floor(x0 / width), floor(y0 / height), floor(x1 / width), floor(y1 / height))
         grid = self._grids.setdefault(size, {})
         for cell in cells:
             if cell in grid:
@@ -70,18 +74,17 @@ class BoxIndex(Generic[Item]):
         x0, y0, x1, y1 = box
         nearby: dict[Item, Box] = {}
         for (width, height), grid in self._grids.items():
-            columns = range(int(x0 // width), int(x1 // width) + 1)
-            rows = range(int(y0 // height), int(y1 // height) + 1)
-            if len(columns) * len(rows) > len(grid):
+            left, right = floor(x0 / width), floor(x1 / width)
+            top, bottom = floor(y0 / height), floor(y1 / height)
+            if (right - left + 1) * (bottom - top + 1) > len(grid):
                 self.examined += len(grid)
-                for cell, bucket in grid.items():
-                    if cell[0] in columns and cell[1] in rows:
+                for (column, row), bucket in grid.items():
+                    if left <= column <= right and top <= row <= bottom:
                         nearby.update(bucket)
                 continue
-            for column in columns:
-                for row in rows:
-                    if (column, row) in grid:
-                        nearby.update(grid[column, row])
+            for cell in _cells(left, top, right, bottom):
+                if cell in grid:
+                    nearby.update(grid[cell])
         self.examined += len(nearby)
         return [
             item

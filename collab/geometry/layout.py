@@ -139,6 +139,7 @@ class Layout:
                 del self.changes.fresh[room]
             else:
                 self.changes.gone[room] = None
+        boundary.rooms = []  # With no cycle left, it is freed at once.
 
     def _house(self, outsides: Iterable[Boundary]) -> None:
         """Find the smallest region around each outside."""

@@ -6,7 +6,7 @@ import shapely
 
 from collab.geometry.corners import Mitre, corner
 from collab.geometry.graph import HalfEdge
-from collab.geometry.points import GRID, Point, Ring, clipped, signed_size, snap
+from collab.geometry.points import GRID, Point, Ring, clipped, signed_size, snapped
 from collab.geometry.shapes import is_simple, rings_of, solid
 
 _STRAIGHT = 10 * GRID
@@ -87,9 +87,9 @@ def _mitre(arriving: HalfEdge, leaving: HalfEdge, alongs: tuple[float, float] | 
     x, y = node = leaving.origin
     end = end_x, end_y = x - y1 * offset1 + x1 * along1, y + x1 * offset1 + y1 * along1
     start = next_x, next_y = x + y2 * offset2 + x2 * along2, y - x2 * offset2 + y2 * along2
-    points = [(snap(end_x), snap(end_y))]
+    points = [snapped(end_x, end_y)]
     if hypot(next_x - end_x, next_y - end_y) >= _LEAST_STEP:
-        points.append((snap(next_x), snap(next_y)))
+        points.append(snapped(next_x, next_y))
     return Mitre(node, back, on, arriving.arm[:2], end, start, points)
 
 
@@ -113,14 +113,15 @@ def _mitred(corners: list[Mitre]) -> tuple[list[Point], float]:
     ring = []
     forwards = backwards = 0.0
     last_x, last_y = corners[-1].start
-    for _, _, _, (ux, uy), (x, y), start, points in corners:
+    for at in corners:
+        (ux, uy), (x, y) = at.ahead, at.end
         run = (x - last_x) * ux + (y - last_y) * uy
         if run < -_STRAIGHT:
             backwards -= run
         else:
             forwards += run
-        ring += points
-        last_x, last_y = start
+        ring += at.points
+        last_x, last_y = at.start
     ring = _straightened(ring)
     if not is_simple(ring):
         return [], 0.0
@@ -139,7 +140,7 @@ def _carved(loop: list[HalfEdge], corners: list[Mitre]) -> list[list[Point]]:
     ring = [at.node for at in corners]
     for at in corners:
         ring = clipped(ring, at.start, at.on[:2])
-    return [[(snap(x), snap(y)) for x, y in ring]] if ring else []
+    return [[snapped(x, y) for x, y in ring]] if ring else []
 
 
 def _is_hollow_mitre(at: Mitre) -> bool:

@@ -20,6 +20,10 @@ def snap(value: float) -> float:
     return round(value * 1e4) / 1e4
 
 
+def snapped(x: float, y: float) -> Point:
+    return round(x * 1e4) / 1e4, round(y * 1e4) / 1e4
+
+
 def box_of(points: Sequence[Point], margin: float = 0.0) -> Box:
     xs, ys = zip(*points, strict=True)
     return min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin

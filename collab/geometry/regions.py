@@ -12,6 +12,7 @@ from collab.geometry.shapes import solid
 from collab.geometry.wall import Shape
 
 _ENDS = attrgetter("origin", "target")
+_TWIN = attrgetter("twin")
 
 
 class Room:
@@ -39,10 +40,12 @@ class Boundary:
             walk.append(half)
             half = half.next
         # Sums over the walk must not depend on where the tracing happened to begin.
-        ends = list(map(_ENDS, walk))
-        first = ends.index(min(ends))
+        nodes = [half.origin for half in walk]
+        first = nodes.index(least := min(nodes))
+        if nodes.count(least) > 1:
+            first = walk.index(min(walk, key=_ENDS))
         self.walk = walk[first:] + walk[:first]
-        self.nodes = [half.origin for half in self.walk]
+        self.nodes = nodes[first:] + nodes[:first]
         self.size = signed_size(self.nodes)
         self.encloses = self.size > TOLERANCE * TOLERANCE
         self.rooms: list[Room] = []
@@ -83,9 +86,9 @@ class Boundary:
 def _loops(walk: list[HalfEdge]) -> list[list[HalfEdge]]:
     """The loops that remain of a walk without the stubs and bridges, which it passes twice."""
     members = set(walk)
-    unvisited = {half for half in walk if half.twin not in members}
-    if len(unvisited) == len(walk):
+    if members.isdisjoint(map(_TWIN, walk)):
         return [walk]
+    unvisited = {half for half in walk if half.twin not in members}
     loops = []
     for half in walk:
         loop = []

@@ -74,9 +74,9 @@ def was_carried(base: Scene, side: Scene, others: Scene, key: str) -> bool:
         run = (wall for wall in straight_run(side, key) if others.get(wall) and base.get(wall))
         return any(_fate(base[wall], side[wall]) == "shifted" for wall in run)
     if _fate(old, new) == "turned" and any(
-        has_moved(base, side, end) and old.is_in_line(line) and others.get(host) not in (None, line)
-        for end, host, _, line in base.joints(key)
-        if end.wall == key
+        old.is_in_line(joint.line) and others.get(joint.host) not in (None, joint.line)
+        for joint in base.joints(key)
+        if joint.end.wall == key and has_moved(base, side, joint.end)
     ):
         return False  # It is part of a split wall, which has been bent where it was split.
     kept = {(joint.end, joint.host) for joint in side.joints(key)}

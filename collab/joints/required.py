@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from math import dist
 
+from msgspec.structs import replace
+
 from collab.joints.scene import End, Joint, Scene
 
 _Link = tuple[End, str]
@@ -62,7 +64,7 @@ class Required:
         if self._is_overruled(joint.end, joint.host, side) or self._is_overrun(joint, side):
             return None
         if joint.meets and self._is_overruled(End(joint.host, joint.meets), joint.end.wall, side):
-            return joint._replace(meets=None)  # The host's end has left; its body may still do.
+            return replace(joint, meets=None)  # The host's end has left; its body may still do.
         return joint
 
     def _is_overrun(self, joint: Joint, side: Scene) -> bool:

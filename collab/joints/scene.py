@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from math import dist
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from collab.geometry.index import BoxIndex
 from collab.geometry.points import TOLERANCE, Box, Point
 from collab.joints.lines import TIPS, Line, Tip, touch
@@ -18,7 +20,7 @@ class End(NamedTuple):
     tip: Tip
 
 
-class Joint(NamedTuple):
+class Joint(Struct, frozen=True, gc=False):
     end: End
     host: str
     meets: Tip | None
@@ -112,11 +114,11 @@ class Scene:
         """Those of the wall's own ends, and those of the ends that lie on it."""
         if key not in self._joints:
             found = self._joints[key] = []
-            line = self.get(key)
-            for other, other_line in self.near(line.box) if line else ():
-                if other != key and line:
-                    _add_joints(found, key, line, other, other_line)
-                    _add_joints(found, other, other_line, key, line)
+            if line := self.get(key):
+                for other, other_line in self.near(line.box):
+                    if other != key:
+                        _add_joints(found, key, line, other, other_line)
+                        _add_joints(found, other, other_line, key, line)
         return self._joints[key]
 
     def is_free(self, end: End) -> bool:
@@ -124,11 +126,11 @@ class Scene:
 
 
 def _add_joints(found: list[Joint], key: str, line: Line, host: str, host_line: Line) -> None:
-    a, b, _ = host_line
+    a, b, control = host_line
     for tip, point in ((_A, line.a), (_B, line.b)):
-        if dist(point, a) <= TOLERANCE:
+        if (from_a := dist(point, a)) <= TOLERANCE:
             found.append(Joint(End(key, tip), host, "a", host_line))
-        elif dist(point, b) <= TOLERANCE:
+        elif (from_b := dist(point, b)) <= TOLERANCE:
             found.append(Joint(End(key, tip), host, "b", host_line))
-        elif host_line.holds(point):
+        elif (control or from_a + from_b <= dist(a, b) + 2 * TOLERANCE) and host_line.holds(point):
             found.append(Joint(End(key, tip), host, None, host_line))

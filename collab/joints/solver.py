@@ -1,6 +1,5 @@
 """Given moved walls and the joints that must hold, says where the other ends go."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from math import dist
 
@@ -25,7 +24,7 @@ class Solver:
         """Ends that their author takes off the walls that they lay on."""
         self._joints = joints or scene.joints
         self._waiting: dict[str, None] = {}
-        self._slides: Counter[End] = Counter()
+        self._slides: dict[End, int] = {}
 
     def line(self, key: str) -> Line:
         return self.placed.get(key) or self.scene[key]
@@ -47,9 +46,8 @@ class Solver:
         ends = [end]
         for member in ends:
             for joint in self.joints(member.wall):
-                if joint.end == member and joint.meets:
-                    if (other := End(joint.host, joint.meets)) not in ends:
-                        ends.append(other)
+                if joint.meets and joint.end == member and (joint.host, joint.meets) not in ends:
+                    ends.append(End(joint.host, joint.meets))
         return ends
 
     def hosts(self, corner: Iterable[End]) -> list[str]:
@@ -78,8 +76,9 @@ class Solver:
             for joint in self.joints(key):
                 if not joint.meets and not self._holds(joint):
                     self._slide(joint)
-        joints = (joint for key in self.placed for joint in self.joints(key))
-        return list(dict.fromkeys(joint for joint in joints if not self._holds(joint)))
+        holds = self._holds
+        parted = [joint for key in self.placed for joint in self.joints(key) if not holds(joint)]
+        return list(dict.fromkeys(parted))
 
     def result(self) -> Scene:
         return self.scene.changed(self.placed)
@@ -89,7 +88,9 @@ class Solver:
         point = (placed.get(wall) or self.scene[wall])[tip == "b"]
         host = placed.get(joint.host) or self.scene[joint.host]
         assert point
-        return point in host[:2] or host.holds(point) or self._is_continued(host, point)
+        if point == host.a or point == host.b:
+            return True
+        return host.holds(point) or self._is_continued(host, point)
 
     def _is_continued(self, host: Line, point: Point) -> bool:
         """Files split a wall at each junction. An end may pass from one piece to the next."""
@@ -107,8 +108,8 @@ class Solver:
 
     def _slide(self, joint: Joint) -> None:
         corner = self.corner(joint.end)
-        self._slides[min(corner)] += 1
-        if self._slides[min(corner)] <= _MOST_SLIDES:
+        slides = self._slides[min(corner)] = self._slides.get(min(corner), 0) + 1
+        if slides <= _MOST_SLIDES:
             if point := self._place_on_host(joint, corner):
                 self.put_corner(corner, point)
 

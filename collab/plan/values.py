@@ -15,6 +15,8 @@ Path = tuple[Segment, ...]
 ABSENT: Final[Any] = msgspec.UNSET
 """Stands for a member that is not there, which `null` cannot."""
 
+CONTAINERS: Final = (dict, list)
+
 encode = msgspec.json.Encoder().encode
 
 
@@ -58,7 +60,7 @@ def value_at(value: Json, path: Iterable[Segment]) -> Json:
 
 def check_nesting(value: Json, limit: int, depth: int = 0) -> None:
     """Refuse a value that nests deeper than `limit` when placed at `depth`."""
-    level = {id(value): value} if type(value) in (dict, list) else {}
+    level = {id(value): value} if type(value) in CONTAINERS else {}
     while level or depth > limit:
         depth += 1
         if depth > limit:

@@ -25,8 +25,8 @@ def line_of(wall: Object | None) -> Line | None:
     """None for a wall without two usable ends, which takes part in no joint."""
     if wall is None:
         return None
-    a, b = point_of(wall.get("a")), point_of(wall.get("b"))
-    return Line(a, b, point_of(wall.get("c"))) if a and b else None
+    a, b, c = point_of(wall.get("a")), point_of(wall.get("b")), wall.get("c")
+    return Line(a, b, point_of(c) if c else None) if a and b else None
 
 
 def scene_of(walls: Iterable[Object]) -> Scene:
@@ -35,7 +35,8 @@ def scene_of(walls: Iterable[Object]) -> Scene:
 
 def point_json(point: Point, was: Json = None) -> Object:
     """Other members of the point that it replaces are kept."""
-    x, y = (int(value) if value == int(value) else value for value in point)
+    x, y = point
+    x, y = x if x % 1 else int(x), y if y % 1 else int(y)
     return {**was, "x": x, "y": y} if type(was) is dict else {"x": x, "y": y}
 
 

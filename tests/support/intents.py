@@ -31,7 +31,8 @@ def square(scene, corners, by):
                     put(key, tip, (at[0] + by[0], at[1] + by[1]))
     hosts = list(placed)
     for host in hosts:
-        for end, on, meets, old in scene.joints(host):
+        for joint in scene.joints(host):
+            end, on, meets, old = joint.end, joint.host, joint.meets, joint.line
             at = placed.get(end.wall, scene[end.wall]).at(end.tip)
             if on == host and not meets and not placed[host].holds(at) and len(hosts) < 200:
                 share = placed[host].point_at(old.nearest(scene.point(end))[0])

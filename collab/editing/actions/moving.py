@@ -60,8 +60,8 @@ def move_corner(action: Action) -> None:
 
 def _end_after_splits(seen: Scene, head: Scene, end: End) -> End:
     """Where others have split the wall, the end that its author took hold of is a new part's."""
-    line, whole = head[end.wall], seen[end.wall]
-    parts = [key for key in moves.straight_run(head, end.wall) if not seen.get(key)]
+    if head[end.wall].length >= seen[end.wall].length:
+        return end
     hosts = {joint.host for joint in seen.joints(end.wall) if joint.end == end}
 
     def is_that_end(each: End) -> bool:
@@ -69,8 +69,9 @@ def _end_after_splits(seen: Scene, head: Scene, end: End) -> End:
         is_joined_alike = any(joint.end == each and joint.host in hosts for joint in joints)
         return is_joined_alike or coincide(head.point(each), seen.point(end))
 
-    if line.length >= whole.length or is_that_end(end):
+    if is_that_end(end):
         return end
+    parts = [key for key in moves.straight_run(head, end.wall) if not seen.get(key)]
     return next(filter(is_that_end, (End(key, tip) for key in parts for tip in TIPS)), end)
 
 

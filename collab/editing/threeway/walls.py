@@ -106,9 +106,10 @@ class _Design:
     def _shared_out(self, key: str) -> dict[str, Line | None]:
         """The same, where the edit has also moved the whole wall: both parts go there."""
         base, edit, _ = (side.scene for side in self._sides)
-        for end, host, meets, was in base.joints(key) if base.get(key) else ():
+        for joint in base.joints(key) if base.get(key) else ():
+            end, host, meets = joint.end, joint.host, joint.meets
             part, whole = base[key], edit.get(host)
-            if end.wall != key or not meets or not whole or not was.is_in_line(part):
+            if end.wall != key or not meets or not whole or not joint.line.is_in_line(part):
                 continue
             if whole.is_curved or whole.is_in_line(part) or whole.steepness(part) > _PARALLEL:
                 continue

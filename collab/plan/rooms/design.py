@@ -3,9 +3,9 @@
 import gc
 from collections.abc import Callable, Iterable, Mapping
 from math import dist
-from typing import NamedTuple
 
 import shapely
+from msgspec import Struct
 
 from collab.geometry.faces import Faces
 from collab.geometry.graph import HalfEdge
@@ -20,7 +20,7 @@ from collab.plan.rooms.reading import read_ring, read_shape, write_points
 from collab.plan.values import Object
 
 
-class _DerivedWall(NamedTuple):
+class _DerivedWall(Struct, frozen=True, gc=False):
     faces: Faces
     beside: dict[HalfEdge, str | None]
     """The area beside each of its half-edges."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from collab.geometry.points import Point, Ring, snap
+from collab.geometry.points import Point, Ring, snapped
 from collab.geometry.wall import Shape
 from collab.plan.values import Json, Object
 
@@ -30,7 +30,7 @@ def _read_point(value: Json) -> Point | None:
         and -FARTHEST <= x <= FARTHEST
         and -FARTHEST <= y <= FARTHEST
     ):
-        return snap(x), snap(y)
+        return snapped(x, y)
     return None
 
 

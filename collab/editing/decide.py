@@ -1,5 +1,9 @@
 """A command in, an event out."""
 
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
 from collab.editing.clashes import parted
 from collab.editing.commands import Command, Merge, Patch, Restore, Revert, Undo
 from collab.editing.draft import Draft
@@ -30,21 +34,26 @@ def decide(
     effect = None
     if type(command) is Patch and not reviewer:
         effect = set_plain_values(plan, command, limits)
-    effect = effect or _draft(plan, command, limits, reviewer)
-    event = Event(
-        FORMAT,
-        max(now, plan.time),  # Another node's clock may be ahead of ours.
-        effect.kind,
-        command.author,
-        effect.changes,
-        command.client,
-        command.seq,
-        effect.group,
-        effect.target,
-        command.request,
-        effect.notes,
-    )
-    return plan.advance(event, encode(event), effect.ops)
+    return _advance(plan, command, effect or _draft(plan, command, limits, reviewer), now)
+
+
+def decide_steps(
+    plan: Plan, steps: Sequence[Command], now: int, limits: Limits, reviewer: Reviewer | None
+) -> list[Folded]:
+    """Steps of a drag, each of which supersedes the one before. Only the last is made.
+
+    The others are logged with no changes. If this raises Refused, none of them is logged.
+    """
+    *skipped, last = steps
+    check_sender(plan, skipped[0])
+    rev, effect = plan.cursor.rev + 1, _draft(plan, last, limits, reviewer)
+    assert effect.notes, "a step names its drag"
+    # A clash may name the command's own rev, which now comes later.
+    own_rev = {rev: rev + len(skipped)}
+    clashes = (replace(each, rev=own_rev.get(each.rev, each.rev)) for each in effect.notes.clashes)
+    effect.notes = replace(effect.notes, clashes=tuple(clashes))
+    nothing = Effect([], [], group=effect.group, notes=Notes(drag=effect.notes.drag))
+    return [_advance(plan, step, effect if step is last else nothing, now) for step in steps]
 
 
 def check_sender(plan: Plan, command: Command) -> None:
@@ -104,6 +113,23 @@ def _draft(plan: Plan, command: Command, limits: Limits, reviewer: Reviewer | No
         plan.view = View(plan.document.seal(), plan.view.catalogue)
         raise
     return Effect(draft.changes, ops, kind, group, target, notes)
+
+
+def _advance(plan: Plan, command: Command, effect: Effect, now: int) -> Folded:
+    event = Event(
+        FORMAT,
+        max(now, plan.time),  # Another node's clock may be ahead of ours.
+        effect.kind,
+        command.author,
+        effect.changes,
+        command.client,
+        command.seq,
+        effect.group,
+        effect.target,
+        command.request,
+        effect.notes,
+    )
+    return plan.advance(event, encode(event), effect.ops)
 
 
 def _undo(plan: Plan, draft: Draft, command: Undo, limits: Limits) -> tuple[int, Notes | None]:

@@ -5,34 +5,56 @@ passes, and push doors aside for good.
 """
 
 from collections.abc import Iterable
+from typing import TypeGuard
 
-from collab.editing.commands import Op, Patch
+from msgspec.structs import replace
+
+from collab.editing.commands import Command, Op, Patch, parse_ops
 from collab.editing.draft import Draft
 from collab.editing.events import Change, short_digest
 from collab.editing.recent import PLACING, Drag, Recent, http_client
+from collab.errors import Refused
+from collab.limits import Limits
 from collab.plan.kinds import WALL, walk
 from collab.plan.values import encode
-from collab.plan.wall_lines import line_of
+from collab.plan.wall_lines import line_of, point_of
 
-_MOVES = ("move-wall", "move-corner", "bend-wall", "set-length")
+_TO_A_POINT = ("move-wall", "move-corner", "bend-wall")
+_MOVES = (*_TO_A_POINT, "set-length")
 _LOOK_BACK = 100
 
 
-def resume_drag(
-    draft: Draft, recent: Recent, command: Patch, ops: list[Op], rev: int
-) -> tuple[str, int] | None:
-    """If the command is a step of a drag, take the earlier steps back.
-
-    Returns a digest of the move, and the rev of the first step that this one replaces.
-    """
-    if not ops or ops[0].op not in _MOVES or any(op.op not in _MOVES for op in ops):
+def move_of(command: Patch, ops: list[Op]) -> str | None:
+    """For a step of a drag, a digest of what it moves."""
+    if command.group is None or not ops or any(op.op not in _MOVES for op in ops):
         return None
-    move = short_digest(encode([command.group, [(op.op, op.path) for op in ops]]))
-    drag = recent.drags.get(command.client or command.author)
-    if not drag or drag.move != move or drag.first <= recent.since:
-        return move, rev
-    if _is_disturbed(draft, recent, drag, command):
-        return move, rev
+    return short_digest(encode([command.group, [(op.op, op.path) for op in ops]]))
+
+
+def can_be_superseded(command: Command, limits: Limits) -> TypeGuard[Patch]:
+    """Whether it is a step to good points. One with a bad point must get its refusal."""
+    if type(command) is not Patch or command.group is None:
+        return False
+    try:
+        ops = parse_ops(command, limits)
+    except Refused:
+        return False
+    return bool(ops) and all(op.op in _TO_A_POINT and point_of(op.value) for op in ops)
+
+
+def supersedes(later: Command, earlier: Command, limits: Limits) -> bool:
+    """Whether two steps differ only in their points, so that the earlier need not be made."""
+    if not (can_be_superseded(later, limits) and can_be_superseded(earlier, limits)):
+        return False
+    if (later.seq or 0) <= (earlier.seq or 0) or (later.seen or 0) < (earlier.seen or 0):
+        return False
+    return _without_points(later, limits) == _without_points(earlier, limits)
+
+
+def resume_drag(draft: Draft, recent: Recent, drag: Drag, command: Patch) -> bool:
+    """Take the drag's earlier steps back, unless it must go on from where it is."""
+    if drag.first <= recent.since or _is_disturbed(draft, recent, drag, command):
+        return False
     recent.keep(drag.first - 1)
     document = draft.document
     then = {key: recent.as_of(key, drag.first - 1, document.version) for key in sorted(drag.keys)}
@@ -46,16 +68,20 @@ def resume_drag(
             now, element = document.element(key), version.element
             draft.rewound[key] = element
             draft.write(key, {n: element.get(n) for n in PLACING if element.get(n) != now.get(n)})
-    return move, drag.first
+    return True
 
 
-def step_base(recent: Recent, command: Patch, move: str, base: int, head: int) -> int:
+def step_base(drag: Drag, base: int, head: int) -> int:
     """The rev as of which a step is read. The step before it has answered for what came earlier.
 
     Without this bound, steps would cost more as a node falls behind, and it would never catch up.
     """
-    drag = recent.drags.get(command.client or command.author)
-    return max(base, min(drag.last, head - _LOOK_BACK)) if drag and drag.move == move else base
+    return max(base, min(drag.last, head - _LOOK_BACK))
+
+
+def _without_points(step: Patch, limits: Limits) -> bytes:
+    ops = [replace(op, value=None) for op in parse_ops(step, limits)]
+    return encode([step.group, step.base, step.seen is None, ops])
 
 
 def _is_disturbed(draft: Draft, recent: Recent, drag: Drag, command: Patch) -> bool:

@@ -6,7 +6,7 @@ from collab.editing.actions.action import Action
 from collab.editing.commands import Op, Patch, parse_ops
 from collab.editing.consequences import discard_short_walls, settle_areas
 from collab.editing.draft import Draft
-from collab.editing.drags import resume_drag, step_base
+from collab.editing.drags import move_of, resume_drag, step_base
 from collab.editing.events import Clash, Notes
 from collab.editing.mending import Mender, is_placing
 from collab.editing.patch import Patcher
@@ -21,11 +21,13 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
     head, recent = plan.cursor.rev, plan.recent
     patcher = Patcher(draft, _rebase(plan, command), limits)
     ops = parse_ops(command, limits)
-    drag = None if command.group is None else resume_drag(draft, recent, command, ops, head + 1)
+    move = move_of(command, ops)
+    drag = recent.drag_of(command.client or command.author, move)
+    resumed = drag if drag and resume_drag(draft, recent, drag, command) else None
     base, mender = recent.work_from(command.last_seen, head), None
     if base is not None:
         if drag:
-            base = step_base(recent, command, drag[0], base, head)
+            base = step_base(drag, base, head)
         if command.mend and any(_may_place(op) for op in ops):
             mender = Mender(draft, recent, base, command)
             patcher.replace_late = mender.replace
@@ -48,15 +50,16 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
     if base is not None:
         found += clashes.overwritten(draft, recent, base, command.author, is_mended=bool(mender))
         # A step that replaces earlier ones overrules only those: nobody else has come between.
-        if mender and not (drag and drag[1] <= head):
+        if mender and not resumed:
             found += clashes.contested(mender.conflicts, recent, base, command.author)
     if parted:
         found += clashes.parted(
             parted, recent, head if base is None else base, command.author, head + 1
         )
     seen = mender.seen if mender else None
-    if found or drag or seen is not None:
-        return Notes(tuple(dict.fromkeys(found)), drag, seen)
+    step = (move, resumed.first if resumed else head + 1) if move else None
+    if found or step or seen is not None:
+        return Notes(tuple(dict.fromkeys(found)), step, seen)
     return None
 
 

@@ -1,8 +1,7 @@
 """The everyday patch, such as an item's move: new plain values that nothing else depends on.
 
-It needs no draft, geometry or mending, and takes a third of the time. Any other patch, and any that
-would be refused, is left to patching.py. tests/editing/test_plain_values.py holds the two to the
-same events.
+It needs no draft, geometry or mending. Any other patch, and any that would be refused, is left to
+patching.py. tests/editing/test_plain_values.py holds the two to the same events.
 """
 
 from collab.editing.clashes import overwritten_by

@@ -74,7 +74,7 @@ class Recent:
     def __init__(self, rev: int) -> None:
         self.since = rev
         """All events after this rev are known."""
-        self.drags: dict[str, Drag] = {}
+        self._drags: dict[str, Drag] = {}
         """By client, or else by author."""
         self._writes: dict[str, list[Write]] = {}
         self._placed: dict[str, int] = {}
@@ -97,7 +97,7 @@ class Recent:
                 placed.append(key)
         if placed:
             self._placings.append(_placing(rev, event, reach_of(event.changes, document), placed))
-        if event.notes or self.drags:
+        if event.notes or self._drags:
             self._note_drag(rev, event, writes)
 
     def prepend(self, events: Sequence[Event], document: Document) -> None:
@@ -146,7 +146,7 @@ class Recent:
             }
             self._placed = {key: last for key, last in self._placed.items() if last > since}
             del self._placings[: bisect_right(self._placings, since, key=_rev_of)]
-            self.drags = {who: drag for who, drag in self.drags.items() if drag.first > since}
+            self._drags = {who: drag for who, drag in self._drags.items() if drag.first > since}
         self._needed = self._generation = rev
         self._bytes = 0
 
@@ -158,7 +158,7 @@ class Recent:
                 writes = self._writes.get(key, [])
                 del writes[bisect_right(writes, rev, key=_rev_of) :]
         del self._placings[bisect_right(self._placings, rev, key=_rev_of) :]
-        self.drags = {who: drag for who, drag in self.drags.items() if drag.first <= rev}
+        self._drags = {who: drag for who, drag in self._drags.items() if drag.first <= rev}
 
     def writes(self, key: str, after: int) -> Iterator[Write]:
         """Newest first."""
@@ -166,6 +166,11 @@ class Recent:
             if write.rev <= after:
                 return
             yield write
+
+    def drag_of(self, who: str, move: str | None) -> Drag | None:
+        """The drag that a command with this move would continue."""
+        drag = self._drags.get(who)
+        return drag if drag and drag.move == move else None
 
     def last_write(self, key: str) -> Write | None:
         writes = self._writes.get(key)
@@ -233,7 +238,7 @@ class Recent:
 
     def _note_drag(self, rev: int, event: Event, writes: dict[str, Write]) -> None:
         who = event.client or event.author
-        drag = self.drags.pop(who, None)
+        drag = self._drags.pop(who, None)
         if event.notes and event.notes.drag:
             move, first = event.notes.drag
             if first == rev:
@@ -245,7 +250,7 @@ class Recent:
                     return  # To take this step back would take another's work back too.
                 drag.keys.update(reached)
                 drag.last = rev
-                self.drags[who] = drag
+                self._drags[who] = drag
 
 
 def http_client(author: str) -> str:

@@ -2,13 +2,14 @@
 
 import logging
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from time import perf_counter
 
 from msgspec import Struct, field
 
 from collab.editing.commands import Command
-from collab.editing.decide import check_sender, decide
+from collab.editing.decide import check_sender, decide, decide_steps
+from collab.editing.drags import can_be_superseded, supersedes
 from collab.editing.events import Cursor, Event
 from collab.editing.plan import Folded, Plan
 from collab.editing.review import Reviewer
@@ -23,6 +24,9 @@ from collab.store.plans import stored_name
 
 Rejects = Mapping[Subscriber, list[tuple[int, Reject]]]
 """Each subscriber's rejects, with the number of the batch's events that come before each."""
+
+_MOST_STEPS = 20
+"""If they are refused together, so many are decided one by one without a pause."""
 
 logger = logging.getLogger(__name__)
 
@@ -44,6 +48,26 @@ class Pending(Struct, eq=False):
             self.sender.close(error)
         elif not self.sender.done():
             self.sender.set_exception(error)
+
+
+def take_steps(queue: deque[Pending], limits: Limits) -> list[Pending]:
+    """The first command, and those of its socket's next ones that supersede it, in turn.
+
+    So however fast drags come, a node that is behind makes one step of each in a round.
+    """
+    steps = [last := queue.popleft()]
+    if last.refusal or not (queue and can_be_superseded(last.command, limits)):
+        return steps
+    for pending in queue:
+        if pending.sender is last.sender:
+            if pending.refusal or not supersedes(pending.command, last.command, limits):
+                break
+            steps.append(last := pending)
+            if len(steps) == _MOST_STEPS:
+                break
+    for pending in steps[1:]:
+        queue.remove(pending)
+    return steps
 
 
 class Batch:
@@ -93,6 +117,15 @@ class Batch:
         elif socket and not is_copy and not isinstance(outcome, Duplicate | Forbidden):
             self.refused[socket] = seq
 
+    def decide_steps(self, steps: Sequence[Pending], time: int) -> None:
+        """What `take_steps` gave. If they cannot be made as one, each gets its own answer."""
+        if len(steps) > 1 and (events := self._as_one(steps, time)):
+            self.outcomes += zip(steps, events, strict=True)
+            self.events += events
+            return
+        for step in steps:
+            self.decide(step, time)
+
     def append(self, turn_ms: int) -> Append:
         plan, root = self.plan, self.plan.document.root
         return Append(
@@ -136,6 +169,16 @@ class Batch:
                 reject = Reject(seq, outcome.code, outcome.detail, outcome.path)
                 rejects.setdefault(sender, []).append((events, reject))
         return rejects
+
+    def _as_one(self, steps: Sequence[Pending], time: int) -> list[Folded] | None:
+        socket, commands = steps[0].sender, [step.command for step in steps]
+        assert isinstance(socket, Subscriber)
+        if self._was_refused_elsewhere(socket, commands[0].seq or 0):
+            return None
+        try:
+            return decide_steps(self.plan, commands, time, self._limits, self._reviewer)
+        except Exception:  # A fault of ours is logged when that step is decided alone.
+            return None
 
     def _was_refused_elsewhere(self, socket: Subscriber, seq: int) -> bool:
         for other, last in self.refused.items():

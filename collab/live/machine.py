@@ -19,7 +19,7 @@ from collab.history.recall import needs_the_log
 from collab.limits import Limits
 from collab.live import bases
 from collab.live.audience import Audience
-from collab.live.batch import Batch, Pending
+from collab.live.batch import Batch, Pending, take_steps
 from collab.live.jobs import Append, Compute, Fold, Job, Load, Pause, ReadNews, Recall
 from collab.live.readers import Readers
 from collab.live.states import Round, State
@@ -188,12 +188,12 @@ class Machine:
 
     def _decide_first(self, batch: Batch) -> Job | None:
         light = is_light(self.queue[0].command, batch.plan, self._limits)
-        pending, time = self.queue.popleft(), self._shell.time()
+        steps, time = take_steps(self.queue, self._limits), self._shell.time()
         if light:
-            batch.decide(pending, time)
+            batch.decide_steps(steps, time)
             return None
         batch.is_heavy = True
-        return self._enter(State.DECIDING, Compute(partial(batch.decide, pending, time), True))
+        return self._enter(State.DECIDING, Compute(partial(batch.decide_steps, steps, time), True))
 
     def _appended(self, batch: Batch, reply: Reply) -> Job | None:
         # A batch that writes nothing is still only right if it was decided at the head.

@@ -2,8 +2,9 @@
 
 Every run has fresh servers. The contenders of a row take turns, and ratios are taken within a
 round, because timings on a shared machine swing more than the differences do. The contender
-`released` is collab's first release. `--targets` runs only what the targets need, and says which
-are met.
+`released` is collab's first release, and `unsynced` is collab without the sync before each
+acknowledgement, which shows the disk's share. `--targets` runs only what the targets need, and says
+which are met.
 """
 
 import argparse
@@ -18,6 +19,8 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from redis import Redis as Valkey
+
 from collab.plan.values import encode
 from tests.support.plans import grid, two_rooms
 from tests.support.processes import Server, free_port, read_until
@@ -27,6 +30,7 @@ from tests.support.released import FORMAT_1, Release
 PEERS = Path(__file__).parent / "peers"
 NODE = PEERS / "node_modules" / ".bin" / "node"
 ALL = ("collab", "hocuspocus", "sharedb")
+OURS = ("released", "unsynced")
 UNITS = {
     "rate": "edits/s",
     "p50": "ms p50",
@@ -34,6 +38,7 @@ UNITS = {
     "cpu": "µs server CPU/edit",
     "redis": "µs of it in Redis",
     "delivered": "delivered",
+    "superseded": "of the steps superseded",
     "growth": "× latency, last fifth over first",
     "kilobytesPerSocket": "kB/socket",
 }
@@ -98,9 +103,12 @@ def rows():
             ],
         ),
         "small plans": (
-            each({"plans": 20, "editors": 3, "plan": two_rooms()}, (*ALL, "released")),
+            each({"plans": 20, "editors": 3, "plan": two_rooms()}, (*ALL, *OURS)),
             ("rate", "p50", "cpu", "redis"),
-            [("rate", "collab", other) for other in (*ALL[1:], "released")],
+            [
+                *(("rate", "collab", other) for other in (*ALL[1:], "released")),
+                ("rate", "unsynced", "hocuspocus"),
+            ],
         ),
         "latency": (
             each(paced) | {"cursors": {**paced, "cursors": True}},
@@ -114,7 +122,7 @@ def rows():
                 "patches": corners,
                 "released": {**corners, "system": "released"},
             },
-            (*latency, "growth"),
+            (*latency, "growth", "superseded"),
             [("cpu", ours, "released") for ours in ("collab", "patches")],
         ),
         "conversions": (
@@ -133,12 +141,15 @@ def rows():
             [(figure, "collab", peer) for figure in ("p99", "cpu") for peer in ALL[1:]],
         ),
         "plans": (
-            each({"plans": 200, "editors": 3, "rate": 2, "plan": two_rooms()}, (*ALL, "released")),
+            each({"plans": 200, "editors": 3, "rate": 2, "plan": two_rooms()}, (*ALL, *OURS)),
             latency,
             [
-                (f, "collab", other)
-                for f in ("p50", "p99", "cpu")
-                for other in (*ALL[1:], "released")
+                *(
+                    (figure, "collab", other)
+                    for figure in ("p50", "p99", "cpu")
+                    for other in (*ALL[1:], "released")
+                ),
+                *((figure, "unsynced", "sharedb") for figure in ("p50", "cpu")),
             ],
         ),
     }
@@ -165,6 +176,9 @@ def servers(system, nodes, folder):
         started = [Server(folder, *arguments, **code).start() for _ in range(nodes)]
         for server in started:
             stack.callback(server.close)
+        if system == "unsynced":
+            with Valkey(unix_socket_path=str(folder / "data/valkey.sock")) as valkey:
+                valkey.config_set("appendfsync", "no")
         store = redis.process.pid if arguments else int((folder / "data/valkey.pid").read_text())
         yield [each.url for each in started], [*(each.process.pid for each in started), store]
 
@@ -184,7 +198,7 @@ def run(seconds, plan, system="collab", nodes=1, converting=None, **load):
             large.write_bytes(ten_thousand_walls())
             load["converting"] = {"job": converting, "file": str(large), "format": "dxf"}
         load |= {
-            "system": "collab" if system == "released" else system,
+            "system": "collab" if system in OURS else system,
             "seconds": seconds,
             "file": str(file),
             "urls": urls,

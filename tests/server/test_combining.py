@@ -103,6 +103,27 @@ async def test_the_python_client_says_what_it_saw(node):
         assert lines(design_of(ada.state))["top"] == (-50, -100, 700, -100)
 
 
+async def test_a_released_node_follows_steps_that_were_superseded(
+    node, redis, serve, released, stack
+):
+    watcher = await Node(serve("--redis", redis.url, **released.server).url, stack).join("watcher")
+    ada = await node.join("ada")
+    redis.client.client_pause(60_000, all=False)
+    for x in range(610, 710, 10):
+        await ada.submit(move_wall("right", x, 0), group="drag", seen=0)
+    await ada.send(type="ping")
+    await ada.receive("pong")
+    redis.client.client_unpause()
+    await ada.reach(10)
+    assert [event["seq"] for event in ada.events] == list(range(1, 11))
+    assert sum(bool(event["ops"]) for event in ada.events) <= 2
+    assert lines(design_of(ada.state))["top"] == (0, 0, 700, 0)
+    await watcher.reach(10)
+    assert watcher.state == ada.state
+    await ada.patch(type="undo")
+    assert lines(design_of(ada.state)) == BOX
+
+
 async def test_problems_are_listed_at_any_rev_with_fixes_that_work(node):
     await node.patch(draw("mid", 300, 0.02, 300, 400))
     [gap] = (await node.get("problems"))["problems"]

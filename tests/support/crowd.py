@@ -12,7 +12,7 @@ from collab.errors import Refused
 from collab.plan.revision import Revision
 from collab.store.plans import Store
 from tests.support.edits import random_ops
-from tests.support.plans import D, act, add, design_of, door, plain, point
+from tests.support.plans import D, act, add, design_of, door, plain, point, replace
 
 
 class Audit(NamedTuple):
@@ -79,29 +79,36 @@ class Crowd:
         rng, replica = random.Random(f"{self._seed} {client.id}"), client._replica
         while not done():
             burst, kinds = {}, []
+            last = replica.last_seq
             for _ in range(rng.randint(1, self._longest_burst)):
-                last, (kind, result) = replica.last_seq, self._command(client, rng)
-                if replica.last_seq > last:
-                    burst[client.id, replica.last_seq] = result
-                    kinds.append(kind)
-                else:
-                    assert isinstance(result.exception(), Refused)  # By the client; never sent.
+                for kind, result in self._commands(client, rng):
+                    if replica.last_seq > last:
+                        burst[client.id, last := replica.last_seq] = result
+                        kinds.append(kind)
+                    else:
+                        assert isinstance(result.exception(), Refused)  # By the client; never sent.
             outcomes = await asyncio.gather(*burst.values(), return_exceptions=True)
             for command, kind, outcome in zip(burst, kinds, outcomes, strict=True):
                 assert isinstance(outcome, int | Refused), outcome
                 (self.acknowledged if isinstance(outcome, int) else self.refused).add(command)
                 self._tally[kind] += isinstance(outcome, int)
 
-    def _command(self, client, rng):
+    def _commands(self, client, rng):
         if rng.random() > self._edit_share:
-            return "member", client.patch([add(f"/{client.id}", rng.random())])
-        roll = rng.random()
-        if roll < 0.15:
-            return "undo or redo", client.undo() if roll < 0.1 else client.redo()
-        state, group = client.state, rng.choice([None, "drag"])
-        if roll < 0.55 and 0 < len(design_of(state)["walls"]) <= 25:
-            return "action", client.patch([random_action(rng, design_of(state))], group=group)
-        return "patch", client.patch(random_ops(rng, state), group=group)
+            write = rng.choice([add(f"/{client.id}", rng.random()), replace("/name", client.id)])
+            yield "member", client.patch([write])
+        elif (roll := rng.random()) < 0.15:
+            yield "undo or redo", client.undo() if roll < 0.1 else client.redo()
+        elif roll < 0.55 and 0 < len(design_of(client.state)["walls"]) <= 25:
+            action, group = random_action(rng, design_of(client.state)), rng.choice([None, "drag"])
+            if group and action["op"].startswith("move-"):
+                for off in (30, 10):
+                    near = point(action["value"]["x"] + off, action["value"]["y"] + off)
+                    yield "action", client.patch([action | {"value": near}], group=group)
+            yield "action", client.patch([action], group=group)
+        else:
+            ops = random_ops(rng, client.state)
+            yield "patch", client.patch(ops, group=rng.choice([None, "drag"]))
 
 
 def random_action(rng, design):

@@ -24,6 +24,7 @@ let measuring = false;
 let stopped = false;
 let expected = 0;
 let countedWhileMeasuring = 0;
+let superseded = 0;
 process.setMaxListeners(0);
 
 /** One editor's edits, numbered from 1, and when each watcher had applied them. */
@@ -85,6 +86,12 @@ function cornerDragger(client, index) {
   };
 }
 
+/** A step that a later one has superseded comes with no ops. */
+function followStep(trails, watcher, { client, seq, ops }) {
+  if (measuring && ops.length === 0) superseded += 1;
+  trails[client].seen(watcher, seq);
+}
+
 /** Imports or exports the large plan, one time after another. */
 async function keepConverting({ job, file, format }) {
   const plans = `${options.urls[0]}/v1/plans`;
@@ -112,7 +119,7 @@ async function setUp(id) {
   const trails = Array.from({ length: options.editors }, () => new Trail());
   for (let watcher = 0; watcher < options.watchers; watcher++) {
     const follow = options.walls
-      ? { onEvent: ({ client, seq }) => trails[client].seen(watcher, seq) }
+      ? { onEvent: (event) => followStep(trails, watcher, event) }
       : { seen: (index, x) => trails[index].seen(watcher, x - FIRST_X) };
     await system.join(urls[0], id, { ...follow, cursors, creator });
     creator = null;
@@ -169,6 +176,7 @@ console.log(
   JSON.stringify({
     rate: (countedWhileMeasuring / options.watchers / (end - start)) * 1000,
     delivered: latencies.length / expected,
+    superseded: superseded / countedWhileMeasuring,
     p50: quantile(latencies, 0.5),
     p99: quantile(latencies, 0.99),
     growth: quantile(latencies.slice(-fifth), 0.5) / quantile(latencies.slice(0, fifth), 0.5),

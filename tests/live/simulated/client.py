@@ -11,6 +11,7 @@ from collab.live import bases
 from collab.live.batch import Pending
 from collab.live.subscriber import Subscriber
 from collab.plan.values import encode
+from tests.support.houses import move_corner
 from tests.support.plans import add, duplicate, expect, remove
 
 
@@ -19,6 +20,10 @@ class Sent(NamedTuple):
     ops: list | None
     """None for an undo."""
     base: Cursor | None
+
+
+def _is_step(ops):
+    return ops[0]["op"] == "move-corner"
 
 
 class Answer:
@@ -100,6 +105,8 @@ class Socket(Subscriber):
         seq, ops, base = self.up.popleft()
         who = {"author": self.client, "client": self.client, "seq": seq}
         command = Patch(**who, ops=encode(ops), base=base and base.rev) if ops else Undo(**who)
+        if ops and _is_step(ops):
+            command.group = "drag"
         if base and not log.leads_to(base, self._held) and base.rev >= self._fresh_rev:
             self._world.beyond_the_rule.add((self.client, seq))
         self.unanswered += 1
@@ -124,6 +131,10 @@ class Client:
             self.socket.is_cut = True
         self.socket, self._is_welcome = None, False
 
+    def drag(self):
+        for _ in range(3):
+            self.edit([move_corner("wall", "a", 0, 100 * int(self.id[1:]) + self._seq + 1)])
+
     def edit(self, ops=()):
         rng = self._world.rng
         self._seq += 1
@@ -140,7 +151,7 @@ class Client:
         base = self.cursor if ops and rng.random() < 0.5 else None
         self.unanswered[self._seq] = sent = Sent(self._seq, ops, base)
         self._world.bases[self.id, self._seq] = base
-        if ops and ops[0]["op"] == "add" and not base:
+        if ops and ops[0]["op"] in ("add", "move-corner") and not base:
             self._world.always_valid.add((self.id, self._seq))
         if self._is_welcome:
             self.socket.up.append(sent)

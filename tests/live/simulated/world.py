@@ -15,9 +15,10 @@ from collab.store.log import Entry
 from tests.live.simulated.client import Answer, Client
 from tests.live.simulated.log import SharedLog
 from tests.live.simulated.node import Node, folded
-from tests.support.plans import add, expect, project
+from tests.support.houses import house
+from tests.support.plans import add, expect
 
-_ROOT = formats.read(encode(project()))[0]
+_ROOT = formats.read(encode(house({"wall": (0, 0, 600, 0)})))[0]
 _MOST_STEPS_TO_SETTLE = 2000
 
 
@@ -61,6 +62,8 @@ class World:
                 fault = self.rng.choice(faults)
                 self.seen[fault.__name__] += 1
                 fault()
+            elif roll < 0.05:
+                self.rng.choice(self._clients).drag()
             elif roll < 0.16:
                 self.rng.choice(self._clients).edit()
             elif roll < 0.18:
@@ -85,6 +88,7 @@ class World:
             if (base := self.bases.get(command)) and command not in self.beyond_the_rule:
                 assert log.holds(base), "applied to another history than its base's"
             self._logged[command] = cursor
+            self.seen["steps with no change"] += event.group == "drag" and not event.changes
         while log.wake_ups:
             sender, news = log.wake_ups.pop()
             for other in self._nodes:

@@ -44,12 +44,14 @@ def decide_steps(
 
     The others are logged with no changes. If this raises Refused, none of them is logged.
     """
-    *skipped, last = steps
-    check_sender(plan, skipped[0])
-    rev, effect = plan.cursor.rev + 1, _draft(plan, last, limits, reviewer)
+    first, last, rev = steps[0], steps[-1], plan.cursor.rev + 1
+    assert isinstance(first, Patch)
+    check_sender(plan, first)
+    # What the first step would have overwritten unseen is a clash still.
+    effect = _draft(plan, replace(last, seen=first.seen), limits, reviewer)
     assert effect.notes, "a step names its drag"
     # A clash may name the command's own rev, which now comes later.
-    own_rev = {rev: rev + len(skipped)}
+    own_rev = {rev: rev + len(steps) - 1}
     clashes = (replace(each, rev=own_rev.get(each.rev, each.rev)) for each in effect.notes.clashes)
     effect.notes = replace(effect.notes, clashes=tuple(clashes))
     nothing = Effect([], [], group=effect.group, notes=Notes(drag=effect.notes.drag))

@@ -7,8 +7,6 @@ passes, and push doors aside for good.
 from collections.abc import Iterable
 from typing import TypeGuard
 
-from msgspec.structs import replace
-
 from collab.editing.commands import Command, Op, Patch, parse_ops
 from collab.editing.draft import Draft
 from collab.editing.events import Change, short_digest
@@ -16,7 +14,7 @@ from collab.editing.recent import PLACING, Drag, Recent, http_client
 from collab.errors import Refused
 from collab.limits import Limits
 from collab.plan.kinds import WALL, walk
-from collab.plan.values import encode
+from collab.plan.values import ABSENT, encode
 from collab.plan.wall_lines import line_of, point_of
 
 _TO_A_POINT = ("move-wall", "move-corner", "bend-wall")
@@ -32,23 +30,23 @@ def move_of(command: Patch, ops: list[Op]) -> str | None:
 
 
 def can_be_superseded(command: Command, limits: Limits) -> TypeGuard[Patch]:
-    """Whether it is a step to good points. One with a bad point must get its refusal."""
+    """Whether it is a well-formed step to points. Any other may have a refusal to get."""
     if type(command) is not Patch or command.group is None:
         return False
     try:
         ops = parse_ops(command, limits)
     except Refused:
         return False
-    return bool(ops) and all(op.op in _TO_A_POINT and point_of(op.value) for op in ops)
+    return bool(ops) and all(map(_is_to_a_point, ops))
 
 
 def supersedes(later: Command, earlier: Command, limits: Limits) -> bool:
-    """Whether two steps differ only in their points, so that the earlier need not be made."""
+    """Whether the later step differs only in its points, and in what its author had seen."""
     if not (can_be_superseded(later, limits) and can_be_superseded(earlier, limits)):
         return False
     if (later.seq or 0) <= (earlier.seq or 0) or (later.seen or 0) < (earlier.seen or 0):
         return False
-    return _without_points(later, limits) == _without_points(earlier, limits)
+    return _manner(later, limits) == _manner(earlier, limits)
 
 
 def resume_drag(draft: Draft, recent: Recent, drag: Drag, command: Patch) -> bool:
@@ -79,9 +77,14 @@ def step_base(drag: Drag, base: int, head: int) -> int:
     return max(base, min(drag.last, head - _LOOK_BACK))
 
 
-def _without_points(step: Patch, limits: Limits) -> bytes:
-    ops = [replace(op, value=None) for op in parse_ops(step, limits)]
-    return encode([step.group, step.base, step.seen is None, ops])
+def _is_to_a_point(op: Op) -> bool:
+    is_point = point_of(op.value) is not None and len(op.value) == 2
+    return op.op in _TO_A_POINT and is_point and (op.alone is ABSENT or type(op.alone) is bool)
+
+
+def _manner(step: Patch, limits: Limits) -> tuple[object, ...]:
+    moves = [(op.op, op.path, op.alone) for op in parse_ops(step, limits)]
+    return step.group, step.base, step.seen is None, step.mend, moves
 
 
 def _is_disturbed(draft: Draft, recent: Recent, drag: Drag, command: Patch) -> bool:

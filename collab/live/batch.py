@@ -26,7 +26,7 @@ Rejects = Mapping[Subscriber, list[tuple[int, Reject]]]
 """Each subscriber's rejects, with the number of the batch's events that come before each."""
 
 _MOST_STEPS = 20
-"""If they are refused together, so many are decided one by one without a pause."""
+"""A run that is refused is decided one by one, without a pause, so its length is bounded."""
 
 logger = logging.getLogger(__name__)
 
@@ -53,7 +53,7 @@ class Pending(Struct, eq=False):
 def take_steps(queue: deque[Pending], limits: Limits) -> list[Pending]:
     """The first command, and those of its socket's next ones that supersede it, in turn.
 
-    So however fast drags come, a node that is behind makes one step of each in a round.
+    They pass other sockets' commands, so a node that is behind still serves each drag in its turn.
     """
     steps = [last := queue.popleft()]
     if last.refusal or not (queue and can_be_superseded(last.command, limits)):

@@ -1,5 +1,6 @@
 """Of a drag's steps that wait together, only the last is made."""
 
+import json
 from collections import deque
 
 import pytest
@@ -21,7 +22,7 @@ from tests.support.houses import (
     path,
     room_sizes,
 )
-from tests.support.plans import act, plain, replace
+from tests.support.plans import act, plain, point, replace
 
 
 class Queue:
@@ -89,6 +90,7 @@ async def test_the_drag_goes_on_from_where_it_began_and_is_undone_as_one():
         ([move_wall("mid", 340, 0)], {"group": "another"}),
         ([move_wall("mid", 340, 0)], {"group": None}),
         ([move_wall("mid", 340, 0)], {"base": 0}),
+        ([move_wall("mid", 340, 0)], {"mend": False}),
         ([move_wall("mid", 340, 0), move_wall("top", 0, -50)], {}),
         ([replace("/name", "New")], {}),
     ],
@@ -101,12 +103,19 @@ async def test_no_step_passes_over_another_kind_of_command(ops, options):
     assert queue.decide() == [True, True, True]
 
 
-async def test_a_step_with_a_bad_point_gets_its_refusal():
+@pytest.mark.parametrize(
+    ("value", "code"),
+    [
+        ({"x": "far"}, "invalid"),
+        (point(1, 2) | {"z": json.loads("[" * 99 + "]" * 99)}, "too_large"),
+    ],
+)
+async def test_a_step_with_a_bad_point_gets_its_refusal(value, code):
     queue = Queue()
     queue.send(move_wall("mid", 320, 0))
-    queue.send(act("move-wall", path("mid"), {"x": "far"}))
+    queue.send(act("move-wall", path("mid"), value))
     queue.send(move_wall("mid", 360, 0))
-    assert queue.decide() == [True, "invalid", True]
+    assert queue.decide() == [True, code, True]
 
 
 async def test_where_the_last_step_is_refused_the_others_are_made():
@@ -138,11 +147,11 @@ async def test_a_step_that_another_socket_was_refused_is_not_logged():
     assert queue.decide() == ["conflict", True]
 
 
-async def test_the_last_step_names_the_clashes():
+async def test_the_last_step_names_the_clashes_of_all():
     queue = Queue()
     queue.send(move_wall("mid", 400, 0), who="bo")
-    for x in (200, 220):
-        queue.send(move_wall("mid", x, 0), seen=0)
+    for seen, x in enumerate((200, 220)):
+        queue.send(move_wall("mid", x, 0), seen=seen)
     queue.decide()
     assert [clashes(each) for each in queue.desk.log] == [[], [], [("mid", "bo", 1)]]
 

@@ -18,7 +18,10 @@ _pack = cast(Callable[[tuple[Argument, ...]], bytes], hiredis.pack_command)
 
 
 class Pipe(asyncio.Protocol):
-    """Commands that come while a pipeline is under way form the next one, so there is no timer.
+    """The commands of one turn of the event loop form a pipeline, so there is no timer.
+
+    A pipeline does not wait for the answer to the one before: all that reach Redis during a sync
+    share the next. With replicas it does, or each would wait for them in turn.
 
     redis-py only connects and signs in: its calls cost several times the CPU of these.
     """
@@ -49,7 +52,7 @@ class Pipe(asyncio.Protocol):
         """The future never raises. Its result may be a `ReplyError`, or else an `Unavailable`,
         which leaves it unknown whether the command ran."""
         self._commands.append(_pack(tuple(command)))
-        if not (self._queued or self._sent):
+        if not self._queued:
             self._loop.call_soon(self._flush)
         reply = self._loop.create_future()
         self._queued.append(reply)
@@ -79,10 +82,12 @@ class Pipe(asyncio.Protocol):
                 replies.append(reply)
         except hiredis.ProtocolError as error:
             self.close(str(error))
-        if not self._sent:
+        if not self._sent or len(replies) > len(self._sent) + bool(self._replicas):
             self.close("it sent what was not asked for")
-        elif len(replies) == len(self._sent) + bool(self._replicas):
-            self._answer(self._held_to_replicas(replies) if self._replicas else replies)
+        elif not self._replicas:
+            self._answer(replies)
+        elif len(replies) > len(self._sent):
+            self._answer(self._held_to_replicas(replies))
 
     def connection_lost(self, exc: Exception | None) -> None:
         self.close(f"the connection was lost{f': {exc}' if exc else ''}")
@@ -103,7 +108,9 @@ class Pipe(asyncio.Protocol):
             await self._connection.disconnect(nowait=True)
 
     def _flush(self) -> None:
-        if self._sent or not self._queued or not self._transport:
+        if not self._queued or not self._transport:
+            return
+        if self._sent and (self._replicas or self._transport.get_write_buffer_size()):
             return
         if self._transport.is_closing():
             self.close("the connection was lost")
@@ -111,8 +118,9 @@ class Pipe(asyncio.Protocol):
         if self._replicas:
             self._commands.append(_pack(("WAIT", self._replicas, _REPLICA_WAIT_MS)))
         pipeline, self._commands = b"".join(self._commands), []
-        self._sent, self._queued = self._queued, []
-        self._moved = self._loop.time()
+        if not self._sent:
+            self._moved = self._loop.time()
+        self._sent, self._queued = self._sent + self._queued, []
         self._watchdog = self._watchdog or self._loop.call_later(self._patience, self._watch)
         self._transport.write(pipeline)
 
@@ -127,7 +135,8 @@ class Pipe(asyncio.Protocol):
         return [r if isinstance(r, hiredis.ReplyError) else Unavailable(reason) for r in replies]
 
     def _answer(self, replies: list[Any]) -> None:
-        sent, self._sent, self._replies = self._sent, [], []
+        count, self._replies = len(replies), []
+        sent, self._sent = self._sent[:count], self._sent[count:]
         for waiter, reply in zip(sent, replies, strict=True):
             if not waiter.done():
                 waiter.set_result(reply)

@@ -109,3 +109,30 @@ async def test_a_server_that_never_answers_is_given_up(proxy):
         with pytest.raises(Unavailable, match="no answer in 1 seconds"):
             await plan.append(b"marker")
         assert (await plan.log.append(plan.head, (), node="n")).head.rev == 1
+
+
+async def test_an_append_does_not_wait_for_the_answer_to_another(store, proxy, redis):
+    first, second = [await Appender.create(store, plan_id) for plan_id in ("first", "second")]
+    proxy.swallow_after = b"marker"
+    appends = [asyncio.create_task(first.append(b"marker"))]
+    await eventually(lambda: redis.client.xlen("collab:{first}:log") == 2)
+    appends.append(asyncio.create_task(second.append()))
+    await eventually(lambda: redis.client.xlen("collab:{second}:log") == 2)
+    proxy.cut()
+    outcomes = await asyncio.gather(*appends, return_exceptions=True)
+    assert [type(outcome) for outcome in outcomes] == [Unavailable] * 2
+
+
+async def test_later_appends_do_not_put_off_giving_up(proxy):
+    async with Store(f"redis://127.0.0.1:{proxy.port}?socket_timeout=1") as store:
+        plan = await Appender.create(store, "p")
+        proxy.swallow_after = b"marker"
+        appends = []
+
+        def keep_appending():
+            appends.append(asyncio.create_task(plan.log.append(plan.head, (), node="marker")))
+            return appends[0].done()
+
+        await eventually(keep_appending)
+    outcomes = await asyncio.gather(*appends, return_exceptions=True)
+    assert "no answer in 1 seconds" in str(outcomes[0])

@@ -5,7 +5,7 @@ import { ACTION_NAMES, isAction, showOp } from "./actions.js";
 import { CollabError } from "./errors.js";
 import { isObject } from "./json.js";
 import { eachElement, keysIn, newKey, placeOf } from "./keys.js";
-import { Draft, applyOps, formatPath, locate, parsePath, read } from "./patch.js";
+import { Draft, applyOps, formatPath, locate, parsePath, read, sharedPath } from "./patch.js";
 
 /** @import { Action, Op, PatchOp } from "./api.js" */
 /** @import { Place } from "./keys.js" */
@@ -34,7 +34,7 @@ export function bind(project, ops, prefix) {
 
   /** @param {any} node @param {unknown} pointer @param {boolean} vacant */
   function bindPath(node, pointer, vacant) {
-    const path = [...prefix, ...parsePath(pointer)];
+    const path = [...prefix, ...sharedPath(pointer)];
     for (const [depth, segment] of path.entries()) {
       const parent = node;
       const place = locate(parent, path, depth, vacant && depth === path.length - 1);
@@ -136,6 +136,7 @@ function exists(project, pointer) {
  * @param {unknown} value @param {string} path
  */
 function asJson(value, path) {
+  if (Number.isFinite(value)) return value || 0; // JSON has no -0.
   const text = JSON.stringify(value, (_, part) => {
     // JSON would turn these into null, which some members accept.
     if (typeof part !== "number" || Number.isFinite(part)) return part;

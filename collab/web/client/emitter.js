@@ -22,6 +22,7 @@ export class Emitter {
    * @param {Events[Name]} value
    */
   emit(name, value) {
+    if (this.#queue.length === 0 && !this.#handlers.has(name)) return;
     // A handler may edit. What that emits waits, or later handlers would hear the old news last.
     if (this.#queue.push([name, value]) > 1) return;
     for (const next of this.#queue) this.#deliver(...next);

@@ -99,9 +99,8 @@ export class Journal {
 
   /** @param {Command} command */
   put(command) {
-    const record = JSON.stringify({ owner: this.owner, command });
     try {
-      this.#storage?.setItem(this.#prefix + command.seq, record);
+      this.#storage?.setItem(this.#prefix + command.seq, JSON.stringify({ owner: this.owner, command }));
       if (this.#storage) this.#missing.delete(command.seq);
       else this.#missing.add(command.seq);
     } catch {

@@ -1,5 +1,7 @@
 // JSON values that are never mutated.
 
+const { hasOwnProperty } = Object.prototype;
+
 /** @param {unknown} value @returns {value is Record<string, any>} */
 export const isObject = (value) =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -31,20 +33,25 @@ export function share(previous, next) {
     return /** @type {T} */ (shareList(previous, next));
   }
   if (!isObject(previous) || !isObject(next)) return next;
-  const names = Object.keys(next);
-  let same = Object.keys(previous).length === names.length;
+  let same = true;
+  let count = 0;
   /** @type {Record<string, any>} */
   let shared = next;
-  for (const name of names) {
-    const old = Object.hasOwn(previous, name) ? previous[name] : undefined;
-    if (old === next[name]) continue;
-    const member = share(old, next[name]);
+  // Engines run this loop several times faster than one over Object.keys.
+  for (const name in next) {
+    if (!hasOwnProperty.call(next, name)) continue;
+    count++;
+    const value = next[name];
+    if (!same && typeof value !== "object") continue;
+    const old = hasOwnProperty.call(previous, name) ? previous[name] : undefined;
+    if (old === value) continue;
+    const member = share(old, value);
     same &&= member === old;
-    if (member === next[name]) continue;
+    if (member === value) continue;
     if (shared === next) shared = { ...next };
     shared[name] = member;
   }
-  return /** @type {T} */ (same ? previous : shared);
+  return /** @type {T} */ (same && Object.keys(previous).length === count ? previous : shared);
 }
 
 /** @param {any[]} previous @param {any[]} next */

@@ -34,8 +34,8 @@ const NO_PATH = [];
 /** The same goes for paths. These arrays are shared, and must not change. @type {Map<unknown, string[]>} */
 const lastParsed = new Map();
 
-/** @param {string} pointer */
-function sharedPath(pointer) {
+/** @param {unknown} pointer */
+export function sharedPath(pointer) {
   let path = lastParsed.get(pointer);
   if (path) return path;
   if (lastParsed.size >= MOST_REMEMBERED) lastParsed.clear();

@@ -11,7 +11,6 @@ from collab.editing.placing import draft_scene
 from collab.editing.plan import Plan
 from collab.editing.reconcile import delete
 from collab.editing.roofs import follow_roofs
-from collab.geometry.points import TOLERANCE
 from collab.joints.lines import TIPS
 from collab.joints.scene import End, Scene
 from collab.limits import Limits
@@ -19,7 +18,6 @@ from collab.plan.blank import MIN_WALL_LENGTH
 from collab.plan.kinds import AREA, new_key
 from collab.plan.rooms import wall_length
 from collab.plan.values import ABSENT, Object, is_number, value_at
-from collab.plan.wall_lines import line_of
 
 Before = Callable[[str], Object | None]
 """Gives an element as it was before the command, or the one that it is a copy of."""
@@ -42,10 +40,7 @@ def discard_short_walls(draft: Draft, before: Before) -> None:
         home = document.home(key)
         if not home or home[1] != "walls":
             continue
-        wall, least = document.element(key), shortest_wall(document, home[0])
-        if (line := line_of(wall)) and math.dist(line.a, line.b) > least + TOLERANCE:
-            continue
-        if (length := wall_length(wall)) < least:
+        if (length := wall_length(document.element(key))) < shortest_wall(document, home[0]):
             # A file may bring a short wall. It stays until an edit changes its length.
             old = before(key)
             if not old or not math.isclose(wall_length(old), length, abs_tol=1e-6):

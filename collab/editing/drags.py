@@ -92,11 +92,8 @@ def _is_disturbed(draft: Draft, recent: Recent, drag: Drag, command: Patch) -> b
     document, client = draft.document, command.client or http_client(command.author)
 
     def has_other_writer(keys: Iterable[str]) -> bool:
-        for key in keys:
-            if (write := recent.last_write(key)) and write.rev > drag.first:
-                if write.client != client:
-                    return True
-        return False
+        writes = (next(recent.writes(key, drag.first), None) for key in keys)
+        return any(write and write.client != client for write in writes)
 
     if has_other_writer(drag.keys):
         return True

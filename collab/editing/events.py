@@ -179,7 +179,6 @@ BEFORE_GENESIS = Cursor(-1, "")
 
 _URL_SAFE = bytes.maketrans(b"+/", b"-_")
 
-_MILLISECONDS = [f".{count:03}Z" for count in range(1000)]
 _Record = TypeVar("_Record")
 _FORMAT_FIRST = re.compile(rb'(?:\[|\{"format":)([0-9]{1,9}),')
 _EVENT = msgspec.json.Decoder(Event)
@@ -212,9 +211,9 @@ def check_format(format: int, what: str) -> None:
         )
 
 
-def short_digest(data: bytes) -> str:
-    """Eight characters of URL-safe Base64."""
-    digest = blake2b(data, digest_size=6).digest()
+def short_digest(data: bytes, size: int = 6) -> str:
+    """Of so many bytes, in URL-safe Base64."""
+    digest = blake2b(data, digest_size=size).digest()
     return b2a_base64(digest).translate(_URL_SAFE, b"\n").decode()
 
 
@@ -223,7 +222,7 @@ def now() -> int:
 
 
 def iso_time(time: int) -> str:
-    return _iso_second(time // 1000) + _MILLISECONDS[time % 1000]
+    return f"{_iso_second(time // 1000)}.{time % 1000:03}Z"
 
 
 @lru_cache(maxsize=4)

@@ -194,20 +194,18 @@ class Mender:
         recent, base = self._recent, self._base
         shown = by_element([*self._draft.changes[: self._done], *self._shown]).keys()
         unseen = shown | recent.placed_since(base)
-        rewound_lines: dict[str, Line | None] = {}
 
         def read(key: str) -> Line | None:
-            if key not in unseen:
-                return head.get(key)
-            if key not in rewound_lines:
-                rewound_lines[key] = _lines(design, [key], seen).get(key)
-            return rewound_lines[key]
+            return _lines(design, [key], seen).get(key) if key in unseen else head.get(key)
+
+        # A scene whose search read from itself would be a cycle, left for the collector.
+        line_at = Scene(read, lambda _: ()).get
 
         def search(box: Box) -> list[str]:
             keys = recent.placed_around(base, client, box).union(shown, head.keys_near(box))
-            return [key for key in keys if (line := read(key)) and touch(line.box, box)]
+            return [key for key in keys if (line := line_at(key)) and touch(line.box, box)]
 
-        return Scene(read, search)
+        return Scene(line_at, search)
 
     def _walls_concerned(
         self, own: Mapping[str, list[Change]], head: Lookup

@@ -172,10 +172,6 @@ class Recent:
         drag = self._drags.get(who)
         return drag if drag and drag.move == move else None
 
-    def last_write(self, key: str) -> Write | None:
-        writes = self._writes.get(key)
-        return writes[-1] if writes else None
-
     def placed_since(self, base: int) -> list[str]:
         """The walls and openings that were moved, added or removed."""
         keys = []

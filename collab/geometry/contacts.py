@@ -5,7 +5,7 @@ from math import dist, inf
 
 from collab.errors import TooLarge
 from collab.geometry.index import BoxIndex
-from collab.geometry.points import TOLERANCE, Box, Point, snap
+from collab.geometry.points import TOLERANCE, Box, Point, snapped
 from collab.geometry.wall import Segment, Wall
 
 _Cut = tuple[Segment, Point]
@@ -56,7 +56,7 @@ def _meet(one: Segment, other: Segment, cuts: list[_Cut]) -> bool:
     x, y = one.start[0] + along * one.ux, one.start[1] + along * one.uy
     if not 0 < (x - other.start[0]) * ux + (y - other.start[1]) * uy < other.length:
         return False
-    crossing = snap(x), snap(y)
+    crossing = snapped(x, y)
     cuts += (one, crossing), (other, crossing)
     return True
 

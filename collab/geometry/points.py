@@ -21,6 +21,7 @@ def snap(value: float) -> float:
 
 
 def snapped(x: float, y: float) -> Point:
+    """`snap` for a point. It is written out, as a wall's move makes dozens."""
     return round(x * 1e4) / 1e4, round(y * 1e4) / 1e4
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import shapely
 from shapely import Geometry, Polygon
 
-from collab.geometry.points import GRID, TOLERANCE, Point, Ring, signed_size, snap
+from collab.geometry.points import GRID, TOLERANCE, Point, Ring, signed_size, snapped
 
 _MOST_CORNERS_BY_HAND = 24
 """Up to here, comparing every two edges is faster than a call to shapely."""
@@ -82,7 +82,7 @@ def rings_of(shape: Geometry) -> list[list[Point]]:
     for part in shapely.get_parts(shapely.set_precision(shape, GRID)):
         if isinstance(part, Polygon) and not part.is_empty:
             corners = shapely.get_coordinates(part.exterior).tolist()[:-1]
-            ring = [(snap(x), snap(y)) for x, y in corners]
+            ring = [snapped(x, y) for x, y in corners]
             rings.append(ring if signed_size(ring) > 0 else ring[::-1])
     return rings
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 from math import asinh, dist, hypot
 from typing import NamedTuple
 
-from collab.geometry.points import TOLERANCE, Box, Point, snap
+from collab.geometry.points import TOLERANCE, Box, Point, snapped
 
 CURVE_STEPS = 20
 """Floorplanner cuts a curve into this many equal steps of its parameter."""
@@ -89,7 +89,7 @@ class Wall:
             self.box = self.segments[0].box
             return
         steps = (shape.point_at(step / CURVE_STEPS) for step in range(1, CURVE_STEPS))
-        points = [shape.a, *((snap(x), snap(y)) for x, y in steps), shape.b]
+        points = [shape.a, *(snapped(x, y) for x, y in steps), shape.b]
         self.segments = [Segment(key, shape, p, q) for p, q in pairwise(points) if p != q]
         x0, y0, x1, y1 = zip(*(segment.box for segment in self.segments), strict=True)
         self.box = min(x0), min(y0), max(x1), max(y1)

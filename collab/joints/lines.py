@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import dist, hypot
 from typing import Literal, NamedTuple
 
-from collab.geometry.points import TOLERANCE, Box, Point, box_of, snap
+from collab.geometry.points import TOLERANCE, Box, Point, box_of, snap, snapped
 from collab.geometry.wall import CURVE_STEPS, Shape
 
 Tip = Literal["a", "b"]
@@ -159,7 +159,7 @@ class Line(NamedTuple):
         start = complex(*self.a)
         bend = (complex(*self.c) - start) / (complex(*self.b) - start)
         c = complex(*a) + bend * (complex(*b) - complex(*a))
-        return Line(a, b, (snap(c.real), snap(c.imag)))
+        return Line(a, b, snapped(c.real, c.imag))
 
     @property
     def _shape(self) -> Shape:

@@ -126,11 +126,11 @@ class Scene:
 
 
 def _add_joints(found: list[Joint], key: str, line: Line, host: str, host_line: Line) -> None:
-    a, b, control = host_line
+    a, b, _ = host_line
     for tip, point in ((_A, line.a), (_B, line.b)):
-        if (from_a := dist(point, a)) <= TOLERANCE:
+        if dist(point, a) <= TOLERANCE:
             found.append(Joint(End(key, tip), host, "a", host_line))
-        elif (from_b := dist(point, b)) <= TOLERANCE:
+        elif dist(point, b) <= TOLERANCE:
             found.append(Joint(End(key, tip), host, "b", host_line))
-        elif (control or from_a + from_b <= dist(a, b) + 2 * TOLERANCE) and host_line.holds(point):
+        elif host_line.holds(point):
             found.append(Joint(End(key, tip), host, None, host_line))

@@ -4,7 +4,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from collab.geometry.points import Point, snap
+from collab.geometry.points import Point, snapped
 from collab.plan.values import Object
 from collab.plan.wall_lines import point_json, scene_of
 
@@ -40,7 +40,7 @@ class Survey:
 
 
 def on_grid(point: Point) -> Object:
-    return point_json((snap(point[0]), snap(point[1])))
+    return point_json(snapped(*point))
 
 
 def write(path: str, value: object) -> Object:

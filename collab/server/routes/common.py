@@ -3,16 +3,14 @@
 import asyncio
 import re
 import secrets
-from base64 import urlsafe_b64encode
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
-from hashlib import blake2b
 from typing import Any
 
 from starlette.responses import Response
 
 from collab.editing.commands import Command
-from collab.editing.events import Cursor, Event
+from collab.editing.events import Cursor, Event, short_digest
 from collab.errors import BadMessage
 from collab.history.reads import History
 from collab.plan.revision import Revision
@@ -83,15 +81,11 @@ async def execute(call: Call[Any], command: Command, asked: bytes) -> tuple[Curs
 
 
 def request_digests(author: str, key: str, asked: bytes) -> tuple[str, str]:
-    return _digest(encode([author, key]), 12), _digest(asked, 6)
+    return short_digest(encode([author, key]), 12), short_digest(asked)
 
 
 def new_plan_id() -> str:
     return secrets.token_hex(6)
-
-
-def _digest(data: bytes, size: int) -> str:
-    return urlsafe_b64encode(blake2b(data, digest_size=size).digest()).decode()
 
 
 def _parse_time(text: str) -> int:

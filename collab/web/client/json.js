@@ -37,7 +37,7 @@ export function share(previous, next) {
   let count = 0;
   /** @type {Record<string, any>} */
   let shared = next;
-  // Engines run this loop several times faster than one over Object.keys.
+  // This runs for every changed element, and Object.keys would make an array each time.
   for (const name in next) {
     if (!hasOwnProperty.call(next, name)) continue;
     count++;

@@ -17,7 +17,7 @@ from collab.editing.state.plan import Folded, Plan
 from collab.editing.state.reconcile import reconcile
 from collab.editing.undo import undo_step
 from collab.errors import Conflict, Duplicate, Forbidden, NothingToUndo, Refused, Stale
-from collab.joints.combining import Trouble
+from collab.joints.comparing import Trouble
 from collab.limits import Limits
 from collab.plan.kinds import ROOT
 from collab.plan.values import encode

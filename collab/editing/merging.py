@@ -14,7 +14,7 @@ from collab.editing.state.reconcile import realise, reconcile
 from collab.editing.state.sides import Current
 from collab.editing.state.versions import Versions, member_changes
 from collab.errors import Conflict, TooLarge
-from collab.joints.combining import Trouble
+from collab.joints.comparing import Trouble
 from collab.limits import Limits
 from collab.plan.assets import Catalogue
 from collab.plan.kinds import FLOOR, PROJECT, ROOT, designs_in

@@ -10,7 +10,7 @@ from collab.editing.state.plan import Plan
 from collab.editing.state.reconcile import realise, reconcile
 from collab.editing.state.sides import Current
 from collab.editing.undo import return_to, take_back
-from collab.joints.combining import Trouble
+from collab.joints.comparing import Trouble
 from collab.limits import Limits
 from collab.plan.kinds import PROJECT, ROOT, designs_in
 

@@ -15,7 +15,7 @@ from collab.editing.state.plan import Plan
 from collab.editing.state.reconcile import differences, realise, reconcile
 from collab.editing.state.rewinding import Rewinder
 from collab.editing.state.sides import Current, Variant
-from collab.joints.combining import Trouble
+from collab.joints.comparing import Trouble
 from collab.limits import Limits
 from collab.plan.kinds import AREA, DESIGN, PROJECT, ROOT, designs_in
 from collab.plan.motions import moved_element

@@ -4,6 +4,7 @@ A joint is a wall's end that lies on another wall, its host. A wall's tips are i
 
 `scene` finds joints, and `solver` makes them hold. `moves` sets it up for one author's move, with
 `shifting` for the corners of a moved wall, and `combining` for two edits of the same walls.
-`carried` says where openings go. The browser client has a JavaScript port of one author's moves,
-and tests/joints/cases.json checks that both give the same results.
+`comparing` tells what an edit did to a wall, and `carried` says where openings go. The browser
+client has a JavaScript port of one author's moves, and tests/joints/cases.json checks that both
+give the same results.
 """

@@ -6,22 +6,15 @@ where the side that moved it put it. Where both did, the walls that they moved s
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from math import dist
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from collab.geometry.points import TOLERANCE, Point
-from collab.joints.lines import IN_LINE, TIPS, Line, around, coincide, tidy
-from collab.joints.moves import straight_run
-from collab.joints.required import Required, has_moved
+from collab.joints.comparing import LineChange, has_bend_of, has_moved, line_change
+from collab.joints.lines import TIPS, Line, coincide, tidy
+from collab.joints.required import Required
 from collab.joints.scene import End, Joint, Scene
 from collab.joints.shifting import SHALLOWEST_RAIL
 from collab.joints.solver import Solver
-
-_LineChange = Literal["kept", "shifted", "turned"]
-"""What a side did to a wall's line: at most stretched it, moved it parallel, or turned it."""
-
-Trouble = tuple[str, str]
-"""The keys of two walls that came apart or passed each other. It is reported as a clash."""
 
 
 class Combined(NamedTuple):
@@ -59,51 +52,6 @@ def combine(
     With `drags_win`, a dragged corner prevails over a move of its wall, whichever side made it.
     """
     return _Combination(base, edit, head, sorted(changed), edit_wins, drags_win).result(shortest)
-
-
-def was_shifted(old: Line, new: Line) -> bool:
-    return _line_change(old, new) == "shifted"
-
-
-def was_carried(base: Scene, side: Scene, others: Scene, key: str) -> bool:
-    """Whether a wall has only followed walls that `others` has, and was not itself moved."""
-    old, new = base.get(key), side.get(key)
-    if not (old and new and _has_bend_of(old, new)):
-        return False
-    if _line_change(old, new) == "shifted":
-        run = (wall for wall in straight_run(side, key) if others.get(wall) and base.get(wall))
-        return any(_line_change(base[wall], side[wall]) == "shifted" for wall in run)
-    kept = {(joint.end, joint.host) for joint in side.joints(key)}
-    following = {
-        joint.end
-        for joint in base.joints(key)
-        if (joint.end, joint.host) in kept and others.get(joint.host)
-        if side[joint.host] != base[joint.host]
-    }
-    return all(End(key, t) in following or not has_moved(base, side, End(key, t)) for t in TIPS)
-
-
-def passed_walls(edit: Scene, head: Scene, result: Scene, moved: Iterable[str]) -> list[Trouble]:
-    """Facing walls that each side moved, and that have met or passed each other only in the result.
-
-    Each pair has the head's wall first.
-    """
-    found, scenes = [], (edit, head, result)
-    for key in moved:
-        if not all(scene.get(key) for scene in scenes) or not was_shifted(head[key], result[key]):
-            continue
-        line = result[key]
-        for other, at_head in head.near(around((head[key].box, line.box))):
-            if other == key or line.steepness(at_head) > SHALLOWEST_RAIL:
-                continue
-            if not all(scene.get(other) for scene in scenes) or edit[other] == at_head:
-                continue
-            first, last = sorted(line.along(result[other].at(tip)) for tip in TIPS)
-            one, two, both = (scene[key].offset_of(scene[other].point_at(0.5)) for scene in scenes)
-            if min(last, line.length) - max(first, 0) > IN_LINE:
-                if min(one, two) > IN_LINE >= both or max(one, two) < -IN_LINE <= both:
-                    found.append((other, key))
-    return found
 
 
 class _Combination:
@@ -166,9 +114,9 @@ class _Combination:
             # Editors differ in how a curve follows its ends. The sum is right for each of them.
             a, b = (_sum(base.at(tip), edit.at(tip), head.at(tip)) for tip in TIPS)
             return Line(a, b, _sum(base.c, edit.c, head.c))
-        if _has_bend_of(base, edit) or _has_bend_of(edit, head):
+        if has_bend_of(base, edit) or has_bend_of(edit, head):
             return head
-        return edit if _has_bend_of(base, head) or self._settle_conflict([key]) else head
+        return edit if has_bend_of(base, head) or self._settle_conflict([key]) else head
 
     def _has_collapsed(self, key: str, shortest: float) -> bool:
         sides = self._edit.get(key), self._head.get(key)
@@ -364,24 +312,10 @@ class _Combination:
     def _differs(self, key: str) -> bool:
         return abs(self._edit[key].offset_of(self._head[key].a)) > TOLERANCE
 
-    def _line_change(self, side: Scene, key: str) -> _LineChange:
-        return _line_change(self._base[key], side[key])
-
-
-def _line_change(old: Line, new: Line) -> _LineChange:
-    first, last = old.offset_of(new.a), old.offset_of(new.b)
-    if abs(first - last) > TOLERANCE:
-        return "turned"
-    return "shifted" if abs(first) > TOLERANCE else "kept"
+    def _line_change(self, side: Scene, key: str) -> LineChange:
+        return line_change(self._base[key], side[key])
 
 
 def _sum(base: Point, edit: Point, head: Point) -> Point:
     """The point after both sides' moves of it."""
     return tidy((edit[0] + head[0] - base[0], edit[1] + head[1] - base[1]), head)
-
-
-def _has_bend_of(one: Line, other: Line) -> bool:
-    expected = one.with_ends(other.a, other.b).c
-    if expected is None or other.c is None:
-        return expected is other.c
-    return dist(expected, other.c) <= TOLERANCE

@@ -1,18 +1,13 @@
 """The joints that must hold when two edits combine: those of either, unless one broke them."""
 
 from collections.abc import Callable, Iterable
-from math import dist
 
 from msgspec.structs import replace
 
+from collab.joints.comparing import has_moved
 from collab.joints.scene import End, Joint, Scene
 
 _Link = tuple[End, str]
-_ROUNDING = 1e-3
-
-
-def has_moved(base: Scene, side: Scene, end: End) -> bool:
-    return dist(base.point(end), side.point(end)) > _ROUNDING
 
 
 class Required:

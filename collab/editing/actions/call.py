@@ -21,7 +21,7 @@ from collab.editing.state.sides import Current
 from collab.editing.state.versions import by_element
 from collab.errors import BadPatch, BadPath, Invalid
 from collab.geometry.points import Point, snapped
-from collab.joints.combining import Trouble, passed_walls
+from collab.joints.comparing import Trouble, passed_walls
 from collab.joints.lines import Line
 from collab.joints.parts import Part, parts_of, was_reversed
 from collab.joints.scene import Joint, Scene

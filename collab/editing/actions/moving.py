@@ -9,10 +9,10 @@ from collab.editing.actions.call import Call
 from collab.editing.patches.paths import split
 from collab.errors import BadPath, Invalid
 from collab.joints import moves
-from collab.joints.combining import combine, was_shifted
+from collab.joints.combining import combine
+from collab.joints.comparing import has_moved, was_shifted
 from collab.joints.lines import Line, Tip, coincide
 from collab.joints.parts import Part
-from collab.joints.required import has_moved
 from collab.joints.scene import End, Scene
 from collab.joints.solver import Solver
 from collab.plan.rooms import Rooms

@@ -13,7 +13,7 @@ from collab.editing.actions.shifting import pull_rooms, shift_stretches
 from collab.editing.state.sides import Current
 from collab.errors import Invalid
 from collab.geometry.shapes import overlap, solid
-from collab.joints.combining import was_shifted
+from collab.joints.comparing import was_shifted
 from collab.joints.pushing import Seam
 from collab.plan.motions import Motion
 from collab.plan.rooms.reading import read_ring

@@ -27,7 +27,7 @@ from collab.editing.state.draft import Draft
 from collab.editing.state.reconcile import differences
 from collab.editing.state.sides import Current, Side, Variant
 from collab.editing.state.versions import Version, Versions
-from collab.joints.combining import Trouble
+from collab.joints.comparing import Trouble
 from collab.plan.values import Object, Path
 
 

@@ -6,7 +6,7 @@ from collab.editing.following import follower_of
 from collab.editing.state.draft import Draft
 from collab.editing.state.events import Change, Clash
 from collab.editing.state.recent import PLACING, Recent, Write, is_derived
-from collab.joints.combining import Trouble
+from collab.joints.comparing import Trouble
 from collab.plan.kinds import KIND_IN, walk
 from collab.plan.values import same
 

@@ -13,7 +13,7 @@ from collab.editing.state.draft import Draft
 from collab.editing.state.reconcile import realise
 from collab.editing.state.sides import Current, Side, Variant
 from collab.editing.state.versions import Version, changes_between
-from collab.joints.combining import Trouble
+from collab.joints.comparing import Trouble
 from collab.joints.lines import around
 from collab.joints.scene import Scene
 from collab.joints.solver import Solver

@@ -7,7 +7,8 @@ from collab.editing.following import walls_by_design
 from collab.editing.following.rooms import shortest_wall
 from collab.editing.state.sides import Variant
 from collab.editing.state.versions import Versions
-from collab.joints.combining import Trouble, combine, passed_walls
+from collab.joints.combining import combine
+from collab.joints.comparing import Trouble, passed_walls
 from collab.joints.lines import Line
 from collab.joints.scene import Scene
 from collab.plan.values import ABSENT

@@ -4,7 +4,7 @@ from collab.editing.following import follower_of
 from collab.editing.following.follower import Follower, Move
 from collab.editing.state.sides import Side
 from collab.editing.state.versions import Version, member_changes
-from collab.joints.combining import was_carried
+from collab.joints.comparing import was_carried
 from collab.plan.kinds import AREA, WALL
 from collab.plan.lenient import given_name
 from collab.plan.values import ABSENT, nearly_same

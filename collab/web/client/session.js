@@ -1,6 +1,7 @@
 // One client's side of the socket protocol.
 
 import { ActionHold } from "./action-hold.js";
+import { Announcer } from "./announcer.js";
 import { pinIndexes } from "./bind.js";
 import { clashReport } from "./clashes.js";
 import { Emitter } from "./emitter.js";
@@ -12,6 +13,7 @@ import { Presence } from "./presence.js";
 import { Replica } from "./replica.js";
 import { onlyLooks } from "./roles.js";
 import { UNKNOWN_STEPS, listSteps, nextStep, readSteps, stepsAfter } from "./steps.js";
+import { Suspects } from "./suspects.js";
 import { claimsOf } from "./tokens.js";
 
 /** @import { ConnectOptions, Events, PatchOp, PatchOptions, Peers, PlanEvent, Role, Status } from "./api.js" */
@@ -48,14 +50,12 @@ export class Session {
   /** The same once the pending commands are stored. */
   #stepsAhead = this.steps;
   presence = new Presence(
-    () => this.link.ready && !this.#searching,
+    () => this.link.ready && !this.#suspects.isSearching,
     (message) => this.link.send(message),
   );
-  /** A message closed the socket: commands up to this seq go one by one, to find which. */
-  #lastSuspect = 0;
-  /** @type {unknown[]} */
-  #announced = [];
-  #saving = false;
+  /** @type {Suspects} */
+  #suspects;
+  #announcer = new Announcer(this);
   /** The token's. @type {string | undefined} */
   vouchedName;
   #hold = new ActionHold(() => this.#advance());
@@ -67,6 +67,7 @@ export class Session {
     const whole = (name) => name?.replace(/\p{Cs}/gu, "\uFFFD");
     this.journal = journal;
     this.outbox = new Outbox(journal);
+    this.#suspects = new Suspects(this.outbox, this.presence);
     this.link = new Link(planUrl, options, {
       hello: () => ({
         client: owner.client,
@@ -179,7 +180,7 @@ export class Session {
     this.link.close();
     // A plan made later under the same id must not receive this one's edits.
     if (error.code === "not_found") this.journal.clear();
-    this.#saveFailed();
+    this.#announcer.saveFailed();
     this.outbox.abandon(error);
     this.journal.unlock();
     this.#setPeers({});
@@ -288,7 +289,7 @@ export class Session {
   /** @param {CollabError | null} error */
   #lost(error) {
     const unreadable = error?.code === "too_large" || error?.code === "bad_message";
-    const blamed = error && unreadable && this.#blame(error);
+    const blamed = error && unreadable && this.#suspects.blame((seq) => this.#refuse(seq, error));
     this.outbox.rewind();
     this.#hold.reset();
     this.presence.isInFlight = false;
@@ -296,32 +297,10 @@ export class Session {
     // What answers in the server's place, such as a proxy, must not close a plan that is on show.
     else if (error && !blamed && !(error.code === "unavailable" && this.hasPlan))
       return this.close(error);
-    this.#saveFailed();
+    this.#announcer.saveFailed();
     this.#setPeers({});
     if (blamed) this.#rebase();
     else this.#advance();
-  }
-
-  /**
-   * Drop the message on which the socket was closed, or set about finding it. Sent again, it
-   * would close each new socket too, and hold up all that is behind it.
-   * @param {CollabError} error
-   * @returns {boolean} false if it can only have been `hello`
-   */
-  #blame(error) {
-    const suspects = this.outbox.inFlight;
-    if (suspects.length === 0) {
-      this.presence.forget();
-      return this.presence.isInFlight;
-    }
-    const certain = suspects.length === 1 && !this.presence.isInFlight;
-    if (certain) this.#refuse(suspects[0].seq, error);
-    this.#lastSuspect = certain ? 0 : suspects[suspects.length - 1].seq;
-    return true;
-  }
-
-  get #searching() {
-    return this.#lastSuspect > 0 && this.outbox.commands[0]?.seq <= this.#lastSuspect;
   }
 
   /** @param {number} seq @param {CollabError} error */
@@ -330,13 +309,7 @@ export class Session {
     if (!this.outbox.settle(seq, error)) return;
     // Handlers run once the command is rolled back.
     queueMicrotask(() => this.events.emit("refused", error));
-    this.#saveFailed();
-  }
-
-  #saveFailed() {
-    if (!this.#saving) return;
-    this.#saving = false;
-    queueMicrotask(() => this.events.emit("autosave", { status: "error" }));
+    this.#announcer.saveFailed();
   }
 
   /** The commands that the confirmed state lacks. */
@@ -363,23 +336,13 @@ export class Session {
   #advance() {
     const { link, outbox } = this;
     if (link.ready) {
-      const most = this.ahead.length ? 0 : this.#searching ? 1 : Infinity;
+      const most = this.ahead.length ? 0 : this.#suspects.isSearching ? 1 : Infinity;
       const due = outbox.take(Math.min(most, this.#hold.limit(outbox)));
       for (const command of due) link.send(command);
       this.presence.sendIfDue();
       link.expect(outbox.awaited);
-      if (this.#saving !== this.pending > 0) {
-        this.#saving = !this.#saving;
-        const status = this.#saving ? "start" : "success";
-        queueMicrotask(() => this.events.emit("autosave", { status }));
-      }
     }
-    this.events.emit("view", null);
-    const { status, role, pending, journal } = this;
-    const summary = [status, role, pending, journal.complete, this.can("undo"), this.can("redo")];
-    if (summary.every((value, index) => value === this.#announced[index])) return;
-    this.#announced = summary;
-    this.events.emit("status", status);
+    this.#announcer.changed();
   }
 
   /** @param {Peers} peers */

@@ -11,9 +11,9 @@ import { compare } from "./comparison.js";
 
 /** @import { Frame } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
+/** @import { Comparison } from "./changes.js" */
 
-const OTHERS_LEFT_OUT =
-  "Others edited meanwhile. That is left out, unless it changed the same wall or room.";
+const OTHERS_LEFT_OUT = "What others did meanwhile is left out.";
 
 /** @param {Editor} editor */
 export function momentsCompared(editor) {
@@ -27,13 +27,12 @@ export function momentsCompared(editor) {
   );
   let [from, to, isPart] = [0, 0, false];
 
-  /** @param {Frame[]} frames in either order @param {Set<string>} [keys] of the only changes to show */
-  function show(frames, keys) {
+  /** @param {Frame[]} frames in either order @param {Comparison} [part] of their difference, to show alone */
+  function show(frames, part) {
     const [earlier, later] = frames.toSorted((a, b) => a.rev - b.rev);
     const before = earlier.project;
-    [from, to, isPart] = [earlier.rev, later.rev, Boolean(keys)];
-    const changes = changesBetween(before, later.project).filter(({ key }) => keys?.has(key) ?? true);
-    compare(editor, later, { before, changes });
+    [from, to, isPart] = [earlier.rev, later.rev, Boolean(part)];
+    compare(editor, later, part ?? { before, changes: changesBetween(before, later.project) });
   }
 
   async function download() {

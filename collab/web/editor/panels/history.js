@@ -60,7 +60,7 @@ export function historyPanel(editor) {
     // A frame that had to be fetched may come after the user has moved on.
     if (!isOpen() || rev !== wantedRev) return;
     moment = past;
-    if (pinned && other) return compared.show([pinned, other], ownKeys(other.rev));
+    if (pinned && other) return compared.show([pinned, other], ownPart(other.rev));
     editor.set({ past, draft: [] });
     // Go where the change happened, or it would seem that nothing did.
     const [, floor, design] =
@@ -71,9 +71,9 @@ export function historyPanel(editor) {
   }
 
   /** Where others' events lie between those of the step that is examined. @param {number} rev */
-  const ownKeys = (rev) =>
+  const ownPart = (rev) =>
     examined?.rev === rev && examined.revs.length <= rev - examined.first
-      ? timeline.keysOf(examined)
+      ? timeline.ownPart(examined)
       : undefined;
 
   /** Compare the moment on show with this one, or with none. @param {number | null} rev @param {Step} [step] */

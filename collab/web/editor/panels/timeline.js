@@ -2,9 +2,11 @@
 
 import { replay, request } from "../../client.js";
 import { changesBetween } from "../branches/changes.js";
+import { rewound } from "../branches/rewinding.js";
 import { authorName, learnAuthors, token } from "../identity.js";
 
 /** @import { Frame } from "../../client.js" */
+/** @import { Comparison } from "../branches/changes.js" */
 /** @import { Units } from "../words.js" */
 
 /**
@@ -112,8 +114,23 @@ export class Timeline {
 
   /** The keys of what a step's own events changed. @param {Step} step */
   keysOf({ revs }) {
-    const at = (/** @type {number} */ rev) => this.frames[rev - this.first].project;
-    return new Set(revs.flatMap((rev) => changesBetween(at(rev - 1), at(rev)).map((c) => c.key)));
+    const changes = revs.flatMap((rev) => changesBetween(this.#at(rev - 1), this.#at(rev)));
+    return new Set(changes.map(({ key }) => key));
+  }
+
+  /** What a step changed, without what others did between its events. @param {Step} step @returns {Comparison} */
+  ownPart(step) {
+    const [after, keys] = [this.#at(step.rev), this.keysOf(step)];
+    const before = step.revs.reduceRight(
+      (project, rev) => rewound(project, this.#at(rev - 1), this.#at(rev)),
+      after,
+    );
+    return { before, changes: changesBetween(before, after).filter(({ key }) => keys.has(key)) };
+  }
+
+  /** @param {number} rev */
+  #at(rev) {
+    return this.frames[rev - this.first].project;
   }
 
   /** @param {Frame[]} frames @param {Entry[]} entries */
@@ -187,5 +204,5 @@ const continues = (step, { group, rev, time }) =>
 function joined(first, next) {
   if (!first) return next;
   const theirs = (next.before ?? 0) - (first.after ?? 0);
-  return { ...next, before: first.before, after: next.after && next.after - theirs };
+  return { ...next, before: first.before && first.before + theirs };
 }

@@ -23,11 +23,13 @@ const GUEST_MARK = / #[\w-]{6}$/;
 /** @type {Map<string, string>} stands in where site data is blocked */
 const memory = new Map();
 
-/** @param {"localStorage" | "sessionStorage"} where @param {string} name @param {string} [value] */
+/** @param {"localStorage" | "sessionStorage"} where @param {string} name @param {string | null} [value] */
 function remember(where, name, value) {
   if (value) memory.set(name, value);
+  if (value === null) memory.delete(name);
   try {
     if (value) window[where].setItem(name, value);
+    if (value === null) window[where].removeItem(name);
     return window[where].getItem(name) ?? memory.get(name);
   } catch {
     return memory.get(name);
@@ -69,7 +71,7 @@ export const asGuest = () =>
 /** @param {unknown} author */
 export const isGuest = (author) => typeof author === "string" && GUEST_MARK.test(author);
 
-/** A choice that this browser keeps. @param {string} name @param {string} [value] a new value */
+/** A choice that this browser keeps. @param {string} name @param {string | null} [value] a new value, or null for none */
 export const preference = (name, value) => remember("localStorage", `collab.${name}`, value);
 
 /**

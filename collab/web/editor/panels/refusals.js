@@ -1,12 +1,14 @@
 // Edits that waited for the server and were then refused. Their author may have made them long ago,
-// so each is named, and stays on show until it is dismissed.
+// so each is named, and stays on show until it is dismissed, also after a reload.
 
 import { memberNames, nounOf } from "../branches/wording.js";
 import { html, setChildren } from "../dom.js";
+import { preference } from "../identity.js";
 import { explain, sentence, textOf } from "../words.js";
 import { addToTray } from "./toast.js";
 
 /** @import { PatchOp, Problem } from "../../client.js" */
+/** @import { Editor } from "../editor.js" */
 
 /** @type {Record<string, string | undefined>} */
 const DEEDS = {
@@ -25,8 +27,12 @@ const DEEDS = {
 /** The last list in a path, and the member of its element that follows. */
 const TARGET = /^(?:.*\/(\w+)s\/(?:@[^/]+|\d+|-))?(?:\/([^/]+))?/;
 
-/** @param {PatchOp} op */
+/** @param {PatchOp} op @returns {string} */
 function deedOf(op) {
+  if (op.op === "set-room") {
+    const [member = "", value] = Object.entries(op.value).find(([name]) => name !== "at") ?? [];
+    return deedOf({ op: "add", path: `/areas/-/${member}`, value });
+  }
   const [, kind = "project", member] = TARGET.exec(op.path) ?? [];
   const value = "value" in op ? op.value : undefined;
   const entry = { kind, obj: Object(value), parent: null };
@@ -46,27 +52,36 @@ function lineOf(problem) {
   return `${sentence(deeds.slice(0, 2).join(", "))}${more}. ${explain(problem)}`;
 }
 
-/** @returns {(problem: Problem) => void} adds one to the list */
-export function refusalList() {
-  /** How often each line was told. @type {Map<string, number>} */
-  const lines = new Map();
+/** @param {Editor} editor @returns {(problem: Problem) => void} adds one to the list */
+export function refusalList({ api, plan }) {
+  const record = `refused ${plan} ${api.author}`;
+  /** One for each refusal. This user's tabs share them. */
+  const lines = () => preference(record)?.split("\n") ?? [];
   const node = html("section", { class: "toast refusals", "aria-label": "Edits that were not made" });
 
-  function dismiss() {
-    lines.clear();
-    node.remove();
-  }
-
-  return (problem) => {
-    const told = lineOf(problem);
-    lines.set(told, (lines.get(told) ?? 0) + 1);
-    const rows = [...lines].map(([line, n]) => html("li", {}, n > 1 ? `${line} (${n} times)` : line));
+  /** @param {string[]} all */
+  function show(all) {
+    if (all.length === 0) return node.remove();
+    const rows = [...new Set(all)].map((line) => {
+      const times = all.filter((each) => each === line).length;
+      return html("li", {}, times > 1 ? `${line} (${times} times)` : line);
+    });
     setChildren(
       node,
       html("b", {}, "These offline edits could not be saved"),
-      html("button", { onclick: dismiss }, "Dismiss"),
+      html("button", { onclick: () => keep([]) }, "Dismiss"),
       html("ul", {}, ...rows),
     );
     addToTray(node);
-  };
+  }
+
+  /** @param {string[]} all */
+  function keep(all) {
+    preference(record, all.join("\n") || null);
+    show(all);
+  }
+
+  show(lines());
+  addEventListener("storage", ({ key }) => key?.endsWith(record) && show(lines()));
+  return (problem) => keep([...lines(), lineOf(problem).replaceAll("\n", " ")]);
 }

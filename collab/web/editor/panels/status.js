@@ -2,7 +2,7 @@
 
 import { html, setText } from "../dom.js";
 import { counted, explain } from "../words.js";
-import { toldInPlace } from "./outcome.js";
+import { isOnline, toldInPlace } from "./outcome.js";
 import { refusalList } from "./refusals.js";
 import { toast } from "./toast.js";
 
@@ -39,12 +39,13 @@ export function statusPill(editor) {
 }
 
 /** @param {Editor} editor */
-export function reportFailures({ api }) {
-  const list = refusalList();
+export function reportFailures(editor) {
+  const [{ api }, list] = [editor, refusalList(editor)];
   /** Whether edits that waited for a connection are still being answered. */
   let isCatchingUp = api.status === "offline";
   api.on("refused", (problem) => {
-    if (isCatchingUp && problem.ops) list(problem);
+    // What is refused while offline was done just now.
+    if (isCatchingUp && (problem.ops || isOnline(editor))) list(problem);
     else if (!toldInPlace.has(problem)) toast(explain(problem));
   });
   api.on("status", (status) => {

@@ -1,4 +1,4 @@
-"""`split-room` and `join-rooms`."""
+"""`split-room`, `join-rooms` and `set-room`."""
 
 import pytest
 
@@ -140,3 +140,27 @@ def test_undoing_a_join_brings_the_room_back_around_anothers_move():
     desk.undo()
     assert extents(desk)["Bath"] == (305, 255, 595, 445)
     assert (extents(desk)["Living"], key_of(desk, "Bath")) == ((5, 5, 295, 445), key)
+
+
+def set_room(x, y, **members):
+    return act("set-room", D, {"at": point(x, y), **members})
+
+
+def test_the_room_at_a_point_is_named_in_the_patch_that_makes_it():
+    desk = named(BOX, Living=(100, 100))
+    edit(desk, split_room(desk, "Living", 200, 5, 200, 395), set_room(50, 50, customName="Study"))
+    assert extents(desk) == {"Living": (205, 5, 595, 395), "Study": (5, 5, 195, 395)}
+
+
+def test_a_point_in_an_island_means_the_island():
+    desk = named(BOX, Living=(100, 100))
+    poly = [point(200, 200), point(300, 200), point(300, 300), point(200, 300)]
+    edit(desk, act("add-room", D, {"poly": poly}), set_room(250, 250, customName="Shaft"))
+    assert extents(desk) == {"Living": (5, 5, 595, 395), "Shaft": (205, 205, 295, 295)}
+
+
+def test_set_room_needs_a_room_and_members_that_it_may_have():
+    desk = named(BOX, Living=(100, 100))
+    assert "no room at that point" in refusal(desk, set_room(-50, 50, customName="Yard"))
+    assert "`at`" in refusal(desk, act("set-room", D, {"customName": "Yard"}))
+    assert "customName" in refusal(desk, set_room(50, 50, customName=[]))

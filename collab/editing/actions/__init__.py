@@ -9,6 +9,7 @@ from collab.editing.actions import (
     moving,
     openings,
     resizing,
+    room_members,
     rooms,
     splitting,
     transforming,
@@ -26,6 +27,7 @@ ACTIONS = {
         openings.PLACE_OPENING,
         dividing.SPLIT_ROOM,
         dividing.JOIN_ROOMS,
+        room_members.SET_ROOM,
         resizing.RESIZE_ROOM,
         transforming.TRANSFORM,
     )

@@ -2,6 +2,7 @@
 // and judges what is not checked here, such as whether an opening fits.
 
 import { CollabError } from "./errors.js";
+import { areaAt } from "./geometry/hits.js";
 import { onWall } from "./joints/carried.js";
 import { followed } from "./joints/following/index.js";
 import { Move } from "./joints/following/move.js";
@@ -33,6 +34,7 @@ const ACTIONS = {
   "split-wall": showSplit,
   "add-room": showRoom,
   "place-opening": showOpening,
+  "set-room": showRoomMembers,
   "split-room": awaitEvent,
   "join-rooms": awaitEvent,
   "resize-room": awaitEvent,
@@ -271,6 +273,13 @@ function showRoom(site, { value, key }) {
     site.append(["walls"], { key, a: line.a, b: line.b, thickness: value.thickness });
   }
   site.discardShort(walls);
+}
+
+/** Pending walls may have split the area, so it does not get the members itself. @param {Site} site @param {{value: any}} op */
+function showRoomMembers(site, { value }) {
+  if (site.path.length !== DESIGN_DEPTH) throw site.mustName("a design");
+  const { key, unsaved_parts = [] } = areaAt(site.design, pointOf(value?.at)) ?? {};
+  if (key) site.write(["areas", `@${key}`, "unsaved_parts"], "add", [...unsaved_parts, value]);
 }
 
 /** @param {Site} site @param {{value: any, key?: string}} op */

@@ -54,6 +54,8 @@ export type Action = { path: string } & (
   | { op: "split-room"; value: { a: Point; b: Point; thickness?: number }; key?: string }
   /** `value` is the key of the other area. */
   | { op: "join-rooms"; value: string }
+  /** `path` names a design. The other members of `value` go to the room at `at`. */
+  | { op: "set-room"; value: { at: Point } & Open }
   /** `path` names a design. */
   | { op: "transform"; value: Motion; keys?: readonly string[]; floors?: "all" }
 );

@@ -72,6 +72,8 @@ export interface Area extends Surface, Members<Known.AreaMembers> {
   readonly size_m2: number;
   readonly perimeter: number;
   readonly centroid: Point;
+  /** The values of the `set-room` ops within it that are not stored yet. */
+  readonly unsaved_parts?: readonly ({ readonly at: Point } & Open)[];
 }
 
 export interface Item extends PlanElement, Point, Members<Known.ItemMembers> {

@@ -1,6 +1,7 @@
 // `collab-client/unstable`: the parts of the client that the bundled editor is built with, beside
 // those of client.js. Unlike those, they may change in any release.
 
+export { areaAt } from "./geometry/hits.js";
 export {
   LINE_HEIGHT,
   hasBody,

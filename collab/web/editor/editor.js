@@ -34,6 +34,8 @@ export class Editor {
   asset;
   /** Keys. It is replaced, never changed. @type {readonly string[]} */
   selection = [];
+  /** Where the selected element was clicked. @type {{key: string, at: Point} | null} */
+  spot = null;
   /** The keys of the walls whose lengths a drag shows. @type {string[]} */
   measured = [];
   /** Whether this user sees and types lengths along inside faces, and not centre lines. */
@@ -206,9 +208,9 @@ export class Editor {
     return found;
   }
 
-  /** @param {string | null} key */
-  select(key) {
-    this.set({ selectedKey: key });
+  /** @param {string | null} key @param {Point} [at] where it was clicked */
+  select(key, at) {
+    this.set({ selectedKey: key, spot: key && at ? { key, at } : null });
   }
 
   /** @param {ToolName} tool */

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.houses import BOX, PARTED
-from tests.support.plans import door
+from tests.support.plans import D, act, door, point
 from tests.web.browser import http
 
 SECOND_DESIGN = "api.createDesign({...api.state, name: 'Second'})"
@@ -113,26 +113,66 @@ def test_history_tells_each_persons_work_in_the_plans_units(editor, plan_of):
     expect(ada.page.get_by_label("Review", exact=True)).to_contain_text("depends on the wall")
 
 
-def test_refused_offline_edits_are_listed_and_a_split_room_waits(editor, plan_of, server):
+def test_what_changed_leaves_out_others_work_on_the_same_walls(editor, plan_of, server):
+    plan = plan_of(PARTED)
+    ada = editor(plan)
+    move = "api.patch([{op: 'move-wall', path: '/walls/@mid', value: argument}], {group: 'drag'})"
+    theirs = [
+        act("move-wall", f"{D}/walls/@top", point(9, -100)),
+        {"op": "replace", "path": f"{D}/walls/@mid/thickness", "value": 20},
+    ]
+    ada.get(move, point(320, 9))
+    http.patch(f"{server.url}/v1/plans/{plan}", json=theirs).raise_for_status()
+    ada.until("api.rev === 2")
+    ada.get(move, point(350, 9))
+    ada.press("h")
+    ada.page.locator(".step").first.click()
+    ada.button("What changed").click()
+    lines = ada.page.get_by_label("Differences").locator(".change")
+    # 20 cm in a room 3.9 m deep, and 30 cm in one of 4.9.
+    expect(lines).to_have_text(["Room14.2 → 16.4 m²", "Room13.8 → 11.5 m²", "Wall moved"])
+    expect(ada.page.locator(".step").first).to_contain_text("14.2 → 16.4 m²")
+
+
+def test_offline_each_part_of_a_split_room_gets_its_own_name(editor, plan_of):
+    ada = editor(plan_of(BOX))
+    ada.click((100, 200))
+    ada.type_into("Name", "Living")
+    ada.saved()
+    ada.go_offline()
+    ada.press("w")
+    ada.click((200, 0), (200, 400))
+    ada.press("Escape")
+    ada.button("Living 23.0 m²").click()
+    expect(ada.page.get_by_label("Details")).to_contain_text("Click the part")
+    ada.click((100, 200))
+    ada.type_into("Name", "Study")
+    expect(ada.page.locator(".plan .name")).to_have_text(["Study", "Living"])
+    ada.click((500, 300))
+    expect(ada.page.get_by_label("Name", exact=True)).to_have_value("Living")
+    ada.click((50, 50))
+    expect(ada.page.get_by_label("Name", exact=True)).to_have_value("Study")
+
+    ada.page.context.set_offline(False)
+    expect(ada.page.get_by_label("Width", exact=True)).to_have_value("190")
+    assert ada.sizes() == {"Study": 7.41, "Living": 15.21}
+
+
+def test_refused_offline_edits_are_listed_until_they_are_dismissed(editor, plan_of, server):
     plan = plan_of({**BOX, "stub": (0, 500, 300, 500)})
     ada = editor(plan)
     ada.go_offline()
     ada.drag((150, 500), (150, 550))
-    ada.click((100, 200))
-    expect(ada.page.get_by_label("Name", exact=True)).to_be_editable()
-    ada.press("w")
-    ada.click((200, 0), (200, 400))
-    ada.press("Escape")
-    ada.click((100, 200))
-    expect(ada.page.get_by_label("Name", exact=True)).to_be_disabled()
-
-    removal = [{"op": "remove", "path": "/floors/0/designs/0/walls/@stub"}]
+    removal = [{"op": "remove", "path": f"{D}/walls/@stub"}]
     http.patch(f"{server.url}/v1/plans/{plan}", json=removal).raise_for_status()
     ada.page.context.set_offline(False)
     refused = ada.page.get_by_label("Edits that were not made")
-    expect(refused).to_contain_text("Moving a wall. Someone else removed that")
-    expect(ada.page.get_by_label("Name", exact=True)).to_be_editable()
+    for _ in range(2):
+        expect(refused).to_contain_text("Moving a wall. Someone else removed that")
+        ada.open(ada.page.url)
     ada.button("Dismiss").click()
+    expect(refused).to_have_count(0)
+    ada.open(ada.page.url)
     expect(refused).to_have_count(0)
 
 

@@ -30,8 +30,7 @@ export function hitTest(design, point, reach = 0) {
     ["line", () => nearestLine(design.lines, point, reach)],
     ["item", () => highest(design.items.filter((item) => isInBox(item, sizeOf(item), point, reach)))],
     ["surface", () => design.surfaces.findLast((surface) => isInside(surface, point))],
-    // An island's area lies within the polygon of the area around it.
-    ["area", () => smallest(design.areas.filter((area) => isInside(area, point)))],
+    ["area", () => areaAt(design, point)],
   ];
   for (const [kind, find] of layers) {
     const element = find();
@@ -95,6 +94,9 @@ function isInside(room, { x, y }) {
 /** @param {Item[]} items */
 const highest = (items) => items.sort((a, b) => topOf(a) - topOf(b)).at(-1);
 
-/** @param {Surface[]} rooms */
-const smallest = (rooms) =>
-  rooms.sort((a, b) => measure(cornersOf(a)).size - measure(cornersOf(b)).size)[0];
+/** The smallest, as an island lies within the area around it. @param {Design} design @param {Point} point */
+export const areaAt = ({ areas }, point) =>
+  areas
+    .filter((area) => isInside(area, point))
+    .sort((a, b) => measure(cornersOf(a)).size - measure(cornersOf(b)).size)
+    .at(0);

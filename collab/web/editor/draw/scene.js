@@ -1,6 +1,7 @@
 // The plan itself, in layers from the floor up.
 
 import { html, svg, whenChanged } from "../dom.js";
+import { captionedParts } from "../room-parts.js";
 import { NARROW } from "../viewport.js";
 import { FIGURE_SIZE, drawDimension, drawLabel, drawLine } from "./annotations.js";
 import { automaticDimensions, drawAutoDimension } from "./auto-dimensions.js";
@@ -30,7 +31,11 @@ export function scene(editor) {
     const sizes = { scale: scaleOf("areaLabelMultiplier"), least: legible() };
     return layOutName(room, editor.units, sizes, shownOf(editor, "labels"));
   }
-  const name = (/** @type {any} */ room) => drawName(room, nameOf(room));
+  const caption = (/** @type {any} */ room) => drawName(room, nameOf(room));
+  const name = (/** @type {any} */ room) =>
+    room.unsaved_parts
+      ? svg("g", {}, ...captionedParts(editor.design, room).map(caption))
+      : caption(room);
   const list = (/** @type {string} */ name) => () => shownOf(editor, name);
   const named = (/** @type {string} */ name) => () =>
     isOn(editor.project, "showLabels") ? editor.design[name] : NO_ROOMS;

@@ -10,7 +10,7 @@ import { ask } from "./dialog.js";
 import { openMenu } from "./menu.js";
 import { reporting, toast } from "./toast.js";
 
-/** @import { Open } from "../../client.js" */
+/** @import { Design, Open } from "../../client.js" */
 /** @import { Editor } from "../editor.js" */
 
 const MOST_TABS = 3;
@@ -77,6 +77,12 @@ export function floorSwitch(editor) {
   return nav;
 }
 
+/** Without what only this tab shows, which the server would store. @param {Design} design */
+const copyOf = (design) => ({
+  ...design,
+  areas: design.areas.map((area) => ({ ...area, unsaved_parts: undefined })),
+});
+
 /** @param {Editor} editor */
 function choices(editor) {
   const { api } = editor;
@@ -108,13 +114,13 @@ function choices(editor) {
   return [
     newFloor,
     named("Copy this floor", "Copy", `Copy of ${textOf(floorName)}`, (name) =>
-      addFloor(editor, name, { height, drawing }, api.state),
+      addFloor(editor, name, { height, drawing }, copyOf(api.state)),
     ),
     named("Add an empty design", "Add", `Design ${api.floor.designs.length + 1}`, (name) =>
       api.createDesign({ name }),
     ),
     named("Copy this design", "Copy", `Copy of ${textOf(api.state.name)}`, (name) =>
-      api.createDesign({ ...api.state, name }),
+      api.createDesign({ ...copyOf(api.state), name }),
     ),
     named("Rename this floor", "Rename", api.floor.name, (value) =>
       editor.editProject([{ op: "add", path: `${floor}/name`, value }]),

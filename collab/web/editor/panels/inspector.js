@@ -6,28 +6,29 @@ import { html, isPressed, setChildren, setText, whenChanged } from "../dom.js";
 import { Layer } from "../draw/layer.js";
 import { colorOr } from "../draw/paths.js";
 import { PLAIN_FLOOR } from "../draw/rooms.js";
-import { boundsOf, centreLine, numberOr, subtract } from "../geometry.js";
+import { areaAt, numberOr } from "../geometry.js";
 import { button, iconButton } from "../icons.js";
 import { newThickness } from "../lengths.js";
+import { partAt, wallsThrough } from "../room-parts.js";
 import { counted, nameOf, textOf } from "../words.js";
 import { displaySettings } from "./display.js";
 import { buttonRow, lengthField } from "./fields.js";
 import { floorArea } from "./floor-area.js";
 import { SHELVES } from "./library.js";
 import { problemList } from "./problems.js";
-import { fieldsOf, titleOf } from "./properties.js";
+import { fieldsOf, partFields, titleOf } from "./properties.js";
 import { tracingSettings } from "./tracing.js";
 import { transformFields, wholeScopes } from "./transforms.js";
 
-/** @import { Area } from "../../client.js" */
+/** @import { Area, Point } from "../../client.js" */
 /** @import { Editor, Found } from "../editor.js" */
 /** @import { Fetched } from "../fetched.js" */
 /** @import { Measurement } from "../measurement.js" */
 /** @import { Problems } from "./problems.js" */
 
 const MOST_ROOMS = 50;
-const ROOM_MAY_SPLIT =
-  "A new wall may split this room. You can name and colour its parts when you are back online.";
+const WHICH_PART = "A new wall may split this room. Click the part that you mean.";
+const THIS_PART = "This is for the part that you clicked. Its size follows once the wall is saved.";
 
 /** Unnamed rooms come last. @param {Area} a @param {Area} b */
 function byName(a, b) {
@@ -40,12 +41,26 @@ export function inspector(editor, problems, measurement) {
   const panel = html("aside", { class: "panel card", "aria-label": "Details" });
   /** @type {() => void} */
   let refresh;
+  /** @type {Editor["spot"]} */
+  let shownPart = null;
+  /** False unless the selected room may be split, and null if no part of it was clicked. */
+  function part() {
+    const { selected, design, spot, api } = editor;
+    if (!api.pending || selected?.kind !== "area" || !wallsThrough(design, selected.obj).length)
+      return false;
+    return spot?.key === selected.obj.key ? spot : null;
+  }
   const rebuild = whenChanged(
-    () => [editor.selected?.path, editor.selection.length > 1, editor.readOnly, editor.units],
+    () => [editor.selected?.path, editor.selection.length > 1, editor.readOnly, editor.units, part()],
     () => {
+      // The part that was on show has become a room, which may have another key.
+      if (shownPart === editor.spot && shownPart?.key === editor.selectedKey && !part())
+        editor.select(areaAt(editor.design, shownPart.at)?.key ?? null);
       const { selected } = editor;
+      shownPart = part() || null;
       panel.classList.toggle("overview", !selected && editor.selection.length < 2);
-      if (selected) refresh = showElement(editor, panel, selected);
+      if (selected && part() !== false) refresh = showPart(editor, panel, selected.obj, shownPart?.at);
+      else if (selected) refresh = showElement(editor, panel, selected);
       else if (editor.selection.length > 1) refresh = showSeveral(editor, panel);
       else refresh = showRooms(editor, panel, problems, measurement);
     },
@@ -70,41 +85,30 @@ export function inspector(editor, problems, measurement) {
 /** @param {Editor} editor @param {HTMLElement} panel @param {Found} found */
 function showElement(editor, panel, found) {
   const fields = fieldsOf(editor, found);
-  const fieldset = html("fieldset", {}, ...fields.map(({ node }) => node));
-  const wait = html("p", { class: "warning", role: "status" }, ROOM_MAY_SPLIT);
-  setChildren(
-    panel,
-    header(editor, html("h2", {}, titleOf(found)), found.kind !== "area"),
-    wait,
-    fieldset,
-  );
+  const fieldset = html("fieldset", { disabled: editor.readOnly }, ...fields.map(({ node }) => node));
+  setChildren(panel, header(editor, html("h2", {}, titleOf(found)), found.kind !== "area"), fieldset);
   const element = () => editor.selected?.obj;
   return whenChanged(
-    () => [element(), found.kind === "area" && mayBeSplit(editor)],
-    () => {
-      wait.hidden = !(found.kind === "area" && mayBeSplit(editor));
-      fieldset.disabled = editor.readOnly || !wait.hidden;
-      for (const { show } of fields) show?.(element());
-    },
+    () => [element()],
+    () => fields.forEach(({ show }) => show?.(element())),
   );
 }
 
-/**
- * Whether an unsaved wall may run through the selected room. Only the server finds the new rooms, and
- * a name given now would go to the larger one, whichever was meant.
- * @param {Editor} editor
- */
-function mayBeSplit({ api, design, selected }) {
-  if (api.status === "saved" || api.status === "saving") return false;
-  const { key, poly } = selected?.obj ?? {};
-  const room = boundsOf(poly ?? []);
-  return design.walls.some((wall) => {
-    const isItsOwn = (wall.left?.area === key) !== (wall.right?.area === key);
-    if (!wall.left?.provisional || isItsOwn) return false;
-    const { centre, width, height } = boundsOf(centreLine(wall));
-    const { x, y } = subtract(centre, room.centre);
-    return 2 * Math.abs(x) < width + room.width && 2 * Math.abs(y) < height + room.height;
-  });
+/** @param {Editor} editor @param {HTMLElement} panel @param {Area} area @param {Point} [at] */
+function showPart(editor, panel, area, at) {
+  const whole = () => editor.find(area.key)?.obj ?? area;
+  const current = () => partAt(editor.design, whole(), at ?? area.centroid);
+  const fields = at ? partFields(editor, current, at) : [];
+  setChildren(
+    panel,
+    header(editor, html("h2", {}, "Room"), false),
+    html("p", { class: "muted", role: "status" }, at ? THIS_PART : WHICH_PART),
+    html("fieldset", { disabled: editor.readOnly }, ...fields.map(({ node }) => node)),
+  );
+  return whenChanged(
+    () => [whole()],
+    () => fields.forEach(({ show }) => show?.(current())),
+  );
 }
 
 /** @param {Editor} editor @param {HTMLElement} panel */

@@ -24,7 +24,7 @@ import { roomActionFields, roomSizeFields } from "./room-fields.js";
 import { roomTypeField } from "./room-types.js";
 import { wallFields } from "./wall-fields.js";
 
-/** @import { Open } from "../../client.js" */
+/** @import { Open, Point } from "../../client.js" */
 /** @import { Editor, Found } from "../editor.js" */
 /** @import { Bounds } from "../typed.js" */
 /** @import { Field } from "./fields.js" */
@@ -49,6 +49,31 @@ export function titleOf({ kind, obj }) {
     line: "Line",
     dimension: "Dimension",
   }[kind];
+}
+
+/** @param {() => Open} current @param {(members: Open) => void} set */
+const namingFields = (current, set) => [
+  textField("Name", nameOf, (name) =>
+    set({
+      customName: name.trim(),
+      ...(current().showAreaLabel === false && { showAreaLabel: true }),
+    }),
+  ),
+  roomTypeField(current, set),
+];
+
+/** @param {(members: Open) => void} set */
+const floorColorField = (set) =>
+  colorField(
+    (room) => colorOr(room.color, PLAIN_FLOOR),
+    (color) => set({ color }),
+  );
+
+/** For the room that will be at a point. @param {Editor} editor @param {() => Open} current @param {Point} at */
+export function partFields(editor, current, at) {
+  const set = (/** @type {Open} */ members) =>
+    editor.edit([{ op: "set-room", path: "", value: { ...members, at } }]);
+  return [...namingFields(current, set), floorColorField(set)];
 }
 
 /** @param {Editor} editor @param {Found} found @returns {Field[]} */
@@ -94,13 +119,7 @@ export function fieldsOf(editor, { kind, obj, path }) {
     case "area":
     case "surface":
       return [
-        textField("Name", nameOf, (name) =>
-          set({
-            customName: name.trim(),
-            ...(current().showAreaLabel === false && { showAreaLabel: true }),
-          }),
-        ),
-        roomTypeField(current, set),
+        ...namingFields(current, set),
         roomUseField(editor, path),
         ...(kind === "area" ? roomSizeFields(editor, current) : []),
         fact("Size", (room) =>
@@ -109,10 +128,7 @@ export function fieldsOf(editor, { kind, obj, path }) {
         ...(kind === "area"
           ? [fact("Perimeter", (area) => units.length(numberOr(area.perimeter)))]
           : []),
-        colorField(
-          (room) => colorOr(room.color, PLAIN_FLOOR),
-          (color) => set({ color }),
-        ),
+        floorColorField(set),
         ...(kind === "area" ? roomActionFields(editor, current) : []),
       ];
     case "wall":

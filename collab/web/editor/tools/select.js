@@ -59,7 +59,7 @@ export function selectTool(editor) {
           editor.set({ draft: [], measured: [] });
           if (dragged) gesture.release?.(released, dragged);
           else if (pointer.shift) toggle(editor, found);
-          else editor.select(key);
+          else editor.select(key, pointer.point);
         },
       };
     },

@@ -1,6 +1,7 @@
 """Every expected figure is worked out from the specification, in cm."""
 
 import json
+import re
 
 import pytest
 
@@ -133,7 +134,7 @@ def test_a_ridge_along_y_off_centre_raises_the_nearer_wall():
 def test_an_eave_below_the_top_floor_is_measured_from_it():
     state, warnings = load(tower(eave_height_mm=2000, overhang_mm=0))
     assert {z for _, _, z in roof_corners(state)} == {200, 400}
-    assert warned(warnings, "eave_height_mm lies below")
+    assert warned(warnings, "the eaves would lie below")
 
 
 def test_blocks_share_floors_and_keep_their_walls_and_roofs():
@@ -337,15 +338,15 @@ def changed(file, path, value):
 )
 def test_a_broken_rule_is_named_in_a_warning(file, rule):
     state, warnings = load(file)
-    assert [warning.split(":")[0] for warning in warnings if "rule" in warning] == [f"rule {rule}"]
+    assert re.findall(r"\(rule (\d+)\)", "\n".join(warnings)) == [str(rule)]
     assert design(state)["areas"]
 
 
 @pytest.mark.parametrize(
     ("file", "words"),
     [
-        (hut(units="cm"), "/units: rule 1"),
-        (hut(footprint=rect(0, 4000)), "/footprint: rule 2"),
+        (hut(units="cm"), "/units: the unit must be"),
+        (hut(footprint=rect(0, 4000)), "/footprint: a footprint's width"),
         (hut(footprint=rect(6, 4), wall={}), "sizes are in mm"),
         (
             changed(flat(), "floors/0/walls/0/path/1/0", "wide"),

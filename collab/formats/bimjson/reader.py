@@ -85,7 +85,7 @@ class Reader:
             if id in seen:
                 if seen[id] == raw:
                     continue
-                place.warn(f"two {root} have the same {id_name}")
+                place.warn(f"two {root} have the same id")
             seen.setdefault(id, raw)
             listed.append((raw, place))
         return listed
@@ -113,7 +113,7 @@ class Reader:
             return next(iter(self.buildings.values()))
         if str(id) not in self.buildings:
             if id is not None:
-                place.warn("a building_id names no building, so one was made")
+                place.warn("a floor names an unknown building, so that was added")
             self.buildings[str(id)] = _Building({} if id is None else {"building_id": id}, None)
         return self.buildings[str(id)]
 
@@ -123,7 +123,7 @@ class Reader:
             f"{place.pointer}#{len(self.floors)}" if given.floor_id is None else str(given.floor_id)
         )
         if id in self.floors:
-            place.warn("a floor_id is listed twice; its spaces go to the first")
+            place.warn("two floors have the same id, so the first got their spaces")
             id = str(place)
         floor = self.floors[id] = _Floor(without(raw, "slabs"), given, building)
         if isinstance(raw.get("elevation_to_building"), str):
@@ -140,7 +140,7 @@ class Reader:
         if id is not None and str(id) in self.floors:
             return self.floors[str(id)]
         if id is not None:
-            place.warn("a floor_id names no floor, so one was made")
+            place.warn("a space names an unknown floor, so that was added")
         raw = {} if id is None else {"floor_id": id}
         return self._read_floor(raw, self._building(None, place), place)
 
@@ -154,7 +154,7 @@ class Reader:
     def _read_space(self, raw: Object, place: Place) -> None:
         space = parse(raw, schema.Space, place)
         if space.floor_id is None:
-            place.warn("a space without a floor_id was put on the first floor")
+            place.warn("a space that names no floor was put on the first floor")
         floor = self._floor(space.floor_id, place)
         if space.space_id is not None:
             self.floor_of.setdefault(str(space.space_id), floor)

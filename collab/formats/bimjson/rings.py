@@ -27,9 +27,7 @@ def flatten(ring: Ring, place: Place) -> list[complex]:
         meant = (i for i in (arc.start_index, arc.start_index - 1) if 0 <= i < len(points))
         fitting = (i for i in meant if i not in arcs and _fits(*sides[i], arc))
         if (edge := next(fitting, None)) is None:
-            (place / "arcs" / number).warn(
-                "an arc's centre fits no edge at its start_index, so the edge stays straight"
-            )
+            (place / "arcs" / number).warn("an arc does not fit its edge, which stays straight")
         else:
             arcs[edge] = arc
     flat: list[complex] = []

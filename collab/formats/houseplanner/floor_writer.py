@@ -153,9 +153,7 @@ class FloorWriter:
         tops = [tidy(max(number(end.get("h")), 0) * 10) for end in ends]
         heights: Object = {"height_mm": max(tops) or tidy(default)}
         if tops[0] != tops[1]:
-            self._place.warn(
-                "a sloping wall has its greatest height, and a heightProfile as in version 0.5"
-            )
+            self._place.warn("other programs will show a sloping wall at its greatest height")
             heights["heightProfile"] = {"type": "sampled", "samples": 2, "z": tops}
         return heights
 

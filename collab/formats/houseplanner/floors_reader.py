@@ -13,7 +13,6 @@ from collab.formats.houseplanner.schema import Listed, parse, parse_each, point
 from collab.formats.houseplanner.stairs import add_stair
 from collab.formats.houseplanner.vectors import distinct, rectangle
 from collab.formats.houseplanner.walls import (
-    FOOTPRINT_RULE,
     add_on_edge,
     add_on_path,
     footprint,
@@ -141,7 +140,7 @@ class _Reader:
         if outline.type != "rect":
             raise BadFile(f'{place}: a footprint\'s type must be "rect", not {show(outline.type)}')
         if min(outline.width, outline.depth) <= 0:
-            raise BadFile(f"{place}: {FOOTPRINT_RULE}")
+            raise BadFile(f"{place}: a footprint's width and depth must be over 0 (rule 2)")
         if min(outline.width, outline.depth) <= part.sizes[0] and not part.floor.walls:
             raise BadFile(f"{place}: the footprint is no wider than its walls; sizes are in mm")
         corners = rectangle(part.origin, outline.width, outline.depth)
@@ -155,10 +154,7 @@ class _Reader:
         defaults = self.house.defaults.opening_defaults
         for opening in parse_each(part.floor.openings, schema.Opening, part.place / "openings"):
             if part.footprint is None or opening.given.wall not in _SIDES:
-                opening.place.warn(
-                    "an opening whose wall is not the front, right, back or left of a footprint "
-                    "was left out"
-                )
+                opening.place.warn("an opening that names no side of a footprint was left out")
                 continue
             edge, *ends = _SIDES[str(opening.given.wall)]
             a, b = (part.footprint.corners[end] for end in ends)
@@ -167,10 +163,10 @@ class _Reader:
     def _read_wall(self, part: _Part, given: schema.Wall, kept: Object, place: Place) -> None:
         points = distinct(part.origin + point(corner) for corner in given.path or ())
         if len(points) < 2:
-            place.warn("rule 8: a wall's path needs 2 points or more; the wall was left out")
+            place.warn("a wall has fewer than 2 points, so it was left out (rule 8)")
             return
         if given.type not in ("interior", "exterior"):
-            place.warn("rule 9: a wall's type must be interior or exterior; interior was used")
+            place.warn("a wall is neither interior nor exterior, so it became interior (rule 9)")
         fallback = part.sizes
         if given.type != "exterior" and not part.states_height:
             fallback = (part.sizes[0], part.ceiling_beside(points))
@@ -194,7 +190,7 @@ class _Reader:
         roof = parse(block.roof, schema.Roof, place)
         thickness = schema.first(roof.thickness_mm, roof.thickness)
         if thickness is not None and not 10 <= thickness <= 500:
-            place.warn("rule 6: a roof's thickness must be from 10 to 500")
+            place.warn("a roof is not from 10 to 500 mm thick (rule 6)")
         gable = roofs.gable_over(outline, roof, top.storey.elevation, top.sizes[1], place)
         kept = {**block.roof, **({"overhang_mm": tidy(gable.overhang)} if roof.overhang_mm else {})}
         walls = top.footprint.walls if top.footprint else []

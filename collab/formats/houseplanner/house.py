@@ -124,10 +124,7 @@ class Storey:
         given, kept, place = listed
         corners = ring(origin + point(corner) for corner in given.polygon)
         if len(corners) < 3 or not as_polygon(corners).is_valid:
-            place.warn(
-                "rule 7: a room's polygon needs 3 points or more and must close without crossing "
-                "itself; the room was left out"
-            )
+            place.warn("a room has under 3 corners or crosses itself, so it was left out (rule 7)")
         else:
             details = parse(kept, schema.RoomDetails, place)
             self.rooms.append(Room(corners, given.name, details, kept, place))

@@ -78,7 +78,7 @@ class _Building:
     def _storey(self, id: schema.Id | None, place: Place) -> Storey | None:
         storey = self.house.storeys.get(str(id))
         if storey is None:
-            place.warn("an object whose levelId names no level was left out")
+            place.warn("something that names no known level was left out")
         return storey
 
     def _read_footprint(self, given: schema.LevelFootprint, kept: Object, place: Place) -> None:
@@ -134,7 +134,7 @@ class _Building:
         outline = self._outline(host, given.level_id)
         name = str(host.edge_id) if host.edge_index is None else host.edge_index
         if not outline or not (edge := outline.edges.get(name)):
-            place.warn("an opening whose host names no edge or wall was left out")
+            place.warn("an opening that names no known wall was left out")
             return
         a, b, wall = edge
         if given.level_id is not None and str(given.level_id) != str(outline.storey.id):
@@ -151,7 +151,7 @@ class _Building:
         storey = start or next(iter(self.house.storeys.values()))
         rise = given.risers
         if rise and rise > _MOST_RISERS:
-            place.warn("a stair's risers is too many, so was read as a step's height")
+            place.warn("a stair has too many risers, so their number was read as a step's height")
         elif rise:
             rise = abs(end.elevation - storey.elevation if end else storey.height) / max(rise, 1)
         stair = schema.Stair(
@@ -171,7 +171,7 @@ class _Building:
     def _read_roof(self, given: schema.LevelRoof, kept: Object, place: Place) -> None:
         outline = self._outline(given.source or schema.Host(), given.level_id)
         if outline is None:
-            place.warn("a roof whose source names no footprint was left out")
+            place.warn("a roof that names no known footprint was left out")
             return
         storey = self.house.storeys.get(str(given.level_id), outline.storey)
         if given.ridge and abs(point(given.ridge.b) - point(given.ridge.a)) > TOUCH:

@@ -31,9 +31,9 @@ def read_project(raw: Object, limits: Limits) -> Imported:
     _survey(raw, top, {}, plan_budget(limits))
     file = parse(raw, schema.File, top)
     if file.units is None:
-        top.warn('rule 1: units must be "mm"; it is missing, so mm was assumed')
+        top.warn("the file states no unit, so it was read in mm (rule 1)")
     elif str(file.units).strip().lower() != "mm":
-        raise BadFile(f'/units: rule 1: units must be "mm", not {show(file.units)}')
+        raise BadFile(f'/units: the unit must be "mm", not {show(file.units)} (rule 1)')
     house = House(parse(file.defaults or {}, schema.Defaults, top / "defaults"))
     # Newer files say "1.0" whatever their shape, so the members decide.
     if file.levels is not None and not file.floors and not file.blocks:

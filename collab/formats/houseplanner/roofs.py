@@ -75,20 +75,17 @@ def add_gable(
 
 def is_sound(gable: Gable, kind: str | None, place: Place) -> bool:
     """False for a roof that breaks the rules so badly that it has no shape."""
-    fault = None if kind == "gable" else 'rule 6: a roof\'s type must be "gable"'
-    for problem, obeys, has_shape in (
-        ("pitch must be from 5 to 60 degrees", 5 <= gable.pitch <= 60, 0 <= gable.pitch <= 85),
-        ("overhang must be from 0 to 2000", 0 <= gable.overhang <= 2000, gable.overhang >= 0),
-    ):
-        if not obeys and has_shape:
-            place.warn(f"rule 6: a roof's {problem}")
-        elif not obeys:
-            fault = fault or f"rule 6: a roof's {problem}"
-    if min(gable.spans()) < 1:
-        fault = "a roof's ridge must lie between its walls"
-    if fault:
-        place.warn(f"{fault}; the roof was left out")
-    return not fault
+    if kind != "gable":
+        place.warn("a roof is not a gable roof, so it was left out (rule 6)")
+    elif min(gable.spans()) < 1:
+        place.warn("a roof's ridge does not lie between its walls, so it was left out")
+    elif not 0 <= gable.pitch <= 85 or gable.overhang < 0:
+        place.warn("a roof has no usable pitch or overhang, so it was left out (rule 6)")
+    else:
+        if not 5 <= gable.pitch <= 60 or gable.overhang > 2000:
+            place.warn("a roof is not pitched at 5 to 60°, or overhangs by over 2 m (rule 6)")
+        return True
+    return False
 
 
 def gable_over(
@@ -96,12 +93,12 @@ def gable_over(
 ) -> Gable:
     """The roof of any version but 0.5, over a rectangle of the floor at `elevation`."""
     if roof.ridge_direction not in ("x", "y"):
-        place.warn('a roof\'s ridge_direction must be "x" or "y"; "x" was used')
+        place.warn("a roof's ridge runs along neither x nor y, so it was laid along x")
     if roof.ridge_mode not in (None, "equal_pitch", "equal_eave"):
-        place.warn("an unknown ridge_mode was read as equal_pitch")
+        place.warn("a roof's kind of ridge is unknown, so both sides got the same pitch")
     eave = wall_top if roof.eave_height_mm is None else roof.eave_height_mm - elevation
     if roof.eave_height_mm is not None and eave <= 0:
-        place.warn("eave_height_mm lies below the top floor, so was measured from it")
+        place.warn("the eaves would lie below the top floor, so they were measured from it")
         eave = roof.eave_height_mm if roof.eave_height_mm > 0 else wall_top
     across = 1 if roof.ridge_direction == "y" else 1j
     return Gable(

@@ -69,13 +69,10 @@ def add_stair(house: House, home: Storey, listed: Listed[schema.Stair], origin: 
     stair, kept, place = listed
     start, end = (house.storeys.get(str(id)) for id in (stair.from_floor_id, stair.to_floor_id))
     if start is None or end is None:
-        place.warn(
-            "rule 12: a stair's from_floor_id and to_floor_id must name floors; "
-            "it was made one storey high"
-        )
+        place.warn("a stair does not name two floors, so it was made one storey high (rule 12)")
     type = stair.type or ""
     if type not in TYPES.values():
-        place.warn("rule 11: a stair's type must be straight, l or u; straight was used")
+        place.warn("a stair is not straight, L or U, so it was made straight (rule 11)")
         type = "straight"
     elif type != "straight":
         place.warn("L and U stairs are taken to turn right, half way up")
@@ -94,7 +91,7 @@ def add_stair(house: House, home: Storey, listed: Listed[schema.Stair], origin: 
     if storey.footprints and not any(
         footprint.shape.covers(shape) for footprint in storey.footprints
     ):
-        place.warn("a stair leaves the footprint")
+        place.warn("a stair reaches outside the house")
     storey.items.append(
         {
             "refid": f"stairs-{type}",

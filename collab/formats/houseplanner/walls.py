@@ -20,9 +20,7 @@ _SWINGS = ("in-left", "in-right", "out-left", "out-right")
 _MOST_STRETCHES = 1000
 _MOST_PARTS = 100
 LARGEST_FOOTPRINT = 100_000
-FOOTPRINT_RULE = (
-    f"rule 2: a footprint's width and depth must be over 0 and at most {LARGEST_FOOTPRINT}"
-)
+TOO_LARGE = "the house is over 100 m wide or deep, which is more than House Planner takes (rule 2)"
 
 
 def wall_sizes(
@@ -33,7 +31,7 @@ def wall_sizes(
     for name, default in zip(("thickness", "height"), fallback, strict=True):
         size = first(*(getattr(each, n) for each in choices if each for n in (f"{name}_mm", name)))
         if size is not None and size <= 0:
-            place.warn(f"rule 3: a wall's {name} must be over 0; the default was used")
+            place.warn(f"a wall's {name} is 0 or less, so the usual one was used (rule 3)")
         found.append(size if size and size > 0 else default)
     thickness, height = found
     return 0 if thickness <= DIVIDER else thickness, height
@@ -45,7 +43,7 @@ def footprint(corners: list[complex], thickness: float, height: float, place: Pl
         raise BadFile(f"{place}: a footprint must have 3 corners or more and not cross itself")
     west, north, east, south = outline.bounds
     if max(east - west, south - north) > LARGEST_FOOTPRINT:
-        place.warn(FOOTPRINT_RULE)
+        place.warn(TOO_LARGE)
     clockwise = sum(cross(a, b) for a, b in edges(corners)) > 0
     inward = thickness / 2 * (1j if clockwise else -1j)
     directions = [unit(b - a) for a, b in edges(corners)]
@@ -102,15 +100,15 @@ def _read_opening(
         place.warn("an opening without width or height was left out")
         return None
     if start < -TOUCH or start + width > length + TOUCH:
-        rule = "rule 4: offset + width" if given.at_mm is None else "rule 10: at_mm + width_mm"
-        place.warn(f"{rule} must lie within the wall's length; the opening was moved in")
+        rule = 4 if given.at_mm is None else 10
+        place.warn(f"a door or window overhangs its wall, so it was moved in (rule {rule})")
         width = min(width, length)
         start = min(max(start, 0), length - width)
     sill = first(given.sill_mm, given.sill, given.sill_height)
     if kind == "window" and (sill is None or sill < 0):
         # Version 0.5 has a default of its own for this.
         if sill is not None or given.host is None:
-            place.warn("rule 5: a window needs a sill of 0 or more; the default was used")
+            place.warn("a window has no sill height of 0 or more, so it got the usual one (rule 5)")
         sill = defaults.window_sill_height
     swing = given.swing
     if swing is not None and swing not in _SWINGS:

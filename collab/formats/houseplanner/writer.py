@@ -13,7 +13,7 @@ from collab.formats.houseplanner.floor_writer import FloorWriter, Ids
 from collab.formats.houseplanner.schema import kept_by, name_of, others, parse
 from collab.formats.houseplanner.stairs import TYPES, stair_of
 from collab.formats.houseplanner.vectors import as_pair, outline_of, position, rectangle
-from collab.formats.houseplanner.walls import FOOTPRINT_RULE, LARGEST_FOOTPRINT
+from collab.formats.houseplanner.walls import LARGEST_FOOTPRINT, TOO_LARGE
 from collab.formats.parsing import Place, parse_kept, tidy, without
 from collab.formats.sketch.shapes import bounds
 from collab.formats.stacking import Storey
@@ -73,7 +73,7 @@ class _Writer:
         size = complex(max(far.real, 1), max(far.imag, 1))
         width, depth = as_pair(size, 3)
         if max(width, depth) > LARGEST_FOOTPRINT:
-            storey.place.warn(f"the plan is too large for {FOOTPRINT_RULE}")
+            storey.place.warn(TOO_LARGE)
         layout = FloorWriter(storey, paths, self.origin, size, self._limits)
         floor = {
             "id": self._floor_ids[storey.number],
@@ -150,9 +150,7 @@ def _add_roofs(file: Object, floor: Object, storey: Storey, on_top: bool, origin
         if not gives_the_planes(file["roof"]):
             storey.place.warn("the roof was fitted to the footprint")
     elif planes:
-        storey.place.warn(
-            "version 1 has one gable roof, so other roofs are in roof_planes, which is our own"
-        )
+        storey.place.warn("the format has only one gable roof, so only collab will read this roof")
         floor["roof_planes"] = [
             {**kept_by(surface), "polygon": [[*as_pair(point), tidy(z)] for point, z in plane]}
             for surface, plane in zip(surfaces, planes, strict=True)

@@ -92,6 +92,7 @@ class _Combination:
         for key in list(solver.placed):
             if self._has_collapsed(key, shortest):
                 self._keep_length(key)
+            self._keep_control_point(key)
         parted = solver.settle()
         parted += self._required.lost(self._changed, solver.result())
         return Combined(solver.placed, list(self._conflicts), parted)
@@ -117,6 +118,12 @@ class _Combination:
         if has_bend_of(base, edit) or has_bend_of(edit, head):
             return head
         return edit if has_bend_of(base, head) or self._settle_conflict([key]) else head
+
+    def _keep_control_point(self, key: str) -> None:
+        """Where both sides moved a curve's ends and neither its `c`, that stays."""
+        base, edit, head = (scene.get(key) for scene in (self._base, self._edit, self._head))
+        if base and base.c and all(s and s != base and s.c == base.c for s in (edit, head)):
+            self._solver.place(key, self._solver.line(key)._replace(c=base.c))
 
     def _has_collapsed(self, key: str, shortest: float) -> bool:
         sides = self._edit.get(key), self._head.get(key)
@@ -148,6 +155,8 @@ class _Combination:
         move = moves[0] if moves else None
         if len(moves) == 2:
             move = self._prevailing(moves[0], moves[1], originals)
+            if move.is_drag:
+                self._required.leave_hosts(originals, move.side)
         anchor = (originals or corner)[0]
         side = move.side if move else self._head if self._head.get(anchor.wall) else self._edit
         point = move.to if move else side.point(anchor)
@@ -206,8 +215,17 @@ class _Combination:
         )
 
     def _was_carried(self, side: Scene, corner: list[End]) -> bool:
+        """Whether the corner followed a wall that it lies on, or one that only this side has."""
         hosts = [key for key in self._solver.hosts(corner) if side.get(key) and self._base.get(key)]
-        return any(self._line_change(side, key) != "kept" for key in hosts)
+        removed = (
+            joint.host
+            for end in corner
+            for joint in side.joints(end.wall)
+            if joint.end == end and self._base.get(joint.host) and not self._head.get(joint.host)
+        )
+        return any(self._line_change(side, key) != "kept" for key in hosts) or any(
+            self._line_change(side, key) == "shifted" for key in removed
+        )
 
     def _prevailing(self, edit: _Move, head: _Move, originals: list[End]) -> _Move:
         """Of two moves of a corner, the one to apply. Shifted walls may still adjust its point."""
@@ -251,12 +269,22 @@ class _Combination:
                 sides = sides[:1] if wins else sides[1:]
             if sides and not (move and (move.is_drag or move.shifted) and key in move.turned):
                 targets[key] = sides[0][key]
-        for key, _ in corner:
-            if (line := self._inherited_line(key)) and not (move and move.is_drag):
+        for key, _ in corner if not (move and move.is_drag) else ():
+            if key not in targets and (line := self._shifted_by_one(key)):
+                targets[key] = line
+            elif line := self._inherited_line(key):
                 old = self._solver.scene[key]
                 if not any(old.is_in_line(self._base[end.wall]) for end in originals):
                     targets[key] = line
         return targets
+
+    def _shifted_by_one(self, key: str) -> Line | None:
+        """The wall's new line, if one side shifted it and the other at most stretched it."""
+        sides = self._edit, self._head
+        if not all(scene.get(key) for scene in (self._base, *sides)):
+            return None
+        lines = {self._line_change(side, key): side[key] for side in sides}
+        return lines.get("shifted") if "kept" in lines else None
 
     def _on_target_lines(
         self, point: Point, targets: dict[str, Line], corner: list[End], originals: list[End]

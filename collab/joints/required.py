@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from collab.joints.comparing import has_moved
 from collab.joints.scene import End, Joint, Scene
+from collab.joints.shifting import steepest
 
 _Link = tuple[End, str]
 
@@ -34,6 +35,16 @@ class Required:
                 (self._kept if kept else self._ruled_out)[key].append(kept or joint)
         return self._kept[key]
 
+    def leave_hosts(self, corner: list[End], side: Scene) -> None:
+        """A corner that this side dragged does not go to walls that the other side slid it onto."""
+        for end in corner:
+            own = _hosts(side, end)
+            for joint in self.joints(end.wall):
+                if joint.end == end and not joint.meets and joint.host not in own:
+                    for key in (end.wall, joint.host):
+                        self._kept[key] = [each for each in self.joints(key) if each != joint]
+                        self._ruled_out[key].append(joint)
+
     def lost(self, changed: Iterable[str], result: Scene) -> list[Joint]:
         """The joints that one side wanted, and that the other side's edit ruled out."""
         lost: list[Joint] = []
@@ -48,12 +59,23 @@ class Required:
         wanted = []
         for link in {**theirs, **ours}:
             if link in old and not (link in ours and link in theirs):
-                continue
-            if link in ours and (link not in old or ours[link].meets != old[link].meets):
+                wanted += self._last_hold(link[0])
+            elif link in ours and (link not in old or ours[link].meets != old[link].meets):
                 wanted.append((ours[link], self._edit))
             else:
                 wanted.append((theirs[link], self._head))
         return wanted
+
+    def _last_hold(self, end: End) -> list[tuple[Joint, Scene]]:
+        """Keep an end on one of its walls, if each side kept only joints that the other parted."""
+        old, ours, theirs = (_hosts(scene, end) for scene in (self._base, self._edit, self._head))
+        if not (ours and theirs and ours.isdisjoint(theirs) and ours | theirs <= old):
+            return []
+        hosts = sorted(filter(self._remaining.get, ours | theirs))
+        if not (host := steepest(self._base, self._base[end.wall], hosts)):
+            return []
+        side = self._edit if host in ours else self._head
+        return [(Joint(end, host, None, side[host]), side)]
 
     def _as_kept(self, joint: Joint, side: Scene) -> Joint | None:
         if not (self._remaining.get(joint.host) and self._remaining.get(joint.end.wall)):
@@ -88,14 +110,15 @@ class Required:
             return None
         if not all(has_moved(base, scene, end) for scene in sides):
             return None
-        old, ours, theirs = (
-            {joint.host for joint in scene.joints(end.wall) if joint.end == end}
-            for scene in (base, *sides)
-        )
+        old, ours, theirs = (_hosts(scene, end) for scene in (base, *sides))
         if not (old - ours and old - theirs) and old:
             return None  # One side only moved it along with what it was joined to.
         winner, won = (self._edit, ours) if self._edit_wins(end.wall) else (self._head, theirs)
         return (winner, won) if won or old else None
+
+
+def _hosts(scene: Scene, end: End) -> set[str]:
+    return {joint.host for joint in scene.joints(end.wall) if joint.end == end}
 
 
 def _links(scene: Scene, key: str) -> dict[_Link, Joint]:

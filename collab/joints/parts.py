@@ -1,6 +1,7 @@
 """Recognises one stretch of wall in two versions of a design, though it was split or reversed."""
 
 from collections.abc import Sequence
+from itertools import count
 from math import dist
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ class Part(NamedTuple):
     line: Line
     """In the direction of the whole."""
     is_reversed: bool = False
+    is_gap: bool = False
+    """A stretch between two parts that has been taken out. No wall has its key."""
 
 
 def reversed_line(line: Line) -> Line:
@@ -51,10 +54,11 @@ def parts_of(whole: Scene, split: Scene, key: str, *, is_reversed: bool = False)
             if coincide(point, was.at(tip)) or not is_well_within(was, was.nearest(point)[0]):
                 break
             part = _next_part(whole, split, end, tip, parts)
+            more = [part] if part else _beyond_a_gap(whole, split, key, tip, parts)
             # A wall that still ends on the same neighbour was shortened, and another drawn on.
-            if not part or any(_likeness(whole, End(key, tip), split, end)):
+            if not more or any(_likeness(whole, End(key, tip), split, end)):
                 break
-            parts.insert(0 if tip == "a" else len(parts), part)
+            parts = more + parts if tip == "a" else parts + more
     return parts
 
 
@@ -105,6 +109,27 @@ def _next_part(whole: Scene, split: Scene, end: End, tip: Tip, parts: list[Part]
             if joined([line, *lines] if tip == "a" else [*lines, line]):
                 return Part(joint.host, line, is_reversed)
     return None
+
+
+def _beyond_a_gap(whole: Scene, split: Scene, key: str, tip: Tip, parts: list[Part]) -> list[Part]:
+    """The nearest new wall further along the old one, and the gap before it, from a to b."""
+    was, found = whole[key], []
+    point = parts[0].line.a if tip == "a" else parts[-1].line.b
+    names = (f"{key[:24]}-gap{number}" for number in count(len(parts)))
+    name = next(name for name in names if not (whole.get(name) or split.get(name)))
+    for other, line in split.near(was.box):
+        if whole.get(other):
+            continue
+        is_reversed = was.nearest(line.a)[0] > was.nearest(line.b)[0]
+        part = Part(other, reversed_line(line) if is_reversed else line, is_reversed)
+        ends = (part.line.b, point) if tip == "a" else (point, part.line.a)
+        first, last = (was.nearest(end)[0] for end in ends)
+        if first < last and is_well_within(was, first) and is_well_within(was, last):
+            gap = Part(name, was.part(first, last).with_ends(*ends), is_gap=True)
+            row = [part, gap, *parts] if tip == "a" else [*parts, gap, part]
+            if joined([each.line for each in row]):
+                found.append((last - first, row[:2] if tip == "a" else row[-2:]))
+    return min(found)[1] if found else []
 
 
 def _likeness(old: Scene, old_end: End, new: Scene, new_end: End) -> tuple[int, int]:

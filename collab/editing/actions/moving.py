@@ -7,17 +7,17 @@ from math import dist
 from collab.editing.actions.action import Action, one_of
 from collab.editing.actions.call import Call
 from collab.editing.patches.paths import split
-from collab.errors import BadPath, Invalid
+from collab.errors import BadPath, Conflict, Invalid
 from collab.joints import moves
 from collab.joints.combining import combine
 from collab.joints.comparing import has_moved, was_shifted
-from collab.joints.lines import Line, Tip, coincide
+from collab.joints.lines import TIPS, Line, Tip, coincide
 from collab.joints.parts import Part
 from collab.joints.scene import End, Scene
 from collab.joints.solver import Solver
 from collab.plan.rooms import Rooms
 from collab.plan.schema import SANE
-from collab.plan.values import Object, is_number, show
+from collab.plan.values import is_number, show
 from collab.plan.wall_lines import line_of
 from collab.plan.wall_parts import OPPOSITE
 
@@ -25,15 +25,15 @@ from collab.plan.wall_parts import OPPOSITE
 def move_wall(call: Call) -> None:
     wall, scene, _ = call.wall()
     through, alone = call.point(call.value), call.options["alone"]
-    _move(
-        call, wall, scene, partial(moves.move_wall, key=wall["key"], through=through, alone=alone)
-    )
+    move = partial(moves.move_wall, key=wall["key"], through=through, alone=alone)
+    _move_whole(call, wall["key"], scene, move)
 
 
 def bend_wall(call: Call) -> None:
     wall, scene, _ = call.wall()
     control = None if call.value is None else call.point(call.value)
-    _move(call, wall, scene, partial(moves.bend_wall, key=wall["key"], control=control))
+    move = partial(moves.bend_wall, key=wall["key"], control=control)
+    _move_whole(call, wall["key"], scene, move)
 
 
 def move_corner(call: Call) -> None:
@@ -74,20 +74,33 @@ def set_length(call: Call) -> None:
     if not is_number(length) or not 0 < length <= SANE:
         raise Invalid(f"a length must be a number of cm above 0, not {show(length)}")
     side, tip = call.options["measure"], call.options["end"]
-    if any(part.key == key and part.is_reversed for part in call.parts(key, scene)):
-        side, tip = OPPOSITE.get(side, side), OPPOSITE.get(tip)
+    if call.motion and call.motion.mirrors:
+        side = OPPOSITE.get(side, side)
+    parts = call.parts(key, scene)
     if side != "centre":
-        length += _face_shortfall(call, scene, key, side)
+        length += _face_shortfall(call, scene, key, side, parts)
     if length < (least := call.shortest(key)):
         raise Invalid(f"a wall must be at least {least:g} cm long along its centre line")
-    _move(call, wall, scene, partial(moves.set_length, key=key, length=length, tip=tip))
+    # Others may have split the wall. The part at the end that moves makes up the difference.
+    is_free = [scene.is_free(_end_at_head(parts, each)) for each in TIPS]
+    end = _end_at_head(parts, tip or ("a" if is_free == [True, False] else "b"))
+    own = length - sum(part.line.length for part in parts if part.key != end.wall)
+    if own < least:
+        raise Conflict("others have split the wall beyond that length")
+    solver = moves.set_length(scene, end.wall, own, end.tip)
+    _move(call, key, solver, partial(moves.set_length, key=key, length=length, tip=tip))
 
 
-def _face_shortfall(call: Call, scene: Scene, key: str, side: str) -> float:
+def _face_shortfall(call: Call, scene: Scene, key: str, side: str, parts: list[Part]) -> float:
     """How much shorter than the centre line a face is. Stretching the wall does not change that."""
     draft = call.draft
-    if draft.outlines or draft.designs or draft.derived:  # The view is behind earlier ops.
-        near = (draft.document.element(wall) for wall, _ in scene.near(scene[key].box))
+    if call.late and (len(parts) > 1 or parts[0].is_reversed):  # Its author saw other faces.
+        seen = call.late.view.side()
+        scene = seen.scene(call.design_of(key))
+        near = [seen[wall].element for wall, _ in scene.near(scene[key].box)]
+        derived = Rooms(near, ()).take_changes().get(key)
+    elif draft.outlines or draft.designs or draft.derived:  # The view is behind earlier ops.
+        near = [draft.document.element(wall) for wall, _ in scene.near(scene[key].box)]
         derived = Rooms(map(draft.document.share, near), ()).take_changes().get(key)
     else:
         derived = draft.view.derived.get(key)
@@ -97,9 +110,9 @@ def _face_shortfall(call: Call, scene: Scene, key: str, side: str) -> float:
     return float(derived["length"] - sum(map(dist, points, points[1:])))
 
 
-def _move(call: Call, wall: Object, scene: Scene, move: Callable[[Scene], Solver]) -> None:
-    key, solver = wall["key"], move(scene)
-    parted = solver.settle()
+def _move(call: Call, key: str, solver: Solver, move: Callable[[Scene], Solver]) -> None:
+    """`solver` is the move at the head, and `move` makes it on the plan that its author saw."""
+    scene, parted = solver.scene, solver.settle()
     if shown := call.preview(key, solver, move):
         seen = shown.scene
         call.overrules(
@@ -107,10 +120,15 @@ def _move(call: Call, wall: Object, scene: Scene, move: Callable[[Scene], Solver
             for moved in sorted(solver.leading) or {key} & solver.placed.keys()
             if (line := seen.get(moved)) and _is_overruled(line, scene[moved], solver, moved)
         )
-        parts = [part.key for part in call.parts(key, scene)]
-        if len(parts) > 1 and key in solver.placed and not solver.leading.issuperset(parts):
-            call.overrules([key])  # Others have split the wall, and only one part has changed.
     call.apply(key, solver, parted)
+
+
+def _move_whole(call: Call, key: str, scene: Scene, move: Callable[[Scene], Solver]) -> None:
+    """It is a clash if others have split the wall, and not all of its parts go along."""
+    solver, parts = move(scene), [part.key for part in call.parts(key, scene)]
+    if len(parts) > 1 and key in solver.placed and not solver.leading.issuperset(parts):
+        call.overrules([key])
+    _move(call, key, solver, move)
 
 
 def _is_overruled(seen: Line, head: Line, solver: Solver, key: str) -> bool:

@@ -24,6 +24,8 @@ def place_opening(call: Call) -> None:
         raise Invalid(f"at must be from 0 to the wall's length, {length:g} cm, not {show(at)}")
     while len(parts) > 1 and at > parts[0].line.length:
         at -= parts.pop(0).line.length
+    if parts[0].is_gap:
+        raise Gone("that stretch of the wall has been removed")
     wall = document.element(parts[0].key)
     members = {name: member for name, member in value.items() if name not in ("at", "key")}
     members["t"] = round(parts[0].line.parameter_at(at), 9)

@@ -4,7 +4,7 @@ from collab.editing.actions.action import Action, a_key
 from collab.editing.actions.call import Call
 from collab.editing.patches.ops import Op
 from collab.editing.state.reconcile import contents
-from collab.errors import Invalid
+from collab.errors import Gone, Invalid
 from collab.geometry.points import Point
 from collab.joints.lines import Line, tidy
 from collab.joints.parts import is_well_within
@@ -22,6 +22,8 @@ def split_wall(call: Call) -> None:
     wall, scene, _ = call.wall()
     draft, point, named = call.draft, call.point(call.value), wall["key"]
     key = min(call.parts(named, scene), key=lambda part: part.line.distance_to(point)).key
+    if not scene.get(key):
+        raise Gone("that stretch of the wall has been removed")
     wall, line = draft.document.share(draft.document.element(key)), scene[key]
     t = line.nearest(point)[0]
     least = max(call.shortest(key), 0.1)

@@ -99,7 +99,7 @@ class Alignment:
             run = Run(side, design, [Part(key, line)], [])
             walls = sliced(run, cuts_of(base, design, parts, line), line)
             for number, (part, wall) in enumerate(zip(parts, walls, strict=True)):
-                if wall and part.key != key:
+                if wall and part.key != key and not part.is_gap:
                     wall = reversed_wall(wall) if part.is_reversed else wall
                     wall = base[part.key].element | {n: wall[n] for n in _ENDS if n in wall}
                 walls[number] = wall and _keyed(wall, part.key, side)
@@ -130,7 +130,7 @@ class Alignment:
 
     def _write(self, index: int, design: str, old: list[str], new: Iterable[Object | None]) -> None:
         pending, side = self._pending[index], self.sides[index]
-        for key in old:
+        for key in filter(side.home, old):
             pending |= dict.fromkeys(_versions(design, side.whole(key)))
         for wall in filter(None, new):
             pending |= _versions(design, wall)
@@ -164,8 +164,7 @@ class Alignment:
         wall = next(filter(None, grown), None)
         is_built_on = other.version(key) and has_own_work(base, other, joiner, key)
         if not wall or is_built_on or changed_members(base, other, wall["key"]) - {*LINE_MEMBERS}:
-            edit_wins = conflicts.note(key) and (join.side == _EDIT or conflicts.policy.revives)
-            if not wall or edit_wins != (join.side == _EDIT):
+            if conflicts.note(key) != (join.side == _EDIT) or not wall:
                 return {}
         return {key: None} | _versions(version.parent, wall)
 

@@ -23,8 +23,10 @@ def overwritten(
     for change in draft.changes:
         if change.verb == "delete":
             if change.old["key"] not in document and not is_derived(change, document):
-                inside = walk(KIND_IN[str(change.path[0])], change.old)
-                yield from overruled(([each["key"]] for _, each in inside), recent, base, author)
+                keys = [each["key"] for _, each in walk(KIND_IN[str(change.path[0])], change.old)]
+                if judged and keys[0] in judged:
+                    keys = [key for key in keys if key not in judged]
+                yield from overruled(([key] for key in keys), recent, base, author)
         elif change.verb != "insert" and not (judged and change.key in judged):
             if judged is None or not _moves_a_wall_or_opening(draft, change):
                 clash = overwritten_by(change, recent, base, author)

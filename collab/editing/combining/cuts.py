@@ -82,8 +82,8 @@ def sliced(run: Run, cuts: Sequence[Cut], reference: Line) -> list[Object | None
     for stretch, home in enumerate(homes):
         if stretch == 0 or homes[stretch - 1] != home:
             part = run.parts[home]
-            rest = run.side.whole(part.key)
-            rest = reversed_wall(rest) if part.is_reversed else rest
+            rest = None if part.is_gap else run.side.whole(part.key)
+            rest = reversed_wall(rest) if rest and part.is_reversed else rest
         if rest is None or homes[stretch + 1 : stretch + 2] != [home]:
             walls.append(rest)
             continue

@@ -11,7 +11,7 @@ from collab.editing.patches.ops import Op
 from collab.editing.patches.patcher import Patcher
 from collab.editing.state.draft import Draft
 from collab.editing.state.reconcile import realise
-from collab.editing.state.sides import Current, Side, Variant
+from collab.editing.state.sides import Current, Side
 from collab.editing.state.versions import Version, changes_between
 from collab.joints.comparing import Trouble
 from collab.joints.lines import around
@@ -38,7 +38,7 @@ class LatePatch:
         """Apply consecutive RFC 6902 ops. They are combined only if others have edited nearby."""
         trial = Trial(ops, self._draft, self._patcher, self.view)
         if trial.needs_combining():
-            self._combine(*trial.take_back())
+            self._combine(trial)
         else:
             self.view.show(trial.changes)
 
@@ -63,9 +63,11 @@ class LatePatch:
         self.view.show_instead(seen, {k: v.with_members(m) for k, (v, m) in walls.items()})
         return solver
 
-    def _combine(self, base: Variant, edit: Variant) -> None:
+    def _combine(self, trial: Trial) -> None:
+        base, edit = trial.take_back()
         draft, head, own = self._draft, Current(self._draft), edit.versions
         result, conflicts, troubles, alignment = combine(base, edit, head, EDIT_WINS)
+        trial.check_gone(edit, alignment.sides.head)
         for key in conflicts:
             home = head.home(key)
             wall = home[0] if home and home[1] == "openings" else alignment.origins.get(key, key)
@@ -73,7 +75,9 @@ class LatePatch:
         dropped = (key for key in own if own[key] and not result.version(key))
         self.overruled += ((k,) for k in dropped if changes_between(k, base.version(k), own[k]))
         self.troubles += troubles
-        self.combined |= result.versions.keys() - base.versions.keys()
+        # What others did to a removed element may lie in those that it held, which the log tells.
+        removed = {key for key in conflicts if not result.version(key)}
+        self.combined |= result.versions.keys() - base.versions.keys() - removed
         self.view.show_instead(base.under, own)
         for key, version in result.versions.items():
             if version and version.kind is WALL and _was_solved(own.get(key), version, head):

@@ -77,6 +77,8 @@ class Trial:
 
     def needs_combining(self) -> bool:
         """Whether others have changed a wall or follower that the ops write, or walls near them."""
+        if self._staged:
+            return True
         document, box = self._draft.document, reach_of(self.changes, self._draft.document)
         copies = (effect for _, effect in self._steps if isinstance(effect, _Copy))
         keys = [key for copy in copies for key in copy.versions]
@@ -103,10 +105,13 @@ class Trial:
         self._view.forget_from(self._start)
         seen = self._view.side()
         base, edit = _sides(self._steps, seen, Current(self._draft), self._has_house_moved())
-        if self._gone:
-            _check_gone(self._gone, seen, edit)
         edit = {key: v and replace(v, position=positions.get(key)) for key, v in edit.items()}
         return (under := Variant(seen, base)), Variant(under, edit)
+
+    def check_gone(self, edit: Variant, head: Side) -> None:
+        """`head` is aligned with the edit, and so has the parts that others joined to a wall."""
+        if gone := {key: error for key, error in self._gone.items() if not head.home(key)}:
+            _check_gone(gone, self._view.side(), edit.versions)
 
     def _has_house_moved(self) -> bool:
         """Whether others have moved, turned or mirrored a whole design that the ops write to."""
@@ -123,9 +128,9 @@ class Trial:
     def _try(self, op: Op) -> _Step:
         count, patcher = len(self._draft.changes), self._patcher
         self._copy = None
-        if op.op != "test" and op.op != "copy":  # These read the plan as it is.
+        if op.op != "test":  # It reads the plan as it is.
             patcher.resolver.on_gone = partial(self._put_back, op)
-            patcher.on_replace = self._note_copy
+            patcher.on_replace = None if op.op == "copy" else self._note_copy
         try:
             patcher.apply(op)
         finally:
@@ -138,6 +143,8 @@ class Trial:
         seen = self._view.side().version(key) if home[1] in ("walls", "openings") else None
         if not seen or seen.home != home or key in by_element(self._changes_from(self._start)):
             return False  # The author never saw it there, or has taken it away themselves.
+        if op.op == "copy" and key not in document:
+            return False
         for _, inner in walk(seen.kind, seen.element):
             if inner["key"] in document:
                 delete(draft, inner["key"])

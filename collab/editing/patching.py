@@ -4,7 +4,7 @@ from itertools import groupby
 
 from collab.editing.actions import ACTIONS
 from collab.editing.actions.call import Call
-from collab.editing.actions.drags import move_of, resume_drag, step_base
+from collab.editing.actions.drags import is_on_time, move_of, resume_drag, step_base
 from collab.editing.combining import clashes
 from collab.editing.combining.late import LatePatch
 from collab.editing.combining.seen import AuthorsView
@@ -33,6 +33,8 @@ def decide_patch(plan: Plan, draft: Draft, command: Patch, limits: Limits) -> No
     drag = recent.drag_of(command.client or author, move)
     resumed = drag if drag and resume_drag(draft, recent, drag, client, head) else None
     base, late = recent.usable_base(command.last_seen, head), None
+    if resumed and is_on_time(resumed, base, head):
+        base = None
     consequences = Consequences(plan, draft, limits)
     if base is not None:
         if drag:

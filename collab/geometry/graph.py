@@ -15,7 +15,7 @@ _ORDER = attrgetter("angle", "target")
 class HalfEdge:
     """One side of an edge. It runs so that the region which it bounds is on its left."""
 
-    __slots__ = ("angle", "arm", "mitre", "next", "origin", "owners", "target", "twin")
+    __slots__ = ("angle", "arm", "label", "mitre", "next", "origin", "owners", "target", "twin")
 
     twin: "HalfEdge"
     arm: Arm
@@ -27,6 +27,8 @@ class HalfEdge:
         self.next = self
         self.mitre: Mitre | None = None
         """At its origin, as last worked out. An edit leaves most corners of a room as they were."""
+        self.label: str | None = None
+        """What the graph's user last found on its left."""
         self.owners: list[tuple[Segment, bool]] = []
         """The segments that lie here, each with whether it runs the same way."""
 

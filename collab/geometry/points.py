@@ -14,6 +14,9 @@ TOLERANCE = 0.01
 GRID = 1e-4
 """Every coordinate that enters or leaves is a multiple of this."""
 
+_WHOLE = 1.5 * 2**52
+"""Floats of this size have no fraction, so adding it and taking it off rounds a smaller one."""
+
 
 def snap(value: float) -> float:
     # Several times faster than round(value, 4), and never gives -0.0.
@@ -21,13 +24,22 @@ def snap(value: float) -> float:
 
 
 def snapped(x: float, y: float) -> Point:
-    """`snap` for a point. It is written out, as a wall's move makes dozens."""
-    return round(x * 1e4) / 1e4, round(y * 1e4) / 1e4
+    """`snap` for a point. It makes no calls, as a wall's move snaps dozens."""
+    return (x * 1e4 + _WHOLE - _WHOLE) / 1e4, (y * 1e4 + _WHOLE - _WHOLE) / 1e4
 
 
 def box_of(points: Sequence[Point], margin: float = 0.0) -> Box:
-    xs, ys = zip(*points, strict=True)
-    return min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin
+    left, top = right, bottom = points[0]
+    for x, y in points:  # Quicker than min and max, for the few points of a room.
+        if x < left:
+            left = x
+        elif x > right:
+            right = x
+        if y < top:
+            top = y
+        elif y > bottom:
+            bottom = y
+    return left - margin, top - margin, right + margin, bottom + margin
 
 
 def box_overlap(one: Box, other: Box) -> float:

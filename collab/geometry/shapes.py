@@ -7,8 +7,8 @@ from shapely import Geometry, Polygon
 
 from collab.geometry.points import GRID, TOLERANCE, Point, Ring, signed_size, snapped
 
-_MOST_CORNERS_BY_HAND = 24
-"""Up to here, comparing every two edges is faster than a call to shapely."""
+_MOST_CORNERS_BY_HAND = 128
+"""Up to here, comparing the edges ourselves is faster than a call to shapely."""
 
 
 def is_simple(ring: Sequence[Point]) -> bool:
@@ -19,7 +19,7 @@ def is_simple(ring: Sequence[Point]) -> bool:
         return True
     if 3 < len(ring) <= _MOST_CORNERS_BY_HAND and _edges_keep_apart(ring):
         return True
-    return bool(shapely.is_valid(shapely.polygons([*ring, ring[0]])))
+    return bool(shapely.is_valid(shapely.linearrings(ring)))
 
 
 def _turns_one_way(ring: Sequence[Point]) -> bool:
@@ -33,18 +33,21 @@ def _turns_one_way(ring: Sequence[Point]) -> bool:
 
 def _edges_keep_apart(ring: Sequence[Point]) -> bool:
     """Whether no two edges come near each other, neighbours aside: enough for most real rooms."""
-    edges: list[tuple[float, float, float, float, Point, Point]] = []
-    x0, y0 = start = ring[-1]
-    for end in ring:
-        x1, y1 = end
+    edges = []
+    x0, y0 = ring[-1]
+    for n, (x1, y1) in enumerate(ring):
         left, right = (x0, x1) if x0 < x1 else (x1, x0)
-        top, bottom = (y0, y1) if y0 < y1 else (y1, y0)
-        for other in edges[len(edges) == len(ring) - 1 : -1]:
-            if other[0] <= right and other[2] >= left and other[1] <= bottom and other[3] >= top:
-                if not (_is_aside(start, end, *other[4:]) or _is_aside(*other[4:], start, end)):
+        edges.append((left, right, y0, y1, n) if y0 < y1 else (left, right, y1, y0, n))
+        x0, y0 = x1, y1
+    edges.sort()
+    for place, (_, right, top, bottom, n) in enumerate(edges, 1):
+        for left, _, its_top, its_bottom, m in edges[place:]:
+            if left > right:
+                break
+            if its_top <= bottom and its_bottom >= top and 1 < abs(n - m) < len(ring) - 1:
+                one, other = (ring[n - 1], ring[n]), (ring[m - 1], ring[m])
+                if not (_is_aside(*one, *other) or _is_aside(*other, *one)):
                     return False
-        edges.append((left, top, right, bottom, start, end))
-        x0, y0 = start = end
     return True
 
 

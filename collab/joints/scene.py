@@ -40,9 +40,22 @@ class Overlay:
         self.lines: dict[str, Line | None] = {}
         self._boxes: dict[str, Box] = {}
         self._index: BoxIndex[str] | None = None
+        self._unindexed: dict[str, Line | None] = {}
+        """Many overlays are never searched, so boxes wait for the first search."""
 
     def update(self, lines: Mapping[str, Line | None]) -> None:
         self.lines.update(lines)
+        self._unindexed.update(lines)
+
+    def search(self, box: Box) -> list[str]:
+        if self._unindexed:
+            self._catch_up()
+        if self._index:
+            return self._index.search(box)
+        return [key for key, own in self._boxes.items() if touch(own, box)]
+
+    def _catch_up(self) -> None:
+        lines, self._unindexed = self._unindexed, {}
         if self._index is None and len(self.lines) > _FEW:
             self._index, lines = BoxIndex(), self.lines
         for key, line in lines.items():
@@ -54,11 +67,6 @@ class Overlay:
                 self._boxes[key] = line.box
             else:
                 self._boxes.pop(key, None)
-
-    def search(self, box: Box) -> list[str]:
-        if self._index:
-            return self._index.search(box)
-        return [key for key, own in self._boxes.items() if touch(own, box)]
 
 
 class Scene:

@@ -153,7 +153,8 @@ def _struct(members: dict[str, _Member]) -> Check:
             return Problem((), expected, value)
         before = old if type(old) is dict else {}
         for name, member in members.items():
-            if problem := _check_member(name, member, value, before):
+            is_kept = bool(before) and value.get(name, ABSENT) is before.get(name, ABSENT)
+            if not is_kept and (problem := _check_member(name, member, value, before)):
                 return problem
         return None
 
@@ -185,7 +186,9 @@ def _list(check_item: Check, least: int, most: int | None) -> Check:
             return Problem((), f"a list{count}", value)
         shift = len(before) - len(value)
         for index, item in enumerate(value):
-            problem = _check_child(index, check_item, item, _item(before, index))
+            if item is (old_item := _item(before, index)):
+                continue
+            problem = _check_child(index, check_item, item, old_item)
             # An insert or removal further up moves an odd point without writing it.
             if problem and not same(item, _item(before, index + shift)):
                 return problem

@@ -16,7 +16,7 @@ from collab.editing.patches.paths import split
 from collab.editing.state.draft import Draft
 from collab.editing.state.events import Change
 from collab.editing.state.moved import moved_elements
-from collab.editing.state.recent import EVERYWHERE, is_derived
+from collab.editing.state.recent import is_derived
 from collab.editing.state.sides import Current
 from collab.editing.state.versions import by_element
 from collab.errors import BadPatch, BadPath, Invalid
@@ -96,7 +96,7 @@ class Call:
     @cached_property
     def motion(self) -> Motion | None:
         """How others have moved, turned or mirrored the op's design since its author saw it."""
-        if not (self.late and self.late.view.has_unseen(EVERYWHERE, ())):
+        if not (self.late and self.late.view.base < self.late.view.recent.last_sweep):
             return None
         head, (_, design) = Current(self.draft), self.patcher.element_at(split(self.op.path)[:4])
         return motion_of(design["key"], self.late.view.side(), head, head)

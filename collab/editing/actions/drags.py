@@ -34,8 +34,9 @@ def move_of(group: str | None, ops: list[Op]) -> str | None:
 
 def resume_drag(draft: Draft, recent: Recent, drag: Drag, client: str, head: int) -> bool:
     """Take the drag's earlier steps back. False if they are too old, or others built on them."""
-    is_alone = drag.is_unbroken and drag.last == head
-    if drag.first <= recent.since or (not is_alone and _is_disturbed(draft, recent, drag, client)):
+    if drag.first <= recent.since:
+        return False
+    if not _is_alone(drag, head) and _is_disturbed(draft, recent, drag, client):
         return False
     recent.keep(drag.first - 1)
     document, versions = draft.document, Versions()
@@ -64,6 +65,15 @@ def step_base(drag: Drag, base: int, head: int) -> int:
     cost more as a node falls behind, and it would never catch up.
     """
     return max(base, min(drag.last, head - _LOOK_BACK))
+
+
+def is_on_time(drag: Drag, base: int | None, head: int) -> bool:
+    """Whether a step's author has seen all but the drag's own steps, which this one replaces."""
+    return base is not None and base >= drag.first - 1 and _is_alone(drag, head)
+
+
+def _is_alone(drag: Drag, head: int) -> bool:
+    return drag.is_unbroken and drag.last == head
 
 
 def _is_disturbed(draft: Draft, recent: Recent, drag: Drag, client: str) -> bool:

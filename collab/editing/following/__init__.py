@@ -9,12 +9,13 @@ from collections.abc import Collection, Container, Iterable, Mapping
 from collab.editing.following import captions, dimensions, furniture, openings, roofs, surfaces
 from collab.editing.following.follower import Follower, Move, When
 from collab.editing.state.draft import Draft
+from collab.editing.state.events import Change
 from collab.editing.state.reconcile import realise
-from collab.editing.state.sides import Current, Side, Variant
+from collab.editing.state.sides import Current, Rewound, Side, Variant
 from collab.editing.state.versions import Version, Versions, by_element, rewound
 from collab.joints.lines import Line
 from collab.joints.scene import End, Scene
-from collab.plan.kinds import AREA, WALL, new_key
+from collab.plan.kinds import WALL, new_key
 from collab.plan.wall_lines import line_members, line_of
 from collab.plan.wall_parts import return_wall
 
@@ -115,18 +116,11 @@ def follow_edit(draft: Draft, start: int, when: Container[When] = (When.EDIT, Wh
     An element that the edit itself has put somewhere stays there.
     """
     now, changes = Current(draft), by_element(draft.changes[start:])
-    # Winding back is the costly part, and no other element matters here.
-    kinds = {WALL, *(follower.kind for follower in FOLLOWERS if follower.when in when)}
-    document = draft.document
-    changes = {
-        k: own for k, own in changes.items() if k not in document or document.kind(k) in kinds
-    }
-    earlier = {key: rewound(now.version(key), own) for key, own in changes.items()}
-    for key in draft.rewound:
-        if (version := earlier.get(key)) and version.kind is AREA:
+    for key in draft.rewound.keys() & changes.keys():
+        if (home := now.home(key)) and home[1] == "areas":
             # A drag has rewound the area's members but not its outline, so ignore the outline.
-            earlier[key] = version.with_members({"poly": []})
-    before, placed = Variant(now, earlier), Versions()
+            changes[key].insert(0, Change("replace", key, ("poly",), [], []))
+    before, placed = Rewound(now, changes), Versions()
     for design, keys in walls_by_design(changes, before, now).items():
         for key, version in followed(Move(design, before, now), keys, when).items():
             follower = follower_of(before[key])

@@ -24,27 +24,32 @@ def _offset(area: Object) -> Point:
 
 
 def _reach(move: Move, walls: Collection[str]) -> list[str]:
-    home = move.design, "areas"
-    return sorted(key for key in move.before.edited() if move.after.home(key) == home)
+    home, after = (move.design, "areas"), move.after
+    areas = (after[key].element for key in move.before.edited() if after.home(key) == home)
+    return sorted(area["key"] for area in areas if _is_outside(area, _offset(area)))
+
+
+def _is_outside(area: Object, offset: Point) -> bool:
+    if not any(offset) or len(ring := read_ring(area)) < 3:
+        return False
+    x, y = centroid(ring)
+    return not encloses(ring, (x + offset[0], y + offset[1]))
 
 
 def _place(move: Move, version: Version) -> Version:
     area, now = version.element, move.after.version(version.element["key"])
-    dx, dy = _offset(area)
-    if not (now and (dx or dy)) or len(ring := read_ring(now.element)) < 3:
+    dx, dy = offset = _offset(area)
+    if not (now and _is_outside(now.element, offset)):
         return version
-    x, y = centroid(ring)
-    if encloses(ring, (x + dx, y + dy)):
-        return version
-    was = read_ring(area)
-    if len(was) > 2 and not encloses(was, (centroid(was)[0] + dx, centroid(was)[1] + dy)):
+    if _is_outside(area, offset):
         return version  # It was put outside on purpose, as a small room's often is.
+    x, y = centroid(ring := read_ring(now.element))
     room = shapely.make_valid(shapely.Polygon(ring))
     for margin in _MARGINS:
         if not (inner := room.buffer(-margin, join_style="mitre")).is_empty:
             to = shapely.shortest_line(inner, shapely.Point(x + dx, y + dy)).coords[0]
-            offset = {"name_x": round(to[0] - x, 1), "name_y": round(to[1] - y, 1)}
-            return version.with_members(offset)
+            members = {"name_x": round(to[0] - x, 1), "name_y": round(to[1] - y, 1)}
+            return version.with_members(members)
     return version
 
 

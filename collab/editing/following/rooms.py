@@ -56,12 +56,15 @@ def discard_short_walls(draft: Draft, before: Before) -> None:
     for design in draft.designs:
         if (home := document.home(design)) and home[1] == "designs":
             suspects += [wall["key"] for wall in document.element(design)["walls"]]
+    shortest: dict[str, float] = {}
     for key in sorted(suspects):
         home = document.home(key)
         if not home or home[1] != "walls":
             continue
         length = wall_length(document.element(key))
-        if length < shortest_wall(document.element(home[0])):
+        if home[0] not in shortest:
+            shortest[home[0]] = shortest_wall(document.element(home[0]))
+        if length < shortest[home[0]]:
             # A file may bring a short wall. It stays until an edit changes its length.
             old = before(key)
             if not old or not math.isclose(wall_length(old), length, abs_tol=1e-6):

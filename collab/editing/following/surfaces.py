@@ -53,15 +53,18 @@ def _place(move: Move, version: Version) -> Version:
         _move_edge(move.shifts[wall], edge, old, new)
     if new == old:
         return version
-    new = [tidy(to, at) for at, to in zip(old, new, strict=True)]
-    moved = [point_json(to, point) for point, to in zip(poly, new, strict=True)]
-    for n, point in enumerate(moved):
+    moved = list(poly)
+    for n, (at, to) in enumerate(zip(old, new, strict=True)):
+        if to != at:
+            new[n] = tidy(to, at)
+            moved[n] = point_json(new[n], poly[n])
+    for n, point in enumerate(poly):
         # A corner's control point bends the edge to the next, and goes with that edge's middle.
         m = (n + 1) % len(moved)
-        for axis, name in enumerate(("cx", "cy")):
+        for axis, name in enumerate(("cx", "cy")) if "cx" in point else ():
             by = (new[n][axis] - old[n][axis] + new[m][axis] - old[m][axis]) / 2
             if by and is_number(point.get(name)):
-                point[name] = snap(point[name] + by)
+                moved[n] = moved[n] | {name: snap(point[name] + by)}
     return version.with_members({"poly": moved})
 
 

@@ -64,8 +64,11 @@ class Document:
         return self.path(key), self._elements[key]
 
     def version(self, key: str) -> Version | None:
-        home = self._homes.get(key) if key else (ROOT, "")
-        return Version(*home, self.share(self._elements[key])) if home else None
+        if not (home := self._homes.get(key) if key else (ROOT, "")):
+            return None
+        if id(element := self._elements[key]) in self._ours:
+            self.share(element)
+        return Version(home[0], home[1], element)
 
     def path(self, key: str) -> Path:
         path = self._paths.get(key)
@@ -148,10 +151,11 @@ class Document:
 
     def share(self, value: Json) -> Json:
         """Hand out part of the document; it will not change from now on."""
-        if self._ours.pop(id(value), None) is not None:
-            for child in value.values() if type(value) is dict else value:
-                if id(child) in self._ours:
-                    self.share(child)
+        ours = self._ours
+        if ours.pop(id(value), None) is not None:
+            children = map(id, value.values() if type(value) is dict else value)
+            for child in filter(ours.__contains__, children):
+                self.share(ours[child])
         return value
 
     def seal(self) -> Object:

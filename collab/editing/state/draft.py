@@ -68,7 +68,7 @@ class Draft:
             return
         element = self.document.share(self.document.element(key))
         old = {name: element.get(name, ABSENT) for name in members}
-        if changes := list(member_changes(key, old, members)):
+        if changes := member_changes(key, old, members):
             self.before.setdefault(key, element)
             self.written.add(key)
             for change in changes:
@@ -104,7 +104,7 @@ class Draft:
             if net is None:
                 now = document.version(key)
                 old, new = (each.element if each else {} for each in (rewound(now, changes), now))
-                net = list(member_changes(key, old, new, kind.lists))
+                net = member_changes(key, old, new, kind.lists)
             for change in net:
                 self.changes.append(change)
                 self._places.append((document.path(key) + change.path, kind))

@@ -90,7 +90,7 @@ def _add(found: Versions, version: Version) -> None:
 def _compare(found: Versions, old: Object, version: Version) -> None:
     kind, new = version.kind, version.element
     key = ROOT if kind is PROJECT else new["key"]
-    if version.position or any(member_changes(key, old, new, kind.lists)):
+    if version.position or member_changes(key, old, new, kind.lists):
         found[key] = version
     for name in kind.lists:
         if old[name] is not new[name]:

@@ -1,13 +1,13 @@
 """Versions of a plan that are read an element at a time, so that the plan's size costs nothing."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from collab.editing.state.draft import Draft
 from collab.editing.state.events import Change
-from collab.editing.state.versions import Version, Versions
+from collab.editing.state.versions import Version, Versions, rewound
 from collab.geometry.points import Box
 from collab.joints.lines import Line, touch
 from collab.joints.scene import Overlay, Scene
@@ -173,6 +173,31 @@ class Variant(Side):
                 if home:
                     found.setdefault(home, []).append(key)
         return found
+
+
+class Rewound(Variant):
+    """Another side without some of its changes. An element is wound back only if it is read."""
+
+    def __init__(self, under: Side, changes: Mapping[str, Sequence[Change]]) -> None:
+        """`changes` are by element."""
+        Side.__init__(self)
+        self.under, self._changes = under, changes
+
+    @cached_property
+    def versions(self) -> Versions:  # type: ignore[override]
+        return {key: self.version(key) for key in self._changes}
+
+    def version(self, key: str) -> Version | None:
+        return rewound(self.under.version(key), self._changes.get(key, ()))
+
+    def home(self, key: str) -> tuple[str, str] | None:
+        for change in self._changes.get(key, ()):
+            if change.verb == "insert" or change.verb == "delete":
+                return Side.home(self, key)
+        return self.under.home(key)
+
+    def edited(self) -> set[str]:
+        return self.under.edited().union(self._changes)
 
 
 def _element_of(change: Change) -> str:

@@ -1,6 +1,6 @@
 """One element as it stood at some time, and the changes that lead from one version to another."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from msgspec import Struct
 
@@ -68,7 +68,7 @@ def _add_with_contents(found: dict[str, list[Change]], change: Change) -> None:
 
 
 def rewound(version: Version | None, changes: Sequence[Change]) -> Version | None:
-    return replayed(version, [change.reversed() for change in reversed(changes)])
+    return replayed(version, map(Change.reversed, reversed(changes)))
 
 
 def replayed(version: Version | None, changes: Iterable[Change]) -> Version | None:
@@ -107,18 +107,18 @@ def _changed(container: Json, change: Change, depth: int) -> Json:
 
 def member_changes(
     key: str, old: Object, new: Object, skip: Container[str] = (), path: Path = ()
-) -> Iterator[Change]:
+) -> list[Change]:
     """The fewest changes that turn one version's members into the other's."""
+    changes: list[Change] = []
     for name, old_value in (old if old.keys() >= new.keys() else _padded(old, new)).items():
         new_value = new.get(name, ABSENT)
         if old_value is new_value or name in skip:
             continue
-        if old_value == new_value and same(old_value, new_value):
-            continue
         if type(old_value) is dict and type(new_value) is dict:
-            yield from member_changes(key, old_value, new_value, (), (*path, name))
-        else:
-            yield member_change(key, (*path, name), new_value, old_value)
+            changes += member_changes(key, old_value, new_value, (), (*path, name))
+        elif old_value != new_value or not same(old_value, new_value):
+            changes.append(member_change(key, (*path, name), new_value, old_value))
+    return changes
 
 
 def changes_between(key: str, old: Version | None, new: Version | None) -> list[Change]:

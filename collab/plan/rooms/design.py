@@ -16,7 +16,7 @@ from collab.geometry.shapes import without
 from collab.plan.lenient import objects
 from collab.plan.rooms.footprints import Footprint, Homes
 from collab.plan.rooms.identity import Settlement, Succession
-from collab.plan.rooms.reading import read_ring, read_shape, write_points
+from collab.plan.rooms.reading import read_point, read_ring, read_shape, write_points
 from collab.plan.values import Object
 
 
@@ -154,7 +154,7 @@ class Rooms:
         ]
 
     def _renamed_walls(self, changes: Changes, rooms: set[Room]) -> set[str]:
-        """The walls that did not move, but have another area beside them."""
+        """The walls that have another area beside them, whether or not they moved."""
         boundaries = changes.boundaries
         for room in rooms:
             boundaries.add(room.boundary)
@@ -163,12 +163,10 @@ class Rooms:
         for boundary in boundaries:
             inside = (boundary.host or boundary).rooms
             area = self._homes.area_of(inside[0]) if inside else None
+            is_shared = len(inside) > 1
             for half in boundary.walk:
-                key = half.owners[0][0].key
-                if len(inside) > 1 or len(half.owners) > 1:
+                if half.label != area or is_shared:
                     renamed.update(segment.key for segment, _ in half.owners)
-                elif key not in changes.walls and self._walls[key].beside[half] != area:
-                    renamed.add(key)
         return renamed
 
     def _derive_wall(self, key: str) -> Object | None:
@@ -177,8 +175,8 @@ class Rooms:
         faces = layout.faces(key, before.faces if before else None)
         path, beside = layout.path(key), {}
         for half in path:
-            beside[half] = area_of(layout.room_beside(half))
-            beside[half.twin] = area_of(layout.room_beside(half.twin))
+            beside[half] = half.label = area_of(layout.room_beside(half))
+            beside[half.twin] = half.twin.label = area_of(layout.room_beside(half.twin))
         if before and faces is before.faces and beside == before.beside:
             return None
         if len(path) == 1:
@@ -233,7 +231,8 @@ def _derive_area(footprint: Footprint) -> Object:
 
 def wall_length(wall: Object) -> float:
     """In cm, along the curve; 0.0 for a wall without usable coordinates."""
-    return snap(read_shape(wall).length())
+    a, b = read_point(wall.get("a")), read_point(wall.get("b"))
+    return snap(dist(a, b) if a and b and not wall.get("c") else read_shape(wall).length())
 
 
 def derive_areas(design: Object, max_crossings: int | None = None) -> list[Object]:

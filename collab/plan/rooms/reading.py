@@ -20,7 +20,7 @@ def read_number(value: Json, limit: float, default: float) -> float:
     return default
 
 
-def _read_point(value: Json) -> Point | None:
+def read_point(value: Json) -> Point | None:
     if type(value) is not dict:
         return None
     x, y = value.get("x"), value.get("y")
@@ -36,18 +36,18 @@ def _read_point(value: Json) -> Point | None:
 
 def read_shape(wall: Object) -> Shape:
     """A wall without two usable ends is read as a point."""
-    a, b = _read_point(wall.get("a")), _read_point(wall.get("b"))
+    a, b = read_point(wall.get("a")), read_point(wall.get("b"))
     if a is None or b is None:
         point = a or b
         return _NOWHERE if point is None else Shape(point, point, None, 0.0, 0.0)
     thickness = max(0.0, read_number(wall.get("thickness"), _THICKEST, 0.0))
     balance = read_number(wall.get("balance"), _MOST_UNBALANCED, 0.5)
-    return Shape(a, b, _read_point(wall.get("c")), thickness * balance, thickness * (1 - balance))
+    return Shape(a, b, read_point(wall.get("c")), thickness * balance, thickness * (1 - balance))
 
 
 def read_ring(area: Object) -> Ring:
     poly = area.get("poly")
-    return tuple(filter(None, map(_read_point, poly))) if type(poly) is list else ()
+    return tuple(filter(None, map(read_point, poly))) if type(poly) is list else ()
 
 
 def write_points(points: Iterable[Point]) -> list[Object]:

@@ -74,6 +74,16 @@ def test_a_late_edit(name, value):
     assert_like(desk, origin, ops, [transform(value)])
 
 
+@pytest.mark.parametrize("value", MOTIONS)
+def test_a_late_move_and_turn_of_a_selection(value):
+    desk = start()
+    origin, base = fork(desk), desk.rev
+    ops = [act("transform", D, {"move": point(20, 10), "turn": 30}, keys=["chair"])]
+    desk.patch(transform(value), author="bo")
+    desk.patch(*ops, base=base)
+    assert_like(desk, origin, ops, [transform(value)])
+
+
 @pytest.mark.parametrize("way", [1, -1])
 @pytest.mark.parametrize(("name", "value"), [(n, MOTIONS[i % 4]) for i, n in enumerate([*ANY] * 2)])
 def test_a_merge(name, value, way):

@@ -45,7 +45,7 @@ def _transform_some(call: Call, design: str, keys: list[str]) -> None:
     draft, plan, areas = call.draft, Current(call.draft), areas_in(call, design)
     scene = plan.scene(design)
     walls = [key for key in keys if scene.get(key)]
-    motion = _motion(call, (plan[key].element for key in walls or keys))
+    motion = _motion(call, (plan[key].element for key in walls or keys), call.motion)
     versions = moved_elements(plan, keys, motion)
     if walls and motion.is_shift:
         solver = move_together(scene, walls, (motion.shift.real, motion.shift.imag))
@@ -80,8 +80,11 @@ def _chosen(call: Call, design: str, keys: list[str]) -> list[str]:
     return list(chosen)
 
 
-def _motion(call: Call, elements: Iterable[Object]) -> Motion:
-    """Without `about`, the middle of these elements stays where it is."""
+def _motion(call: Call, elements: Iterable[Object], unseen: Motion | None = None) -> Motion:
+    """Without `about`, the middle of these elements stays where it is.
+
+    `unseen` is how others have moved the whole house since the op's author saw it.
+    """
     value = call.value
     if type(value) is not dict or not value or value.keys() - _MEMBERS:
         raise Invalid(f"transform takes an object of {', '.join(_MEMBERS)}, not {show(value)}")
@@ -90,11 +93,13 @@ def _motion(call: Call, elements: Iterable[Object]) -> Motion:
         raise Invalid(f'mirror must be "x" or "y", not {show(mirror)}')
     if turn is not None and not (is_number(turn) and abs(turn) <= SANE):
         raise Invalid(f"turn must be a number of degrees, clockwise, not {show(turn)}")
-    points = [(at.real, at.imag) for each in elements for at in points_of(each)]
-    x0, y0, x1, y1 = box_of(points or [(0, 0)])
+    points = [at for each in elements for at in points_of(each)]
+    points = [*map(unseen.inverse().point, points)] if unseen else points
+    x0, y0, x1, y1 = box_of([(at.real, at.imag) for at in points or [0j]])
     centre = complex(x0 + x1, y0 + y1) / 2 if about is None else complex(*checked_point(about))
     by = 0j if move is None else complex(*checked_point(move))
-    return Motion.about(centre, bool(mirror), (turn or 0) + 180 * (mirror == "y"), by)
+    motion = Motion.about(centre, bool(mirror), (turn or 0) + 180 * (mirror == "y"), by)
+    return unseen.inverse().then(motion).then(unseen) if unseen else motion
 
 
 def _some_keys(name: str, value: Json) -> Json:

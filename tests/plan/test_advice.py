@@ -129,6 +129,26 @@ def test_stairs_get_a_stairwell_which_is_also_the_way_into_the_floor_above():
     assert codes(desk) == ["no_stairwell"]
 
 
+def test_an_unknown_asset_that_fills_one_stairwell_is_stairs_everywhere():
+    flight = {"refid": "unknown", "width": 90, "height": 150, "z_height": 116}
+    desk = two_storeys([item(100, 150, **flight), item(400, 150, key="second", **flight)], [WELL])
+    assert [(each.code, each.keys) for each in advice(desk)] == [("no_stairwell", ["second"])]
+    fix_all(desk)
+
+
+def test_a_preview_tells_that_the_only_stairwell_of_unknown_stairs_would_go():
+    flight = item(100, 150, refid="unknown", width=90, height=150, z_height=116)
+    before, after = two_storeys([flight], [WELL]).state, two_storeys([flight]).state
+    assert "no_stairwell" in [each.code for each in new_problems(before, after)]
+
+
+def test_a_cupboard_in_a_room_of_double_height_is_not_stairs():
+    cupboard = {"refid": "unknown", "width": 60, "height": 60, "z_height": 220}
+    assert (
+        codes(two_storeys([item(100, 150, **cupboard), item(400, 150, **cupboard)], [WELL])) == []
+    )
+
+
 @pytest.mark.parametrize("use", ["site", "outbuilding", "alternative"])
 def test_stairs_do_not_lead_to_a_floor_that_is_no_storey(use):
     assert "no_stairwell" not in codes(two_storeys([STAIRS], use=use))
@@ -189,4 +209,4 @@ def test_real_plans_get_little_advice_and_each_fix_mends_its_own(corpus):
         for each in (each for each in found if each.fix and len(found) < 4):
             desk.patch(*each.fix)
             assert each not in advice(desk), file.name
-    assert counts.keys() >= {"no_way_in", "storey_height"}
+    assert counts.keys() >= {"no_way_in", "no_stairwell", "storey_height"}

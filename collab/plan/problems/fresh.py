@@ -14,7 +14,7 @@ from collab.plan.values import Object
 
 def new_problems(before: Object, after: Object) -> list[PlanProblem]:
     """From one runtime state to the next."""
-    found = _all_of(after)
+    found = _all_of(after, before)
     known = {subject for each in (_all_of(before) if found else ()) for subject in _subjects(each)}
     found = [each for each in found if not known.issuperset(_subjects(each))]
     earlier = {design["key"]: design for design in designs_in(PROJECT, before)}
@@ -25,8 +25,8 @@ def new_problems(before: Object, after: Object) -> list[PlanProblem]:
     return found
 
 
-def _all_of(state: Object) -> list[PlanProblem]:
-    return [*find_problems(state), *find_advice(state)]
+def _all_of(state: Object, earlier: Object | None = None) -> list[PlanProblem]:
+    return [*find_problems(state), *find_advice(state, earlier)]
 
 
 def _subjects(problem: PlanProblem) -> list[Hashable]:

@@ -2,44 +2,37 @@
 
 import inspect
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
-from operator import is_not
 from typing import NamedTuple
 
 import msgspec
 
+from collab.editing.state.reconcile import unshared
+from collab.editing.state.versions import Version, member_changes
 from collab.errors import Vetoed
 from collab.plan.forms import to_persistent
-from collab.plan.kinds import KINDS, PROJECT, ROOT, Kind
-from collab.plan.values import ABSENT, Object, encode, same, shorten
+from collab.plan.kinds import KINDS, Kind
+from collab.plan.values import Object, encode, shorten
 
 _REASON_LENGTH = 2000
 
 logger = logging.getLogger("collab.review")
 
 
-class _Side(NamedTuple):
-    """An element before an edit, or after it."""
-
-    parent: str | None
-    stored: Object
-
-
 class Element:
     """One element of a plan, before and after an edit."""
 
-    def __init__(self, key: str, kind: Kind, found: "_Found") -> None:
+    def __init__(
+        self, key: str, kind: Kind, old: Version | None, new: Version | None, found: "_Found"
+    ) -> None:
         self.key = key or None
         """None for the project."""
         self.kind = kind.name
         self._kind = kind
         self._found = found
-        self._old: _Side | None = None
-        self._new: _Side | None = None
-        self._is_reordered = False
+        self._old, self._new = old, new
 
     def __repr__(self) -> str:
         return f"<Element {self.kind} {self.key}>"
@@ -59,20 +52,19 @@ class Element:
         """The element that holds this one, changed or not; both, if it moves to another."""
         keys = {side.parent: None for side in (self._old, self._new) if side}
         kinds = (kind for kind in KINDS if self._kind in kind.lists.values())
-        return [self._found[kind, key] for kind in kinds for key in keys if key is not None]
+        return [self._found[kind, key] for kind in kinds for key in keys]
 
-    def _copy(self, side: _Side | None) -> Object | None:
+    def _copy(self, side: Version | None) -> Object | None:
         # A copy, as the rule must have no way to change the plan.
         if side is None:
             return None
-        return msgspec.json.decode(encode(to_persistent(self._kind, side.stored)), type=Object)
+        return msgspec.json.decode(encode(to_persistent(self._kind, side.element)), type=Object)
 
     def _has_changed(self) -> bool:
         old, new = self._old, self._new
-        if not old or not new or old.parent != new.parent or self._is_reordered:
+        if not old or not new or old.parent != new.parent:
             return True
-        members = (name for name in {**old.stored, **new.stored} if name not in self._kind.lists)
-        return not all(same(old.stored.get(m, ABSENT), new.stored.get(m, ABSENT)) for m in members)
+        return bool(member_changes("", old.element, new.element, self._kind.lists))
 
 
 _Found = dict[tuple[Kind, str], Element]
@@ -116,37 +108,11 @@ def changed_elements(before: Object, after: Object) -> list[Element]:
     They share every object that the edit left alone, and only the rest is looked into.
     """
     found: _Found = {}
-    _compare(found, PROJECT, ROOT, _Side(None, before), _Side(None, after))
-    return [element for element in found.values() if element._has_changed()]
-
-
-def _compare(found: _Found, kind: Kind, key: str, old: _Side | None, new: _Side | None) -> None:
-    # An element that moves to another parent is visited twice: as removed, and as added.
-    element = found.setdefault((kind, key), Element(key, kind, found))
-    element._old, element._new = old or element._old, new or element._new
-    for name, child_kind in kind.lists.items():
-        olds, news = _differing(old.stored[name] if old else [], new.stored[name] if new else [])
-        kept = olds.keys() & news.keys()
-        if [*filter(kept.__contains__, olds)] != [*filter(kept.__contains__, news)]:
-            element._is_reordered = True
-        for child in {**olds, **news}:
-            was, now = olds.get(child), news.get(child)
-            if was is not now:
-                sides = (_Side(key, stored) if stored else None for stored in (was, now))
-                _compare(found, child_kind, child, *sides)
-
-
-def _differing(old: list[Object], new: list[Object]) -> tuple[dict[str, Object], dict[str, Object]]:
-    """Both lists by key, without the elements that are sure to be the same and in place."""
-    if old is new:
-        return {}, {}
-    if len(old) == len(new):
-        differs = [*map(is_not, old, new)]
-        olds, news = (_by_key(compress(side, differs)) for side in (old, new))
-        if [*olds] == [*news]:
-            return olds, news
-    return _by_key(iter(old)), _by_key(iter(new))
-
-
-def _by_key(elements: Iterator[Object]) -> dict[str, Object]:
-    return {element["key"]: element for element in elements}
+    olds, news = unshared(before, after)
+    for key, version in (*olds.items(), *news.items()):
+        kind = version.kind  # An edit may give a removed element's key to one of another kind.
+        old, new = (v if v and v.kind is kind else None for v in (olds.get(key), news.get(key)))
+        found[kind, key] = Element(key, kind, old, new, found)
+    moved = ((olds.get(key), new) for key, new in news.items() if new.position)
+    reordered = {new.parent for old, new in moved if old and old.home == new.home}
+    return [each for (_, key), each in found.items() if key in reordered or each._has_changed()]

@@ -1,7 +1,9 @@
 """Taking events back: an author's last step, or any that a revert chooses."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import groupby
+from typing import NamedTuple
 
 from collab.editing.combining import combine
 from collab.editing.combining.frames import motion_of
@@ -9,17 +11,26 @@ from collab.editing.combining.sides import HEAD_WINS
 from collab.editing.commands import Excerpt
 from collab.editing.following.rooms import settle_combined
 from collab.editing.state.draft import Draft
-from collab.editing.state.events import Change, Event
+from collab.editing.state.events import Event
 from collab.editing.state.ledger import Step
 from collab.editing.state.plan import Plan
 from collab.editing.state.reconcile import differences, realise, reconcile
 from collab.editing.state.rewinding import Rewinder
-from collab.editing.state.sides import Current, Variant
+from collab.editing.state.sides import Current, Side, Variant
+from collab.editing.state.versions import Version
 from collab.joints.comparing import Trouble
 from collab.limits import Limits
 from collab.plan.kinds import AREA, DESIGN, PROJECT, ROOT, designs_in
 from collab.plan.motions import moved_element
-from collab.plan.values import Path
+from collab.plan.values import Object, Path
+
+
+class Run(NamedTuple):
+    """Consecutive events that are all to be taken back, or all to be kept."""
+
+    is_chosen: bool
+    before: Callable[[Side], Variant]
+    """Given the plan after them, the plan before them. To be called once, newest run first."""
 
 
 def undo_step(
@@ -31,13 +42,8 @@ def undo_step(
     elif past.last == plan.cursor.rev and past.first <= (first := undone_from(past, author, step)):
         return_to(draft, past.between(first, past.last))
     else:
-        return take_back(
-            plan,
-            draft,
-            past,
-            lambda rev, e: step.first <= rev <= step.last and e.author == author,
-            limits,
-        )
+        runs = runs_of(plan, past, author, step.first, step.last)
+        return take_back(plan, draft, past, runs, limits)
     return []
 
 
@@ -62,40 +68,32 @@ def undone_from(past: Excerpt, author: str, step: Step) -> int:
 
 
 def take_back(
-    plan: Plan, draft: Draft, past: Excerpt, is_chosen: Callable[[int, Event], bool], limits: Limits
+    plan: Plan, draft: Draft, past: Excerpt, runs: list[Run], limits: Limits
 ) -> list[Trouble]:
-    """Reverse what is still in effect of the chosen events, and keep all that others have done."""
+    """Reverse what is still in effect of the chosen runs, and keep all that others have done."""
     head, root = Current(draft), plan.document.seal()
-    rewinder = Rewinder(past.document or plan.document)
     later = after = Variant(head, differences(root, past.document.seal()) if past.document else {})
-    runs = list(_runs(past, is_chosen))
-    while runs and not runs[-1][0]:
-        runs.pop()
-    # `after` is the plan after the last chosen event. `without` is the same plan as if the chosen
-    # events had never happened. Undoing is then combining that difference with the head.
+    # `after` is the plan after the last chosen run. `without` is the same plan as if the chosen
+    # runs had never happened. Undoing is then combining that difference with the head.
     without: Variant | None = None
     lost: set[tuple[str, Path]] = set()
-    for chosen, changes in runs:
-        earlier = rewinder.before(later, changes)
-        if chosen and without:
+    removed: dict[str, Version] = {}
+    for is_chosen, before in runs:
+        earlier = before(later)
+        if is_chosen and without:
             outcome = combine(later, earlier, without, HEAD_WINS, lost)
             without = without.changed(outcome.result.versions)
-        elif chosen:
+        elif is_chosen:
             after, without = later, earlier
+        for key, version in earlier.versions.items() if is_chosen else ():
+            if version and version.kind is AREA and not later.home(key):
+                removed[key] = version
         later = later.changed(earlier.versions)
     if not without:
         return []
     outcome = combine(after, without, head, HEAD_WINS)
-    # The areas that the chosen events removed, with their first outlines, which will fit again.
-    areas = [
-        (change.key, first.element if (first := later.version(change.old["key"])) else change.old)
-        for chosen, changes in reversed(runs)
-        for change in (changes if chosen else ())
-        if change.verb == "delete" and change.path[0] == "areas"
-    ]
-    for n, (design, area) in enumerate(areas):  # Others may have moved the whole house since.
-        if motion := motion_of(design, later, head, head):
-            areas[n] = design, moved_element(AREA, area, motion)
+    # With their first outlines, which will fit again.
+    areas = _in_place([later.version(key) or removed[key] for key in removed], later, head)
     restored = (key for key, version in without.versions.items() if version and not head.home(key))
     designs = [without.whole(key) for key in restored if without[key].kind is DESIGN]
     realise(draft, outcome.result)
@@ -103,12 +101,26 @@ def take_back(
     return outcome.troubles
 
 
-def _runs(
-    past: Excerpt, is_chosen: Callable[[int, Event], bool]
-) -> Iterator[tuple[bool, list[Change]]]:
-    """Newest first, the changes of each run of events that are all chosen, or all not."""
-    for chosen, run in groupby(past.backwards(), lambda pair: is_chosen(*pair)):
-        yield chosen, [change for _, event in reversed(list(run)) for change in event.changes]
+def runs_of(plan: Plan, past: Excerpt, author: str | None, first: int, last: int) -> list[Run]:
+    """The author's events among these revs, and what came between and after them. Newest first."""
+
+    def is_chosen(pair: tuple[int, Event]) -> bool:
+        return first <= pair[0] <= last and pair[1].author == author
+
+    rewinder, runs = Rewinder(past.document or plan.document), []
+    for chosen, events in groupby(past.backwards(), is_chosen):
+        changes = [change for _, event in reversed(list(events)) for change in event.changes]
+        runs.append(Run(chosen, partial(rewinder.before, changes=changes)))
+    return runs if not runs or runs[-1].is_chosen else runs[:-1]
+
+
+def _in_place(areas: list[Version], old: Side, head: Side) -> list[tuple[str, Object]]:
+    """Each with its design, and moved along if others have moved the whole house since."""
+    motions = {key: motion_of(key, old, head, head) for key in {area.parent for area in areas}}
+    return [
+        (a.parent, moved_element(AREA, a.element, by) if (by := motions[a.parent]) else a.element)
+        for a in areas
+    ]
 
 
 def return_to(draft: Draft, events: Sequence[Event]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Container, Sequence
 from math import dist
 
-from collab.editing.state.reconcile import differences
+from collab.editing.state.reconcile import unshared
 from collab.editing.state.versions import Version
 from collab.geometry.points import TOLERANCE
 from collab.joints.carried import standing
@@ -21,7 +21,7 @@ _Side = dict[str, Version]
 
 def diff(before: Revision, after: Revision) -> Object:
     """Elements added, removed and changed. What came or went inside one is not listed again."""
-    old, new = _sides(before.root, after.root)
+    old, new = unshared(before.root, after.root)
     added = _outermost(new, old)
     removed = _outermost(old, new)
     changed = {
@@ -54,15 +54,6 @@ def diff(before: Revision, after: Revision) -> Object:
         "removed": [describe(key, old[key]) for key in removed],
         "changed": [{**describe(key, new[key]), "members": m} for key, m in changed.items()],
     }
-
-
-def _sides(before: Object, after: Object) -> tuple[_Side, _Side]:
-    old, new = differences(after, before), differences(before, after)
-    # What only one of them lists has merely changed places with a sibling.
-    return (
-        {key: version for key, version in old.items() if version and key in new},
-        {key: version for key, version in new.items() if version and key in old},
-    )
 
 
 def _areas_at(walls: Sequence[Version], root: Object) -> _Side:

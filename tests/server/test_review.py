@@ -68,7 +68,8 @@ def test_only_what_differs_is_listed():
     assert [(e.kind, e.key, e.parents) for e in listed(add("/x", 1))] == [("project", None, [])]
     desk = Desk()
     items = desk.design["items"]
-    changed, gone = listed(replace(f"{D}/items", [items[0], {**items[2], "x": 1}]), desk=desk)[::-1]
+    found = listed(replace(f"{D}/items", [items[0], {**items[2], "x": 1}]), desk=desk)
+    changed, gone = sorted(found, key=lambda element: element.after is None)
     assert (changed.after["x"], gone.key, gone.after) == (1, items[1]["key"], None)
 
 
@@ -86,6 +87,14 @@ def test_carried_furniture_and_dimension_lines_are_listed():
     carried = listed(act("move-wall", f"{D}/walls/0", point(0, -50), carry=True), desk=desk)
     assert set(kinds(carried)) == {"area", "dimension", "item", "opening", "wall"}
     assert [each.after["y"] for each in carried if each.kind == "item"] == [-21]
+
+
+def test_a_key_that_passes_to_another_kind_is_listed_as_removed_and_as_added():
+    desk = Desk()
+    label = {"key": desk.key("items", 0), "x": 0, "y": 0, "text": "Here"}
+    found = listed(remove(f"{D}/items/0"), add(f"{D}/labels/-", label), desk=desk)
+    assert {each.key for each in found} == {label["key"]}
+    assert {each.kind: each.after is None for each in found} == {"item": True, "label": False}
 
 
 def test_an_element_that_moves_to_another_has_both_parents():

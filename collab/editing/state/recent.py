@@ -107,45 +107,21 @@ class Recent:
 
     def note(self, rev: int, event: Event, size: int, document: Document) -> None:
         self._bytes += size
-        placed, writes = [], _writes_of(rev, event, document)
-        for key, write in writes.items():
-            if key in self._writes:
-                self._writes[key].append(write)
-            else:
-                self._writes[key] = [write]
-            if _moves_walls(write):
-                self._placed.pop(key, None)
-                self._placed[key] = rev
-                placed.append(key)
-        if placed:
-            self._placings.append(_placing(rev, event, reach_of(event.changes, document), placed))
-            if _are_most_walls(placed, document):
-                self.last_sweep = rev
+        writes = self._index(rev, event, document, None)
         if event.notes or self._drags:
             self._note_drag(rev, event, writes)
 
     def prepend(self, events: Sequence[Event], document: Document) -> None:
         """Extend the index backwards with the events that lead up to `since`."""
-        earlier: dict[str, list[Write]] = {}
-        placed: dict[str, int] = {}
-        placings: list[_Placing] = []
-        self.since -= len(events)
-        for rev, event in enumerate(events, self.since + 1):
-            keys = []
-            for key, write in _writes_of(rev, event, document).items():
-                earlier.setdefault(key, []).append(write)
-                if _moves_walls(write):
-                    placed.pop(key, None)
-                    placed[key] = rev
-                    keys.append(key)
-            if keys:
-                placings.append(_placing(rev, event, EVERYWHERE, keys))
-                if _are_most_walls(keys, document):
-                    self.last_sweep = max(rev, self.last_sweep)
-        for key, writes in earlier.items():
+        earlier = Recent(self.since - len(events))
+        for rev, event in enumerate(events, earlier.since + 1):
+            earlier._index(rev, event, document, EVERYWHERE)  # The walls may have moved on since.
+        self.since, self.last_sweep = earlier.since, max(earlier.last_sweep, self.last_sweep)
+        for key, writes in earlier._writes.items():
             self._writes.setdefault(key, [])[:0] = writes
-        self._placed = {k: rev for k, rev in placed.items() if k not in self._placed} | self._placed
-        self._placings[:0] = placings
+        placed = {key: rev for key, rev in earlier._placed.items() if key not in self._placed}
+        self._placed = placed | self._placed
+        self._placings[:0] = earlier._placings
         self.keep(self.since)
 
     def usable_base(self, base: int | None, head: int) -> int | None:
@@ -258,6 +234,27 @@ class Recent:
             write.seen_after = (base, version)
         return version
 
+    def _index(
+        self, rev: int, event: Event, document: Document, box: Box | None
+    ) -> dict[str, Write]:
+        placed, writes = [], _writes_of(rev, event, document)
+        for key, write in writes.items():
+            if key in self._writes:
+                self._writes[key].append(write)
+            else:
+                self._writes[key] = [write]
+            if _moves_walls(write):
+                self._placed.pop(key, None)
+                self._placed[key] = rev
+                placed.append(key)
+        if placed:
+            is_as_shown = event.notes is None or event.notes.seen is None
+            box = box or reach_of(event.changes, document)
+            self._placings.append(_Placing(rev, shown_by(event), is_as_shown, box, placed))
+            if _are_most_walls(placed, document):
+                self.last_sweep = rev
+        return writes
+
     def _note_drag(self, rev: int, event: Event, writes: dict[str, Write]) -> None:
         who = event.client or event.author
         drag = self._drags.pop(who, None)
@@ -326,11 +323,6 @@ def reach_of(changes: Iterable[Change], document: Document) -> Box:
 def _are_most_walls(keys: list[str], document: Document) -> bool:
     homes = [home for key in keys if (home := document.home(key)) and home[1] == "walls"]
     return any(2 * homes.count(h) > len(document.element(h[0])["walls"]) for h in set(homes))
-
-
-def _placing(rev: int, event: Event, box: Box, keys: list[str]) -> _Placing:
-    is_as_shown = event.notes is None or event.notes.seen is None
-    return _Placing(rev, shown_by(event), is_as_shown, box, keys)
 
 
 def _writes_of(rev: int, event: Event, document: Document) -> dict[str, Write]:

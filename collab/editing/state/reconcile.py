@@ -14,10 +14,11 @@ from collab.editing.state.draft import Draft
 from collab.editing.state.events import Change
 from collab.editing.state.sides import Current, Variant
 from collab.editing.state.versions import Version, Versions, member_changes
-from collab.plan.kinds import KIND_IN, PROJECT, ROOT, walk
+from collab.plan.kinds import PROJECT, ROOT, walk
 from collab.plan.values import Object, same
 
 _key_of = itemgetter("key")
+_Found = dict[str, Version]
 
 
 def reconcile(draft: Draft, key: str, target: Object) -> None:
@@ -67,62 +68,71 @@ def delete(draft: Draft, key: str) -> Object:
 
 def differences(old: Object, new: Object, home: tuple[str, str] = (ROOT, "")) -> Versions:
     """The elements that differ in `new`. Both are the project, or else an element in `home`."""
-    found: Versions = {}
-    _compare(found, old, Version(*home, new))
+    olds, news = unshared(old, new, home)
+    found: Versions = {
+        key: now
+        for key, now in news.items()
+        if now.position or member_changes(key, olds[key].element, now.element, now.kind.lists)
+    }
+    return found | {key: None for key in olds if key not in news}
+
+
+def unshared(old: Object, new: Object, home: tuple[str, str] = (ROOT, "")) -> tuple[_Found, _Found]:
+    """On each side, the elements that may differ from the other's, and those that hold them.
+
+    Of those on both sides, a new one has a position only if it has changed its place.
+    """
+    found: tuple[_Found, _Found] = {}, {}
+    _compare(found, Version(*home, old), Version(*home, new))
     return found
 
 
 def contents(key: str, name: str, elements: Sequence[Object]) -> Versions:
     """The elements of one list, and all that is in them."""
-    found: Versions = {}
+    found: _Found = {}
     for index, element in enumerate(elements):
         _add(found, Version(key, name, element, (elements, index)))
-    return found
+    return {**found}
 
 
-def _add(found: Versions, version: Version) -> None:
-    element = version.element
-    found[element["key"]] = version
+def _add(found: _Found, version: Version) -> None:
+    found[key := version.element["key"]] = version
     for name in version.kind.lists:
-        found.update(contents(element["key"], name, element[name]))
+        for index, child in enumerate(children := version.element[name]):
+            _add(found, Version(key, name, child, (children, index)))
 
 
-def _compare(found: Versions, old: Object, version: Version) -> None:
-    kind, new = version.kind, version.element
-    key = ROOT if kind is PROJECT else new["key"]
-    if version.position or member_changes(key, old, new, kind.lists):
-        found[key] = version
-    for name in kind.lists:
-        if old[name] is not new[name]:
-            _compare_lists(found, key, name, old[name], new[name])
+def _compare(found: tuple[_Found, _Found], old: Version, new: Version) -> None:
+    key = ROOT if new.kind is PROJECT else new.element["key"]
+    found[0][key], found[1][key] = old, new
+    for name in new.kind.lists:
+        if old.element[name] is not new.element[name]:
+            _compare_lists(found, key, name, old.element[name], new.element[name])
 
 
 def _compare_lists(
-    found: Versions, parent: str, name: str, old: list[Object], new: list[Object]
+    found: tuple[_Found, _Found], parent: str, name: str, old: list[Object], new: list[Object]
 ) -> None:
     """Versions of one plan share what is unchanged, so most elements are skipped by identity."""
-    unshared: Sequence[int] = list(compress(count(), map(is_not, old, new)))
+    indexes: Sequence[int] = list(compress(count(), map(is_not, old, new)))
     in_place: Container[str]
-    if len(old) == len(new) and all(old[n]["key"] == new[n]["key"] for n in unshared):
-        in_place = olds = {old[n]["key"]: old[n] for n in unshared}
+    if len(old) == len(new) and all(old[n]["key"] == new[n]["key"] for n in indexes):
+        in_place = olds = {old[n]["key"]: old[n] for n in indexes}
     else:
-        start = unshared[0] if unshared else min(len(old), len(new))
+        start = indexes[0] if indexes else min(len(old), len(new))
         tail = [*map(is_not, reversed(old[start:]), reversed(new[start:])), True].index(True)
-        unshared, middle = range(start, len(new) - tail), old[start : len(old) - tail]
+        indexes, middle = range(start, len(new) - tail), old[start : len(old) - tail]
         olds = dict(zip(map(_key_of, middle), middle, strict=True))
-        in_place = _in_order(list(olds), [new[n]["key"] for n in unshared])
-    kept = set()
-    for index in unshared:
-        kept.add(key := (element := new[index])["key"])
-        if key not in olds:
-            _add(found, Version(parent, name, element, (new, index)))
-        elif key not in in_place:
-            _compare(found, olds[key], Version(parent, name, element, (new, index)))
-        elif name in ("floors", "designs") or not same(olds[key], element):
-            _compare(found, olds[key], Version(parent, name, element))
-    for key, element in olds.items():
-        for _, inner in walk(KIND_IN[name], element) if key not in kept else ():
-            found.setdefault(inner["key"], None)  # Unless it has turned up in another list.
+        in_place = _in_order(list(olds), [new[n]["key"] for n in indexes])
+    for index in indexes:
+        element = new[index]
+        position = None if element["key"] in in_place else (new, index)
+        if (was := olds.pop(element["key"], None)) is None:
+            _add(found[1], Version(parent, name, element, position))
+        elif position or name in ("floors", "designs") or not same(was, element):
+            _compare(found, Version(parent, name, was), Version(parent, name, element, position))
+    for element in olds.values():
+        _add(found[0], Version(parent, name, element))
 
 
 def _in_order(old: list[str], new: list[str]) -> set[str]:

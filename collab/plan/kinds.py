@@ -71,6 +71,9 @@ KINDS = (PROJECT, FLOOR, CAMERA, DESIGN, OPENING, *DESIGN.lists.values())
 KIND_IN = {name: child for kind in KINDS for name, child in kind.lists.items()}
 """The kind of element by the name of the list that holds it."""
 
+WALLS_AND_CONTENTS = frozenset(("walls", *WALL.lists))
+"""The lists that hold walls, and those within a wall."""
+
 WALL_SHAPE = frozenset(("a", "b", "c", "thickness", "balance"))
 """The members of a wall that its faces and the areas depend on."""
 
@@ -99,6 +102,16 @@ def walk(kind: Kind, element: Object) -> Iterator[tuple[Kind, Object]]:
                 yield from walk(child_kind, child)
             else:
                 yield child_kind, child
+
+
+def keys_in(kind: Kind, element: Object) -> list[str]:
+    """The element's own key, and those of all elements within it."""
+    return [each["key"] for _, each in walk(kind, element)]
+
+
+def wall_of(key: str, home: tuple[str, str] | None) -> str:
+    """For an element that is in a wall, that wall's key. For any other, its own."""
+    return home[0] if home and home[1] in WALL.lists else key
 
 
 def designs_in(kind: Kind, element: Object) -> list[Object]:

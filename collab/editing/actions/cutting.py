@@ -12,7 +12,7 @@ from collab.editing.state.versions import Version, Versions
 from collab.geometry.points import Point
 from collab.joints.lines import IN_LINE, tidy
 from collab.joints.scene import Scene
-from collab.plan.kinds import WALL, new_key
+from collab.plan.kinds import WALL, keys_in, new_key
 from collab.plan.wall_lines import line_of
 from collab.plan.wall_parts import IDENTIFYING, pieces
 
@@ -51,7 +51,7 @@ def _cut(call: Call, key: str, spans: list[Span], remove: bool) -> list[str]:
     walls = pieces(wall, [(t, _junction(scene, key, t)) for t in cuts])
     kept = [span for span in pairwise([0, *cuts, 1]) if not (remove and span in spans)]
     longest = max(kept, key=lambda span: span[1] - span[0], default=None)
-    versions: Versions = dict.fromkeys([key, *(each["key"] for each in wall["openings"])])
+    versions: Versions = dict.fromkeys(keys_in(WALL, wall))
     lines, found = {}, []
     for span, piece in zip(pairwise([0, *cuts, 1]), walls, strict=True):
         if span not in kept:

@@ -14,7 +14,7 @@ from collab.editing.state.recent import Drag, Recent
 from collab.editing.state.reconcile import realise
 from collab.editing.state.sides import Current, Variant
 from collab.editing.state.versions import Versions
-from collab.plan.kinds import AREA
+from collab.plan.kinds import AREA, WALL, keys_in
 from collab.plan.values import ABSENT, encode
 from collab.plan.wall_lines import line_of
 
@@ -93,6 +93,6 @@ def _is_disturbed(draft: Draft, recent: Recent, drag: Drag, client: str) -> bool
                 return True
             line = line_of(version.element)
             near = draft.view.rooms[version.parent].walls_near(line.box) if line else []
-            if has_other_writer(near + [each["key"] for each in version.element["openings"]]):
+            if has_other_writer(near + keys_in(WALL, version.element)):
                 return True
     return False

@@ -15,13 +15,13 @@ from collab.editing.state.reconcile import contents
 from collab.editing.state.sides import Side, Variant
 from collab.editing.state.versions import Version, Versions
 from collab.joints.parts import Part, parts_of, was_reversed
-from collab.plan.kinds import WALL
+from collab.plan.kinds import WALL, wall_of
 from collab.plan.values import Object
 from collab.plan.wall_lines import LINE_MEMBERS
 from collab.plan.wall_parts import IDENTIFYING, reversed_wall, with_part
 
 _BASE, _EDIT, _HEAD = range(3)
-_ENDS = (*LINE_MEMBERS, "az", "bz", "openings")
+_ENDS = (*LINE_MEMBERS, "az", "bz", *WALL.lists)
 
 
 class _Join(NamedTuple):
@@ -67,11 +67,7 @@ class Alignment:
 
     def _walls_concerned(self, edited: Iterable[str]) -> dict[str, list[str]]:
         base, edit, head = self.sides
-        keys = [
-            home[0] if (home := side.home(key)) and home[1] == "openings" else key
-            for key in edited
-            for side in (base, edit)
-        ]
+        keys = [wall_of(key, side.home(key)) for key in edited for side in (base, edit)]
         found = walls_by_design(keys, base)
         for design, walls in found.items():
             # One that the head lacks may have become part of its neighbour.

@@ -7,7 +7,7 @@ from collab.editing.state.draft import Draft
 from collab.editing.state.events import Change, Clash
 from collab.editing.state.recent import PLACING, Recent, Write, is_derived
 from collab.joints.comparing import Trouble
-from collab.plan.kinds import KIND_IN, walk
+from collab.plan.kinds import KIND_IN, WALLS_AND_CONTENTS, keys_in
 from collab.plan.values import same
 
 
@@ -17,18 +17,18 @@ def overwritten(
     """Clashes with the others' writes that the draft's changes overwrite or delete.
 
     `judged` are the elements that `combine` has checked already; None if the patch was not mended.
-    In a mended patch, writing a wall's or an opening's coordinates is no clash in itself.
+    In a mended patch, moving a wall, or what is in one, is no clash in itself.
     """
     document = draft.document
     for change in draft.changes:
         if change.verb == "delete":
             if change.old["key"] not in document and not is_derived(change, document):
-                keys = [each["key"] for _, each in walk(KIND_IN[str(change.path[0])], change.old)]
+                keys = keys_in(KIND_IN[str(change.path[0])], change.old)
                 if judged and keys[0] in judged:
                     keys = [key for key in keys if key not in judged]
                 yield from overruled(([key] for key in keys), recent, base, author)
         elif change.verb != "insert" and not (judged and change.key in judged):
-            if judged is None or not _moves_a_wall_or_opening(draft, change):
+            if judged is None or not _is_placing(draft, change):
                 clash = overwritten_by(change, recent, base, author)
                 if clash and not _has_followed(draft, change):
                     yield clash
@@ -75,9 +75,9 @@ def _last_by_another(key: str, recent: Recent, base: int, author: str) -> Write 
     return next((w for w in recent.writes(key, base) if w.author != author and w.changes), None)
 
 
-def _moves_a_wall_or_opening(draft: Draft, change: Change) -> bool:
+def _is_placing(draft: Draft, change: Change) -> bool:
     home = draft.document.home(change.key)
-    return change.path[0] in PLACING and (home is None or home[1] in ("walls", "openings"))
+    return change.path[0] in PLACING and (home is None or home[1] in WALLS_AND_CONTENTS)
 
 
 def _has_followed(draft: Draft, change: Change) -> bool:

@@ -17,7 +17,7 @@ from collab.joints.comparing import Trouble
 from collab.joints.lines import around
 from collab.joints.scene import Scene
 from collab.joints.solver import Solver
-from collab.plan.kinds import WALL
+from collab.plan.kinds import WALL, wall_of
 from collab.plan.rooms import wall_length
 from collab.plan.wall_lines import line_members
 
@@ -69,9 +69,7 @@ class LatePatch:
         result, conflicts, troubles, alignment = combine(base, edit, head, EDIT_WINS)
         trial.check_gone(edit, alignment.sides.head)
         for key in conflicts:
-            home = head.home(key)
-            wall = home[0] if home and home[1] == "openings" else alignment.origins.get(key, key)
-            self.overruled.append((key, wall))
+            self.overruled.append((key, wall_of(alignment.origins.get(key, key), head.home(key))))
         dropped = (key for key in own if own[key] and not result.version(key))
         self.overruled += ((k,) for k in dropped if changes_between(k, base.version(k), own[k]))
         self.troubles += troubles

@@ -111,12 +111,12 @@ class _Seen(Side):
         return self._versions[key]
 
     def children(self, key: str, name: str) -> Sequence[Object]:
-        """Of what others have removed since, only walls and openings are found."""
+        """Of what others have removed since, only walls and their contents are found."""
         view = self._view
         keys = [child["key"] for child in self._head.children(key, name)]
         if name == "walls":
             keys += (*view.recent.placed_since(view.base), *view.written())
-        elif name == "openings" and (wall := self.version(key)) and (line := line_of(wall.element)):
+        elif name in WALL.lists and (wall := self.version(key)) and (line := line_of(wall.element)):
             keys += sorted(self._placed_in(line.box))
         versions = map(self.version, dict.fromkeys(keys))
         return [version.element for version in versions if version and version.home == (key, name)]

@@ -28,21 +28,21 @@ from collab.plan.kinds import (
     DESIGN,
     FLOOR,
     KIND_IN,
-    OPENING,
     PROJECT,
     ROOT,
     WALL,
+    WALLS_AND_CONTENTS,
     Kind,
     is_key,
-    walk,
+    keys_in,
 )
 from collab.plan.values import ABSENT, Json, Object, same
 from collab.plan.wall_lines import line_of
 
 _FOLLOWING = {follower.kind for follower in FOLLOWERS if follower.when is When.ACTION}
 _LISTS = [name for name, kind in KIND_IN.items() if kind is WALL or kind in _FOLLOWING]
-_PLACES = {*PLACING, "openings"}
-_HOLDING_WALLS = (PROJECT, FLOOR, DESIGN, WALL, OPENING)
+_PLACES = {*PLACING, *WALL.lists}
+_HOLDING_WALLS = (PROJECT, FLOOR, DESIGN, WALL, *WALL.lists.values())
 
 
 class _Copy(NamedTuple):
@@ -86,8 +86,8 @@ class Trial:
             if not (home := document.home(key)):
                 keys += [key] if changes[-1].path[0] in _LISTS else []
             elif home[1] == "walls":
-                keys += (key, *(each["key"] for each in document.element(key)["openings"]))
-            elif home[1] == "openings":
+                keys += keys_in(WALL, document.element(key))
+            elif home[1] in WALL.lists:
                 keys += key, home[0]
             elif home[1] in _LISTS:
                 keys.append(key)
@@ -138,18 +138,18 @@ class Trial:
         return _Step(op, self._copy or self._changes_from(count))
 
     def _put_back(self, op: Op, key: str, home: tuple[str, str], gone: Gone) -> bool:
-        """Put a wall or an opening back where the author saw it, so that their op can be tried."""
+        """Put a wall, or what was in one, back where the author saw it, to try their op."""
         draft, document, count = self._draft, self._draft.document, len(self._draft.changes)
-        seen = self._view.side().version(key) if home[1] in ("walls", "openings") else None
+        seen = self._view.side().version(key) if home[1] in WALLS_AND_CONTENTS else None
         if not seen or seen.home != home or key in by_element(self._changes_from(self._start)):
             return False  # The author never saw it there, or has taken it away themselves.
         if op.op == "copy" and key not in document:
             return False
-        for _, inner in walk(seen.kind, seen.element):
-            if inner["key"] in document:
-                delete(draft, inner["key"])
+        for inner in keys_in(seen.kind, seen.element):
+            if inner in document:
+                delete(draft, inner)
             else:
-                self._gone[inner["key"]] = with_path(gone, op.path)
+                self._gone[inner] = with_path(gone, op.path)
         path = home[1], len(document.element(home[0])[home[1]])
         draft.apply(Change("insert", home[0], path, seen.element, None))
         self._staged.update(range(count, len(draft.changes)))
@@ -166,8 +166,8 @@ class Trial:
         versions: Versions = {} if name else {key: Version(*current.home, meant)}
         for each in [name] if name else current.kind.lists:
             versions |= dict.fromkeys(contents(key, each, current.element[each]))
-        if name == "openings":  # Others may have moved some of them to another wall.
-            versions |= dict.fromkeys(opening["key"] for opening in seen.children(key, name))
+        if name and name in WALL.lists:  # Others may have moved some of them to another wall.
+            versions |= dict.fromkeys(each["key"] for each in seen.children(key, name))
         for each in [name] if name else current.kind.lists:
             versions |= contents(key, each, meant[each])
         self._copy = _Copy(versions)
@@ -193,9 +193,9 @@ def _sides(
         edit |= versions
         for key, version in versions.items() if op.op != "move" else ():
             if isinstance(effect, _Copy) or not version:
-                # Openings that the trial did not meet, as they are on other walls by now.
-                for opening in seen.children(key, "openings"):
-                    edit.setdefault(opening["key"], None)
+                # What the wall held and the trial did not meet, as it is on other walls by now.
+                for held in (each for name in WALL.lists for each in seen.children(key, name)):
+                    edit.setdefault(held["key"], None)
     if not any(has_moved(seen.version(key), version) for key, version in edit.items()):
         base |= {
             key: v for key in named if (v := _base_for_repeats(key, named[key], seen, edit, head))
@@ -206,7 +206,7 @@ def _sides(
 def _check_gone(gone: Mapping[str, Refused], seen: Side, edit: Versions) -> None:
     """Refuse an edit of an element that others have removed.
 
-    A move of several walls or openings is let through, as long as one of them is still there.
+    A move of several elements is let through, as long as one of them is still there.
     """
     changes = {key: changes_between(key, seen.version(key), edit[key]) for key in edit}
     kept = [key for key in edit if edit[key] and seen.version(key)]

@@ -16,8 +16,8 @@ from collab.plan.kinds import (
     ROOT,
     Kind,
     is_key,
+    keys_in,
     new_key,
-    walk,
 )
 from collab.plan.rooms.reading import read_ring
 from collab.plan.values import ABSENT, Json, Object, same, show
@@ -198,7 +198,7 @@ class ElementBuilder:
 
     def _free_keys(self, name: str, parent: Object) -> None:
         for child in parent[name]:
-            self._replaced.update(inner["key"] for _, inner in walk(KIND_IN[name], child))
+            self._replaced.update(keys_in(KIND_IN[name], child))
 
     def _floor_of(self, key: str) -> Object:
         while (home := self._document.home(key)) and home[1] != "floors":

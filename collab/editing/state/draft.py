@@ -9,7 +9,7 @@ from collab.editing.state.events import Change
 from collab.editing.state.outbound import runtime_op
 from collab.editing.state.versions import member_changes, net_replacements, rewound
 from collab.joints.scene import Overlay
-from collab.plan.kinds import AREA, DESIGN, KIND_IN, WALL, WALL_SHAPE, Kind, designs_in, walk
+from collab.plan.kinds import AREA, DESIGN, KIND_IN, WALL, WALL_SHAPE, Kind, designs_in, keys_in
 from collab.plan.rooms import Rooms
 from collab.plan.values import ABSENT, Object, Path, pointer
 from collab.plan.view import View
@@ -206,4 +206,4 @@ class Draft:
         if kind is WALL or kind is AREA:
             self.outlines.setdefault((parent, name), set()).add(element["key"])
         self.designs.update(design["key"] for design in designs_in(kind, element))
-        self._came_or_went.update(inner["key"] for _, inner in walk(kind, element))
+        self._came_or_went.update(keys_in(kind, element))

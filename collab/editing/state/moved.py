@@ -6,20 +6,17 @@ from msgspec.structs import replace
 
 from collab.editing.state.sides import Side
 from collab.editing.state.versions import Versions
-from collab.plan.kinds import CAMERA, DESIGN, OPENING, WALL
+from collab.plan.kinds import CAMERA, DESIGN, WALL, keys_in
 from collab.plan.motions import Motion, moved_drawing, moved_element
 
 
 def moved_elements(side: Side, keys: Iterable[str], motion: Motion) -> Versions:
-    """With the openings of the walls among them."""
+    """With the contents of the walls among them."""
     versions = {key: side[key] for key in keys}
-    # Asking an earlier side for each wall's openings would take quadratic time.
+    # Asking an earlier side for each wall's contents would take quadratic time.
     walls = (each.element for each in versions.values() if each.kind is WALL)
-    for key in [
-        *(each["key"] for wall in walls for each in wall["openings"]),
-        *sorted(side.edited()),
-    ]:
-        if (found := side.version(key)) and found.kind is OPENING and found.parent in versions:
+    for key in [*(k for wall in walls for k in keys_in(WALL, wall)), *sorted(side.edited())]:
+        if (found := side.version(key)) and found.list in WALL.lists and found.parent in versions:
             versions[key] = found
     return {
         key: replace(version, element=moved_element(version.kind, version.element, motion))

@@ -17,6 +17,7 @@ from collab.editing.state.events import Change, Event
 from collab.editing.state.versions import Version, by_element, replayed, rewound
 from collab.geometry.points import TOLERANCE, Box, Point, box_of
 from collab.joints.lines import Line, touch
+from collab.plan.kinds import WALLS_AND_CONTENTS, wall_of
 from collab.plan.values import is_number
 from collab.plan.wall_lines import LINE_MEMBERS, line_of, point_of
 
@@ -24,12 +25,12 @@ REACH = 100_000
 """A base may be this many revs behind the head. With an older one, a patch is taken as written."""
 
 PLACING = frozenset(("a", "b", "c", "t"))
-"""The members that say where a wall or an opening is."""
+"""The members that place a wall or what is in one. The stored `seen` note holds just these."""
 
 _GENERATION_EVENTS = 500
 _GENERATION_BYTES = 1024 * 1024
 
-_PLACING_OR_LISTS = PLACING | {"walls", "openings"}
+_PLACING_OR_LISTS = PLACING | WALLS_AND_CONTENTS
 EVERYWHERE: Box = (-inf, -inf, inf, inf)
 _NOWHERE: Box = (inf, inf, -inf, -inf)
 _rev_of = attrgetter("rev")
@@ -69,7 +70,7 @@ class Drag(Struct, gc=False):
 
 
 class _Placing(Struct, gc=False):
-    """An event that added, moved or removed walls or openings."""
+    """An event that added, moved or removed walls or their contents."""
 
     rev: int
     client: str | None
@@ -89,7 +90,7 @@ class Recent:
         """By client, or else by author."""
         self._writes: dict[str, list[Write]] = {}
         self._placed: dict[str, int] = {}
-        """The last rev that placed each wall or opening, oldest first."""
+        """The last rev that placed each wall or element in one, oldest first."""
         self._placings: list[_Placing] = []
         self._needed = self._generation = rev
         self._bytes = 0
@@ -177,7 +178,7 @@ class Recent:
         return drag if drag and drag.move == move else None
 
     def placed_since(self, base: int) -> list[str]:
-        """The walls and openings that were moved, added or removed."""
+        """The walls and their contents that were moved, added or removed."""
         keys = []
         for key, rev in reversed(self._placed.items()):
             if rev <= base:
@@ -307,9 +308,8 @@ def reach_of(changes: Iterable[Change], document: Document) -> Box:
             return EVERYWHERE
         if member == "walls":
             points += filter(None, line_of(change.value or change.old) or ())
-        elif member in _PLACING_OR_LISTS and home and home[1] in ("walls", "openings"):
-            key = change.key if home[1] == "walls" else home[0]
-            if key not in walls:
+        elif member in _PLACING_OR_LISTS and home and home[1] in WALLS_AND_CONTENTS:
+            if (key := wall_of(change.key, home)) not in walls:
                 line = walls[key] = line_of(document.element(key))
                 points += filter(None, line or ())
             if (line := walls[key]) and member in LINE_MEMBERS:

@@ -11,6 +11,8 @@ from collab.formats.uploads import form_files
 from collab.limits import Limits
 from collab.plan.lenient import given_name
 from collab.plan.revision import Revision
+from collab.plan.schedule import spaces_of
+from collab.plan.values import Object
 from collab.server import shapes as s
 from collab.server.endpoint import Call, reply
 from collab.server.routes.common import require_creating
@@ -44,16 +46,17 @@ async def preview(call: Call[s.ImportQuery]) -> Response:
     return reply(await call.service.workers.run(job))
 
 
+def _room_count(floor: Object) -> int:
+    return sum(len(design["areas"]) + len(spaces_of(design)) for design in floor["designs"][:1])
+
+
 def _preview(data: bytes, content_type: str, query: s.ImportQuery, limits: Limits) -> Preview:
     if content_type.startswith("multipart/form-data") and data.startswith(b"--"):
         data = formats.bundle(form_files(data, content_type))
     layers, derive = layer_names(query.wall_layers), query.areas == "derive"
     options = Options(units=query.units, scale=query.scale, wall_layers=layers, limits=limits)
     root, warnings, reading = formats.examine(data, query.format, options, derive=derive)
-    floors = [
-        PreviewedFloor(given_name(floor) or "", sum(len(d["areas"]) for d in floor["designs"][:1]))
-        for floor in root["floors"]
-    ]
+    floors = [PreviewedFloor(given_name(each) or "", _room_count(each)) for each in root["floors"]]
     if not (designs := root["floors"] and root["floors"][0]["designs"]):
         return Preview(None, 0, warnings, reading, floors)
     picture = formats.write(Revision.of(root), "svg", Options(floor=0, limits=limits))

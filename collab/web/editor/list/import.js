@@ -30,7 +30,7 @@ export async function importFiles(files) {
   /** @type {Previewer} */
   const preview = (options, signal) => post("v1/previews", options, signal);
 
-  const what = files.length === 1 ? files[0].name : "The files";
+  const what = files.length === 1 ? files[0].name : counted(files.length, "file");
   const name = files.length === 1 ? withoutExtension(what) : "";
   try {
     const options = await review(what, name, await preview({}), preview);
@@ -74,9 +74,10 @@ async function review(what, name, first, preview) {
     status.textContent = found(floors);
     if (drawing) fields?.show(drawing);
     // The reason for the unit stands by its field, and what asks for a choice comes first.
-    const told = [...new Set(warnings.filter((text) => text !== drawing?.why).map(withoutQuirk))];
-    told.sort((one, other) => Number(isUrgent(other)) - Number(isUrgent(one)));
-    setChildren(notes, told.length > 0 && warningList(told.map(inPlainWords).map(sentence)));
+    const others = warnings.filter((text) => text !== drawing?.why).map(withoutQuirk);
+    others.sort((one, other) => Number(isUrgent(other)) - Number(isUrgent(one)));
+    const told = [...new Set([...doubtAbout(drawing), ...others].map(inPlainWords))];
+    setChildren(notes, told.length > 0 && warningList(told.map(sentence)));
   }
 
   function readAgain() {
@@ -104,6 +105,10 @@ async function review(what, name, first, preview) {
   return isChosen ? { ...fields?.options(), name: title.value.trim() } : null;
 }
 
+/** What follows the reason for a unit is a doubt, which must not hide in small print. @param {Drawing | null} drawing */
+const doubtAbout = (drawing) =>
+  drawing?.why.includes(". ") ? ["The drawing’s size may be wrong. See the note under “Units”."] : [];
+
 /** @param {string} warning */
 const isUrgent = (warning) => /`|open to the outside|in no wall|may be missing/.test(warning);
 
@@ -124,5 +129,7 @@ function found(floors) {
 const inPlainWords = (warning) =>
   inFieldNames(warning)
     .replace(/, which is none of [^;]*/, ", which cannot be imported")
+    .replace(/ near x = [-\d.]+, y = [-\d.]+/, "")
+    .replace(/“Wall layers” chooses among .*/, "tick more “Wall layers”")
     .replace(/ \(at (?:[^()]*: )?(?:\/|x = )[^()]*\)$/, "")
     .replace(/, first at (?:[^()]*: )?(?:\/|x = )[^()]*\)$/, ")");

@@ -125,7 +125,7 @@ function familyMenu(editor, { forks, origin }, siblings) {
 
 /** @param {string} source */
 const nothingNew = (source) =>
-  `${source} has nothing new to bring. If a merge was undone, Redo brings it back, and so does Revert… on that undo in History.`;
+  `${source} has nothing new to bring. To bring back a merge that was undone, close this review and press Redo, or choose Revert… on that undo in History.`;
 
 /** Into this plan, and into the other. @param {Editor} editor @param {Relative} other @param {string} noun */
 function merges({ plan }, other, noun) {

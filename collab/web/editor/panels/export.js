@@ -2,7 +2,7 @@ import { request } from "../../client.js";
 import { html } from "../dom.js";
 import { button } from "../icons.js";
 import { token } from "../identity.js";
-import { textOf } from "../words.js";
+import { sentence, textOf } from "../words.js";
 import { dialog, warningList } from "./dialog.js";
 import { openMenu } from "./menu.js";
 import { reporting, toast } from "./toast.js";
@@ -63,14 +63,16 @@ async function download(editor, format, oneFloor = isPart(editor, format)) {
     html("a", { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
+  // First, as a toast behind a dialog cannot be clicked, and is gone when that closes.
+  if (warnings.length) {
+    const title = `Exported as ${format.title}, with warnings`;
+    await dialog({ title, action: "Close", cancel: null }, warningList(warnings.map(sentence)));
+  }
   if (oneFloor) {
     // A CAD drawing can hold the floors side by side, but only with one choice of design for all.
     const run = reporting(() => download(editor, format, false));
     const action = format.name.startsWith("dxf") && !design ? { label: "Export all", run } : undefined;
-    toast(`This file holds only ${floorName || "the floor on show"}.`, { action });
+    toast(`This file holds only ${floorName || "the floor on show"}.`, { action, stays: Boolean(action) });
   }
   if (isList && design) toast("The quantities are for each floor’s first design, not this one.");
-  if (warnings.length === 0) return;
-  const title = `Exported as ${format.title}, with warnings`;
-  await dialog({ title, action: "Close", cancel: null }, warningList(warnings));
 }

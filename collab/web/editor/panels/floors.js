@@ -100,7 +100,8 @@ function choices(editor) {
   );
   if (!api.floor) return [newFloor];
   const { name: floorName, height, drawing, designs } = api.floor;
-  const other = api.project.floors.find((each) => each !== api.floor && each.designs.length);
+  const drawn = api.project.floors.filter((each) => each.designs.length);
+  const other = drawn[drawn.indexOf(api.floor) - 1] ?? drawn[1];
   /** @param {string} noun @param {string} path @param {Open | undefined} next the design to show then */
   function deletion(noun, path, next) {
     if (!next) return [];

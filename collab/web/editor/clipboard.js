@@ -20,9 +20,9 @@ import { isBeyondRepair, withoutQuirks } from "./quirks.js";
  */
 
 const LISTS = ["walls", "surfaces", "items", "labels", "lines", "dimensions"];
-const ROOM_MEMBERS = ["customName", "name", "role", "color", "showAreaLabel"];
+const ROOM_MEMBERS = ["customName", "name", "role", "color", "showAreaLabel", "showSurfaceArea", "name_x", "name_y"];
 const BESIDE = { x: 30, y: 30 };
-/** Between copied walls and the building, in cm. */
+/** Between a copy with walls and all that is drawn, in cm. */
 const CLEARANCE = 100;
 
 /** @param {Editor} editor */
@@ -120,8 +120,8 @@ const extentOf = (elements) => boundsOf(elements.flatMap(pointsOf));
 
 /** Copied walls that crossed the others would cut up their rooms. @param {Editor} editor @param {Cutting} cutting */
 function beside(editor, { lists }) {
-  const [all, own] = [editor.design.walls, lists.walls].map(extentOf);
-  if (all.width < 0 || own.width < 0) return BESIDE;
+  if (!editor.design.walls.length || !lists.walls.length) return BESIDE;
+  const [all, own] = [editor.movable, Object.values(lists).flat()].map(extentOf);
   const x = all.centre.x + all.width / 2 + CLEARANCE - (own.centre.x - own.width / 2);
   return { x: roundTo(x, editor.units.grid), y: 0 };
 }

@@ -1,7 +1,7 @@
 // The differences of a comparison, drawn over the plan.
 
 import { setChildren, svg, whenChanged } from "../dom.js";
-import { drawLabel } from "../draw/annotations.js";
+import { drawLabel, textBoxes } from "../draw/annotations.js";
 import { drawItem } from "../draw/items.js";
 import { textScale } from "../draw/looks.js";
 import { highlight } from "../draw/marks.js";
@@ -142,10 +142,10 @@ function arrow({ viewport }, before, after) {
  * smallest rooms wait for a closer zoom.
  * @param {Editor} editor @param {Change[]} changes @param {Captions} captions
  */
-function roomNames({ design, units, viewport }, changes, captions) {
-  const scale = textScale(design, "areaLabelMultiplier");
-  const layOut = (/** @type {any} */ room) =>
-    layOutName(room, units, { scale, least: 0 }, design.labels);
+function roomNames(editor, changes, captions) {
+  const { design, units, viewport } = editor;
+  const [scale, texts] = [textScale(design, "areaLabelMultiplier"), textBoxes(editor)];
+  const layOut = (/** @type {any} */ room) => layOutName(room, units, { scale, least: 0 }, texts);
   const rooms = changes.filter(({ entry }) => isRoom(entry));
   const told = new Set(rooms.map(({ key }) => key));
   for (const change of rooms.sort((a, b) => sizeOf(b.entry) - sizeOf(a.entry))) {

@@ -13,9 +13,11 @@ import {
   numberOr,
   subtract,
 } from "../geometry.js";
+import { labelScale, shownOf, textScale } from "./looks.js";
 import { box, brightnessOf, channelsOf, colorOr, placed, polyline } from "./paths.js";
 
 /** @import { Label, Line, Point } from "../../client.js" */
+/** @import { Editor } from "../editor.js" */
 /** @import { Units } from "../words.js" */
 
 /** In cm, where a dimension is long enough for it. */
@@ -62,16 +64,26 @@ export function turnedBox(centre, angle, width, height) {
 }
 
 /** @param {Line} line @param {Units} units @param {number} scale */
-export function figureBox(line, units, scale) {
+function figureBox(line, units, scale) {
   const { text, fontSize } = figureOf(line, units, scale);
   const width = text.length * 0.56 * fontSize;
   return turnedBox(between(line.a, line.b), upright(line), width, 2.4 * fontSize);
 }
 
 /** @param {Label} label @param {number} scale */
-export function labelBox(label, scale) {
+function labelBox(label, scale) {
   const { width, height } = layOutLabel(label, scale);
   return turnedBox(label, numberOr(label.rotation), width, height);
+}
+
+/** The boxes of the labels and the dimensions' figures on show. @param {Editor} editor */
+export function textBoxes(editor) {
+  const scale = textScale(editor.design, "scaleMultiplierDimensions");
+  const [lines, labels] = [shownOf(editor, "dimensions"), shownOf(editor, "labels")];
+  return [
+    ...lines.filter(hasEnds).map((line) => figureBox(line, editor.units, scale)),
+    ...labels.filter(isPoint).map((/** @type {any} */ label) => labelBox(label, labelScale(editor, label))),
+  ];
 }
 
 /** @param {{a: Point, b: Point, key?: string}} line @param {Units} units @param {number} scale */

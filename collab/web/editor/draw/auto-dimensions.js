@@ -8,14 +8,12 @@ import {
   direction,
   distance,
   dot,
-  hasEnds,
-  hasPlace,
   leftOf,
   subtract,
 } from "../geometry.js";
-import { figureBox, labelBox, turnedBox, upright } from "./annotations.js";
+import { textBoxes, turnedBox, upright } from "./annotations.js";
 import LAYOUT from "./auto-dimensions.json" with { type: "json" };
-import { isOn, shownOf, textScale } from "./looks.js";
+import { isOn, textScale } from "./looks.js";
 import { placed, polyline } from "./paths.js";
 
 /** @import { Point, Surface } from "../../client.js" */
@@ -199,18 +197,9 @@ export function automaticDimensions(editor, nameOf) {
     return names.get(room)?.box ?? [];
   };
   const texts = () => {
-    const { design, project, units } = editor;
+    const { design, project } = editor;
     const rooms = isOn(project, "showLabels") ? [...design.areas, ...design.surfaces] : [];
-    const [figures, labels] = ["Dimensions", "Comments"].map((name) =>
-      textScale(design, `scaleMultiplier${name}`),
-    );
-    return [
-      ...rooms.flatMap(boxOf),
-      ...design.dimensions.filter(hasEnds).map((line) => figureBox(line, units, figures)),
-      ...shownOf(editor, "labels")
-        .filter(hasPlace)
-        .map((label) => labelBox(label, labels)),
-    ];
+    return [...rooms.flatMap(boxOf), ...textBoxes(editor)];
   };
   const place = whenChanged(
     () => [layout, ...LAYOUT_INPUTS.map((list) => editor.design[list])],

@@ -4,7 +4,7 @@ import { svg } from "../dom.js";
 import { hasEnds, hasPlace } from "../geometry.js";
 import { labelOutline } from "./annotations.js";
 import { itemOutline } from "./items.js";
-import { textScale } from "./looks.js";
+import { labelScale } from "./looks.js";
 import { openingOutline } from "./openings.js";
 import { polyline } from "./paths.js";
 import { roomOutline } from "./rooms.js";
@@ -26,7 +26,7 @@ function outlineOf(editor, { kind, obj, wall }) {
     return hasEnds(obj) ? { d: polyline([obj.a, obj.b]) } : {};
   if (!hasPlace(obj)) return {};
   if (kind === "item") return itemOutline(obj);
-  return labelOutline(obj, textScale(editor.design, "scaleMultiplierComments"));
+  return labelOutline(obj, labelScale(editor, obj));
 }
 
 /** @param {Editor} editor @param {Point} point @param {string} look */

@@ -7,6 +7,7 @@ import { brightnessOf, colorOr, polygon } from "./paths.js";
 
 /** @import { Area, Point, Surface } from "../../client.js" */
 /** @import { Units } from "../words.js" */
+/** @typedef {{centre: Point, width: number, height: number}} Box */
 
 export const PLAIN_FLOOR = "#f3efe8";
 const NAME_SIZE = 21;
@@ -14,6 +15,8 @@ const NAME_SIZE = 21;
 const LETTER = 0.58;
 /** On a floor that is less bright than this, names are white. */
 const DARK = 120;
+/** The places that a caption tries, in its font's size below its own. */
+const DODGES = [0, -0.6, -1.1, 1.1, -1.7, 1.7, -2.3, 2.3];
 
 /** A corner's control point bends the side that leaves it. @param {Surface} room @returns {Point[]} */
 export const ringOf = (room) =>
@@ -66,9 +69,9 @@ export const drawSurface = (surface) =>
  * Where a room's name and size go.
  * @param {Surface | Area} room @param {Units} units
  * @param {{scale: number, least: number}} sizes text is cut short or left out, and not made smaller than `least` cm
- * @param {readonly Point[]} labels
+ * @param {readonly Box[]} texts to keep clear of
  */
-export function layOutName(room, units, { scale, least }, labels) {
+export function layOutName(room, units, { scale, least }, texts) {
   const corners = ringOf(room);
   if (corners.length < 3 || room.showAreaLabel === false) return null;
   const isArea = Number.isFinite(room.size_m2);
@@ -96,15 +99,15 @@ export function layOutName(room, units, { scale, least }, labels) {
     if (figure.length * 0.8 > most || (name && depth < 2.2 * least)) figure = "";
     if (depth < least || (!name && !figure)) return null;
   }
+  const [width, height] = [letters() * LETTER * fontSize, fontSize * (name && figure ? 2.2 : 1.1)];
   // People put a note, such as the ceiling's height, right under a name: just where the size goes.
-  const isNoted = labels.some(
-    ({ x, y }) => Math.abs(x - at.x) < 3 * fontSize && y > at.y && y < at.y + 2 * fontSize,
-  );
-  const lift = isNoted && figure ? 1.1 : 0;
+  const inLine = texts.filter((text) => 2 * Math.abs(text.centre.x - at.x) < text.width + width);
+  const isClear = (/** @type {number} */ y) =>
+    inLine.every((text) => 2 * Math.abs(text.centre.y - y) >= text.height + height);
+  const dodge = DODGES.find((by) => isClear(at.y + by * fontSize)) ?? 0;
   // Not a transform: the browser would revisit one for each room in every frame of a drag.
-  const row = (/** @type {number} */ down) => ({ x: at.x, y: at.y + (down - lift) * fontSize });
-  const height = fontSize * (name && figure ? 2.2 : 1.1);
-  const box = { centre: row(0), width: letters() * LETTER * fontSize, height };
+  const row = (/** @type {number} */ down) => ({ x: at.x, y: at.y + (down + dodge) * fontSize });
+  const box = { centre: row(0), width, height };
   return { name, figure, fontSize, row, box };
 }
 

@@ -2,12 +2,11 @@
 
 import { html, svg, whenChanged } from "../dom.js";
 import { captionedParts } from "../room-parts.js";
-import { NARROW } from "../viewport.js";
-import { FIGURE_SIZE, drawDimension, drawLabel, drawLine } from "./annotations.js";
+import { FIGURE_SIZE, drawDimension, drawLabel, drawLine, textBoxes } from "./annotations.js";
 import { automaticDimensions, drawAutoDimension } from "./auto-dimensions.js";
 import { drawItem, topOf } from "./items.js";
 import { Layer } from "./layer.js";
-import { isOn, shownOf, textScale, wallsBelow } from "./looks.js";
+import { isOn, labelScale, legibleSize, shownOf, textScale, wallsBelow } from "./looks.js";
 import { drawOpenings } from "./openings.js";
 import { drawArea, drawName, drawSurface, largestFirst, layOutName } from "./rooms.js";
 import { tracing } from "./tracing.js";
@@ -17,19 +16,16 @@ import { drawWall, drawWallBelow } from "./walls.js";
 
 /** @type {readonly never[]} */
 const NO_ROOMS = [];
-/** The smallest caption on a phone, in pixels. */
-const LEGIBLE = 10;
 const group = (/** @type {string} */ name) => svg("g", { class: name });
 
 /** @param {Editor} editor */
 export function scene(editor) {
   const scaleOf = (/** @type {string} */ setting) => textScale(editor.design, setting);
-  // In steps, so that most frames of a zoom lay nothing out.
-  const legible = () =>
-    NARROW.matches ? 1.2 ** Math.ceil(Math.log(LEGIBLE / editor.viewport.scale) / Math.log(1.2)) : 0;
+  const legible = () => legibleSize(editor);
+  let texts = textBoxes(editor);
   function nameOf(/** @type {any} */ room) {
     const sizes = { scale: scaleOf("areaLabelMultiplier"), least: legible() };
-    return layOutName(room, editor.units, sizes, shownOf(editor, "labels"));
+    return layOutName(room, editor.units, sizes, texts);
   }
   const caption = (/** @type {any} */ room) => drawName(room, nameOf(room));
   const name = (/** @type {any} */ room) =>
@@ -44,6 +40,9 @@ export function scene(editor) {
     const scale = Math.max(scaleOf("scaleMultiplierDimensions"), legible() / FIGURE_SIZE);
     return drawDimension(line, editor.units, scale);
   });
+  const labels = new Layer(group("labels"), (/** @type {any} */ label) =>
+    drawLabel(label, labelScale(editor, label)),
+  );
   const automatic = automaticDimensions(editor, nameOf);
   /** @type {[() => readonly any[], Layer<any>][]} */
   const layers = [
@@ -59,10 +58,7 @@ export function scene(editor) {
     [list("dimensions"), dimensions],
     [named("surfaces"), names[0]],
     [named("areas"), names[1]],
-    [
-      list("labels"),
-      new Layer(group("labels"), (label) => drawLabel(label, scaleOf("scaleMultiplierComments"))),
-    ],
+    [list("labels"), labels],
   ];
   const world = svg("g", {}, ...layers.map(([, layer]) => layer.node));
   const plan = svg("svg", { class: "plan" }, world);
@@ -80,7 +76,16 @@ export function scene(editor) {
   );
   const resizeText = whenChanged(
     () => [legible()],
-    () => [...names, dimensions].forEach((layer) => layer.clear()),
+    () => [...names, dimensions, labels].forEach((layer) => layer.clear()),
+  );
+  const measureTexts = whenChanged(
+    () => [editor.design, editor.project.settings, legible()],
+    () => (texts = textBoxes(editor)),
+  );
+  // A dimension line that only follows a wall is no reason to lay out every caption in each frame.
+  const dodgeTexts = whenChanged(
+    () => [editor.design.labels, editor.design.dimensions.length],
+    () => names.forEach((layer) => layer.clear()),
   );
   let paintedAt = viewport.origin;
   let cell = 1;
@@ -107,6 +112,8 @@ export function scene(editor) {
   editor.onFrame(() => {
     restyle();
     resizeText();
+    measureTexts();
+    dodgeTexts();
     zoom();
     pan();
     for (const [elements, layer] of layers) layer.show(elements());

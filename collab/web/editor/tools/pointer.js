@@ -124,6 +124,7 @@ export function listenToPointer(editor, stage) {
     gesture.dragged ||= distance(now, gesture.start) > SLOP;
     if (!gesture.dragged) return;
     pressed.set(event.pointerId, now);
+    stage.classList.toggle("dragging", Boolean(gesture.drag));
     const other = [...pressed].find(([id]) => id !== event.pointerId)?.[1];
     if (other) {
       viewport.pan(subtract(between(now, other), between(before, other)));
@@ -135,6 +136,7 @@ export function listenToPointer(editor, stage) {
   for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
     stage.addEventListener(type, (event) => {
       pressed.delete(event.pointerId);
+      stage.classList.remove("dragging");
       const pointer = pointerOf(event);
       if (type === "pointerup") gesture?.release?.(pointer, gesture.dragged);
       if (event.button === 2 && !gesture?.dragged) editor.useTool("select");

@@ -207,6 +207,8 @@ export interface Api {
   /** The floor of the current design. */
   readonly floor: Floor | null;
   readonly project: Project;
+  /** The same without the pending commands. */
+  readonly storedProject: Project;
   readonly meta: { readonly areas: readonly Area[]; readonly outerWalls: readonly Wall[] };
   /** The current design's id, or its key if it has none. Assign either to switch. */
   designId: number | string;

@@ -72,6 +72,10 @@ export class PlanApi {
     return this.#project;
   }
 
+  get storedProject() {
+    return this.#session.replica.confirmed;
+  }
+
   get meta() {
     const { areas, walls } = this.#state;
     const meta = this.#meta.get(this.#state) ?? {

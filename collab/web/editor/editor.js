@@ -1,10 +1,12 @@
 // What this tab is looking at and doing. The plan itself lives in the client.
 
 import { onlyLooks } from "../client/unstable.js";
+import { isPressed } from "./dom.js";
 import { shownOf } from "./draw/looks.js";
 import { tracedCorners } from "./draw/tracing.js";
 import { middleOf, pointsOf } from "./geometry.js";
 import { preference } from "./identity.js";
+import { estimatedAreas } from "./room-estimates.js";
 import { Viewport } from "./viewport.js";
 import { unitsOf } from "./words.js";
 
@@ -78,6 +80,8 @@ export class Editor {
   /** @type {Set<() => void>} */
   #renderers = new Set();
   #scheduled = false;
+  /** By the client's state, the same with its rooms estimated. @type {WeakMap<Design, Design>} */
+  #estimates = new WeakMap();
 
   /** @param {Api} api @param {string} plan @param {Asset[]} assets */
   constructor(api, plan, assets) {
@@ -87,7 +91,6 @@ export class Editor {
     for (const event of /** @type {const} */ (["update", "status", "peers"])) {
       api.on(event, () => this.redraw());
     }
-    addEventListener("pointerup", () => this.redraw()); // For lists that kept still meanwhile.
   }
 
   get project() {
@@ -95,22 +98,35 @@ export class Editor {
   }
 
   get design() {
-    if (!this.past) return this.api.state;
+    if (!this.past) return this.#present;
     const designs = this.past.project.floors.flatMap((floor) => floor.designs);
     const shown = this.past.design ?? this.api.state.key; // It may be one that the present lacks.
     return designs.find(({ key }) => key === shown) ?? NOT_YET_DRAWN;
   }
 
+  get #present() {
+    const { state, pending, storedProject } = this.api;
+    if (!pending) return state;
+    let design = this.#estimates.get(state);
+    if (!design) {
+      const stored = storedProject.floors.flatMap((f) => f.designs).find((d) => d.key === state.key);
+      design = stored ? { ...state, areas: estimatedAreas(state, stored) } : state;
+      this.#estimates.set(state, design);
+    }
+    return design;
+  }
+
   get floor() {
-    const { design } = this;
-    return this.project.floors.find(({ designs }) => designs.includes(design));
+    const { key } = this.design;
+    return this.project.floors.find(({ designs }) => designs.some((each) => each.key === key));
   }
 
   /** Where the floor and design on show are in their lists, as exports take them. */
   get indexes() {
     const { floor, design, project } = this;
     if (!floor) return {};
-    return { floor: project.floors.indexOf(floor), design: floor.designs.indexOf(design) };
+    const index = floor.designs.findIndex(({ key }) => key === design.key);
+    return { floor: project.floors.indexOf(floor), design: index };
   }
 
   /** The elements on show that can be moved and copied. @returns {any[]} */
@@ -274,6 +290,8 @@ export class Editor {
       this.#scheduled = false;
       if (!this.mayUse(this.tool)) this.tool = "select";
       for (const render of this.#renderers) render();
+      // A list keeps still while it is pressed, and no event tells when a tap's press has faded.
+      if (isPressed(document.body)) this.redraw();
     });
   }
 }

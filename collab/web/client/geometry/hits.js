@@ -94,7 +94,7 @@ function isInside(room, { x, y }) {
 /** @param {Item[]} items */
 const highest = (items) => items.sort((a, b) => topOf(a) - topOf(b)).at(-1);
 
-/** The smallest, as an island lies within the area around it. @param {Design} design @param {Point} point */
+/** The smallest, as an island lies within the area around it. @param {Pick<Design, "areas">} design @param {Point} point */
 export const areaAt = ({ areas }, point) =>
   areas
     .filter((area) => isInside(area, point))

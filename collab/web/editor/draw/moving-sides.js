@@ -1,9 +1,12 @@
 // Marks on the sides of the selected room, or the end of the selected wall, that a typed size moves.
+// A room that may be split has no size yet, so the part that was clicked is marked instead.
 
 import { svg } from "../dom.js";
 import { add, between, degrees, dot, hasEnds } from "../geometry.js";
 import { movingEnd, wayOut } from "../panels/wall-length.js";
+import { chosenPart } from "../room-parts.js";
 import { FACING, edgesOf, shapeOf } from "../room-shape.js";
+import { dot as mark } from "./marks.js";
 import { placed, polyline } from "./paths.js";
 
 /** @import { Point } from "../../client.js" */
@@ -28,6 +31,8 @@ export function movingSides(editor) {
     return [arrow(editor, add(obj[tip], way, 24 / viewport.scale), way)];
   }
   if (kind !== "area") return [];
+  const part = chosenPart(editor);
+  if (part !== false) return part ? [mark(editor, part.at, "snapped")] : [];
   const { outward } = shapeOf(design, obj);
   return Object.values(editor.sides).flatMap((side) => {
     const lines = edgesOf(obj)

@@ -95,7 +95,7 @@ export function floorArea(editor, measurement) {
       setText(summary, counted(shown?.assumptions.length ?? 0, "assumption"));
       setChildren(guesses, ...(shown?.assumptions ?? []).map((text) => html("li", {}, text)));
       assumptions.hidden = !shown?.assumptions.length;
-      const isOtherDesign = editor.floor && editor.floor.designs[0] !== editor.design;
+      const isOtherDesign = Boolean(editor.indexes.design);
       const note = isOtherDesign ? "The total is for each floor’s first design, not this one." : "";
       setText(doubt, current ? note : whyNotCurrent());
       const guess = floor && floor.use !== editor.floor?.use && Object(FLOOR_USES)[floor.use];

@@ -9,7 +9,7 @@ import { PLAIN_FLOOR } from "../draw/rooms.js";
 import { areaAt, numberOr } from "../geometry.js";
 import { button, iconButton } from "../icons.js";
 import { newThickness } from "../lengths.js";
-import { partAt, wallsThrough } from "../room-parts.js";
+import { chosenPart, partAt } from "../room-parts.js";
 import { counted, nameOf, textOf } from "../words.js";
 import { displaySettings } from "./display.js";
 import { buttonRow, lengthField } from "./fields.js";
@@ -43,13 +43,7 @@ export function inspector(editor, problems, measurement) {
   let refresh;
   /** @type {Editor["spot"]} */
   let shownPart = null;
-  /** False unless the selected room may be split, and null if no part of it was clicked. */
-  function part() {
-    const { selected, design, spot, api } = editor;
-    if (!api.pending || selected?.kind !== "area" || !wallsThrough(design, selected.obj).length)
-      return false;
-    return spot?.key === selected.obj.key ? spot : null;
-  }
+  const part = () => chosenPart(editor);
   const rebuild = whenChanged(
     () => [editor.selected?.path, editor.selection.length > 1, editor.readOnly, editor.units, part()],
     () => {

@@ -1,7 +1,7 @@
 """The areas and surfaces of one design, written as spaces, slabs and sites' outlines."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache
 
 import shapely
 from shapely import STRtree
@@ -14,9 +14,8 @@ from collab.formats.bimjson.schema import AT_ORIGIN, Id, Role, kept_by
 from collab.formats.bimjson.surfaces import outline, write_shape
 from collab.formats.parsing import Place, without
 from collab.formats.planar import coordinates, cross, edges, polygons, shape_of, spot
-from collab.geometry.layout import Layout
+from collab.plan.interior import Interior
 from collab.plan.lenient import an_object, given_name, number, objects
-from collab.plan.rooms.reading import read_shape
 from collab.plan.values import Object
 
 _ROLES: dict[str, Role] = {"site": "site", "slab": "slab", "space": "space"}
@@ -29,28 +28,6 @@ class _Group:
     role: Role
     kept: Object = field(default_factory=dict)
     profiles: dict[str, tuple[Object, list[Object]]] = field(default_factory=dict)
-
-
-class _Islands:
-    """The groups of walls that stand free in an area, which its size leaves out."""
-
-    def __init__(self, walls: list[Object]) -> None:
-        self._walls = walls
-
-    @cached_property
-    def _layout(self) -> Layout:
-        layout = Layout()
-        layout.update({wall["key"]: read_shape(wall) for wall in self._walls}, None)
-        return layout
-
-    def within(self, area: Object, shape: BaseGeometry) -> list[list[complex]]:
-        if shape.area - number(area.get("size_m2"), shape.area) < 1e-4:
-            return []
-        west, south, east, north = (edge * 100 for edge in shape.bounds)
-        rooms = self._layout.rooms_near((west, -north, east, -south))
-        room = min(rooms, key=lambda room: abs(room.size / 1e4 - shape.area), default=None)
-        rings = room.boundary.islands() if room else []
-        return [[complex(x, -y) / 100 for x, y in ring] for ring in rings]
 
 
 class Spaces:
@@ -97,7 +74,7 @@ class Spaces:
 
     def _add_areas(self, design: Object) -> None:
         areas = objects(design.get("areas"))
-        islands = _Islands(objects(design.get("walls")))
+        interior = cache(lambda: Interior(design))  # Costly, and few areas have islands.
         local = self._frame.inverse()
         for index, area in enumerate(areas):
             points = outline(area)
@@ -106,7 +83,9 @@ class Spaces:
                 (self._place / "areas" / index).warn("an area without size was left out")
                 continue
             rings = [[points]]
-            if holes := islands.within(area, shape):
+            if shape.area - number(area.get("size_m2"), shape.area) >= 1e-4:
+                islands = interior().rooms.islands_in(area["key"])
+                holes = ([complex(x, -y) / 100 for x, y in ring] for ring in islands)
                 shape = shape.difference(shapely.union_all([shape_of(hole) for hole in holes]))
                 parts = (shapely.get_rings(part) for part in polygons(shape, 0))
                 rings = [[coordinates(ring)[:-1] for ring in part] for part in parts] or rings

@@ -31,8 +31,10 @@ class Phases:
         same = (each for each in designs if each["key"] == design.get("key"))
         self._designs = design, next(same, members.choose(designs, None, "design"))
         now, before = (Walls(stretches_of(each)) for each in self._designs)
-        self._new = {gap.opening["key"] for gap in now.gaps if not before.has(gap)}
-        self._gone = {gap.opening["key"] for gap in before.gaps if not now.has(gap)}
+        self.new = {gap.opening["key"] for gap in now.gaps if not before.has(gap)}
+        gone = {gap.opening["key"] for gap in before.gaps if not now.has(gap)}
+        gaps = (g for wall in members.children(self._designs[1], "walls") for g in walls.gaps(wall))
+        self.gone = [gap for gap in gaps if gap.opening["key"] in gone]
         self._kept = [part for part in now.compared_with(before) if part.twin]
 
     def outlines(self) -> Iterator[tuple[str, Stroke]]:
@@ -52,16 +54,6 @@ class Phases:
             (layers.NEW_WALLS, _whole(now.difference(existing))),
         ):
             yield from ((layer, ring) for ring in walls.rings(shape))
-
-    def layer_of(self, opening: Object, usual: str) -> str:
-        return usual + layers.NEW * (opening["key"] in self._new)
-
-    def demolished_openings(self) -> Iterator[tuple[str, Stroke]]:
-        for wall in members.children(self._designs[1], "walls"):
-            for gap in walls.gaps(wall):
-                layer = layers.DOORS if walls.is_door(gap.opening) else layers.WINDOWS
-                strokes = walls.symbol(gap) if gap.opening["key"] in self._gone else []
-                yield from ((layer + layers.DEMOLISHED, stroke) for stroke in strokes)
 
 
 def _whole(shape: BaseGeometry) -> BaseGeometry:

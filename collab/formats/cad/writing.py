@@ -143,17 +143,15 @@ class _Writer:
         for layer, outline in phases.outlines() if phases else _by_layer(all_walls):
             is_gone = layer == layers.DEMOLISHED_WALLS
             yield _stroke(outline, layer, _PICTURE if is_gone else notes.DrawnNote(of="wall"))
-        for layer, stroke in phases.demolished_openings() if phases else ():
-            yield _stroke(stroke, layer, _PICTURE)
+        for gap in phases.gone if phases else ():
+            yield from _opening(gap, layers.DEMOLISHED, _PICTURE)
         for wall in all_walls:
             if line := walls.centre_line(wall):
                 layer = layers.CENTRE_LINES if walls.thickness(wall) else layers.DIVIDERS
                 yield _stroke(Path(line), layer, note_writing.wall(wall))
             for gap in walls.gaps(wall):
-                layer = layers.DOORS if walls.is_door(gap.opening) else layers.WINDOWS
-                layer = phases.layer_of(gap.opening, layer) if phases else layer
-                for stroke in walls.symbol(gap):
-                    yield _stroke(stroke, layer, notes.DrawnNote(of="opening"))
+                phase = layers.NEW if phases and gap.opening["key"] in phases.new else ""
+                yield from _opening(gap, phase, notes.DrawnNote(of="opening"))
 
     def _captions(self, region: Object) -> Iterator[Entity]:
         name = members.area_name(region)
@@ -228,6 +226,11 @@ class _Writer:
 def _by_layer(all_walls: list[Object]) -> Iterator[tuple[str, Stroke]]:
     for name, group in groupby(sorted(all_walls, key=originals.layer_of), originals.layer_of):
         yield from ((name or layers.WALLS, outline) for outline in walls.outlines(group))
+
+
+def _opening(gap: walls.Gap, phase: str, note: notes.Note) -> Iterator[Entity]:
+    layer = layers.DOORS if walls.is_door(gap.opening) else layers.WINDOWS
+    return (_stroke(stroke, layer + phase, note) for stroke in walls.symbol(gap))
 
 
 def _stroke(stroke: Stroke, layer: str, note: notes.Note | None = None) -> Entity:

@@ -117,7 +117,7 @@ def names(design: Object, size: float, metric: bool) -> Iterator[tuple[Object, l
     """The captions of surfaces and areas, moved by up to two rows to keep off other text."""
     placed = [caption for caption in map(label, members.children(design, "labels")) if caption]
     for kind in ("surfaces", "areas"):
-        taken = shapely.STRtree([_box(caption) for caption in placed])
+        taken = shapely.STRtree([as_polygon(caption.points) for caption in placed])
         for element, islands in with_islands(members.children(design, kind)):
             captions = _clear_of(taken, area_captions(element, size, metric, islands))
             placed += captions
@@ -138,13 +138,9 @@ def with_islands(areas: list[Object]) -> Iterator[tuple[Object, list[BaseGeometr
 def _clear_of(taken: shapely.STRtree, captions: list[Caption]) -> list[Caption]:
     for rows in (0, -0.6, 1.1, -1.1, 1.6, -1.6, -2.1):
         moved = [replace(c, at=c.at + 1j * rows * c.size * LINE_SPACING) for c in captions]
-        if not any(len(taken.query(_box(caption))) for caption in moved):
+        if not any(len(taken.query(as_polygon(caption.points))) for caption in moved):
             return moved
     return captions
-
-
-def _box(caption: Caption) -> shapely.Polygon:
-    return as_polygon(caption.points)
 
 
 def _middle(ring: list[Point], offset: complex = 0j) -> Point:

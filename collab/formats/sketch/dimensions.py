@@ -3,11 +3,12 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import shapely
 
-from collab.formats.planar import pairs, unit
+from collab.formats.planar import as_polygon, unit
 from collab.formats.sketch import annotations, members
 from collab.formats.sketch.shapes import Caption, Path, Point, degrees, text_width
 from collab.formats.sketch.symbols import editor_data
@@ -36,12 +37,12 @@ def automatic(
     listed = [
         (*ends, each.get("kind") == "outer")
         for each in members.children(design, "auto_dimensions")
-        if (ends := members.ends(each)) and ends[0] != ends[1]
+        if (ends := members.ends(each))
     ]
     listed.sort(key=lambda each: (not each[2], -abs(each[1] - each[0])))
     lines = list(_lines(listed, size, metric))
     choices = [_slid(line) for line in lines]
-    tree = shapely.STRtree([_box(each) for each in (*(c for cs in choices for c in cs), *avoid)])
+    tree = shapely.STRtree([as_polygon(caption.points) for caption in chain(*choices, avoid)])
     taken = set(range(len(lines) * len(_SLIDES), len(tree.geometries)))
     for index, (line, captions) in enumerate(zip(lines, choices, strict=True)):
         for number, caption in enumerate(captions, index * len(_SLIDES)):
@@ -89,8 +90,4 @@ def _band(a: Point, b: Point, size: float) -> shapely.Polygon:
     along = unit(b - a)
     start, end, out = a + along, b - along, along * 1j * size
     near, far = out * (_OUTSIDE - 1), out * (_OUTSIDE + 1)
-    return shapely.Polygon(pairs([start + near, end + near, end + far, start + far]))
-
-
-def _box(caption: Caption) -> shapely.Polygon:
-    return shapely.Polygon(pairs(caption.points))
+    return as_polygon([start + near, end + near, end + far, start + far])

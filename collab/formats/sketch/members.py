@@ -5,16 +5,15 @@ from collections.abc import Sequence
 
 from collab.errors import BadMessage
 from collab.formats.sketch.shapes import Point
-from collab.plan.lenient import an_object, objects
-from collab.plan.values import Json, Object, is_number
+from collab.plan import lenient
+from collab.plan.values import Json, Object
+from collab.plan.wall_lines import point_of
 
-_LARGEST = 1e10
 _NOT_TEXT = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 def number(owner: Object, name: str, default: float = 0.0) -> float:
-    value = owner.get(name)
-    return float(value) if is_number(value) and abs(value) <= _LARGEST else default
+    return float(lenient.number(owner.get(name), default))
 
 
 def text(owner: Object, name: str) -> str:
@@ -29,20 +28,16 @@ def colour(owner: Object, name: str, default: str) -> str:
 
 
 def child(owner: Object, name: str) -> Object:
-    return an_object(owner.get(name))
+    return lenient.an_object(owner.get(name))
 
 
 def children(owner: Object, name: str) -> list[Object]:
-    return objects(owner.get(name))
+    return lenient.objects(owner.get(name))
 
 
 def point(value: Json, x: str = "x", y: str = "y") -> Point | None:
-    if not isinstance(value, dict):
-        return None
-    across, down = value.get(x), value.get(y)
-    if is_number(across) and is_number(down) and max(abs(across), abs(down)) <= _LARGEST:
-        return complex(across, down)
-    return None
+    found = point_of({"x": value.get(x), "y": value.get(y)}) if isinstance(value, dict) else None
+    return found and complex(*found)
 
 
 def points(owner: Object, name: str) -> list[Point]:

@@ -4,22 +4,17 @@ import cmath
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from collab.formats.planar import (
-    as_polygon,
-    bezier,
-    coordinates,
-    path_length,
-    polygons,
-    unit,
-)
+from collab.figures.openings import gaps_in
+from collab.formats.planar import bezier, coordinates, polygons, unit
 from collab.formats.sketch import members
 from collab.formats.sketch.shapes import Arc, Path, Point, Stroke
-from collab.geometry.wall import CURVE_STEPS
+from collab.plan.outlines import polygon
+from collab.plan.stretches import stretches_of
 from collab.plan.values import Object
 
 _SEAM = 0.02
@@ -55,19 +50,15 @@ def thickness(wall: Object) -> float:
 
 
 def gaps(wall: Object) -> Iterator[Gap]:
-    openings = members.children(wall, "openings")
-    line = centre_line(wall) if openings else []
-    length = path_length(line)
-    balance = members.number(wall, "balance", 0.5)
-    for opening in openings if line else ():
-        middle = _distance_to(line, members.number(opening, "t", 0.5))
-        half = members.number(opening, "width") / 2
-        # An opening may overhang its wall, but one that misses it has no place.
-        if half < 0.5 or middle + half <= 0 or middle - half >= length:
+    steps = stretches_of({"walls": [wall]}) if wall.get("openings") else []
+    for _, group in groupby(gaps_in(steps), lambda part: part.opening["key"]):
+        if not (parts := [part for part in group if part.last - part.first > _SEAM]):
             continue
-        steps = 1 if len(line) == 2 else CURVE_STEPS
-        stretch = [_along(line, middle + half * (2 * n / steps - 1)) for n in range(steps + 1)]
-        yield Gap(opening, stretch, thickness(wall) * balance, thickness(wall))
+        first, last = parts[0], parts[-1]
+        # An opening may overhang its wall, but one that misses it has no place.
+        if first.width >= 1 and last.last > 0 and first.first < first.stretch.length:
+            line = [*(part.stretch.at(part.first) for part in parts), last.stretch.at(last.last)]
+            yield Gap(first.opening, line, first.stretch.left, first.stretch.thickness)
 
 
 def outlines(walls: Iterable[Object]) -> list[Path]:
@@ -121,28 +112,11 @@ def _leaf(hinge: Point, latch: Point, outwards: complex) -> list[Stroke]:
     ]
 
 
-def _distance_to(line: list[Point], t: float) -> float:
-    """How far along the line `t` lies. It is a curve's parameter, whose steps differ in length."""
-    lengths = [abs(b - a) for a, b in pairwise(line)]
-    steps = t * len(lengths)
-    whole = min(max(int(steps), 0), len(lengths) - 1)
-    return sum(lengths[:whole]) + (steps - whole) * lengths[whole]
-
-
-def _along(line: list[Point], distance: float) -> Point:
-    """The point at `distance` along the line, which goes on straight past both ends."""
-    for a, b in pairwise(line[:-1]):
-        if distance <= abs(b - a):
-            return a + unit(b - a) * distance
-        distance -= abs(b - a)
-    return line[-2] + unit(line[-1] - line[-2]) * distance
-
-
 def body(wall: Object, without: Sequence[Point] = ()) -> BaseGeometry:
     line = centre_line(wall)
     # The ends of the centre line fill the middle of a junction, which no face reaches.
     a, b = ([] if end in without else [end] for end in (line[0], line[-1]))
-    return _polygon([*a, *face(wall, "left"), *b, *reversed(face(wall, "right"))])
+    return polygon([*a, *face(wall, "left"), *b, *reversed(face(wall, "right"))])
 
 
 def face(wall: Object, side: str) -> list[Point]:
@@ -153,13 +127,9 @@ def face(wall: Object, side: str) -> list[Point]:
 
 
 def cut(gap: Gap) -> BaseGeometry:
-    # A curve's faces and the opening in it are cut into different steps.
+    # Where a curve bends, its faces reach a little past the opening's.
     margin = 0.1 if len(gap.line) == 2 else 3
-    return _polygon([*gap.across(0, -margin), *reversed(gap.across(1, margin))])
-
-
-def _polygon(ring: list[Point]) -> BaseGeometry:
-    return _valid(as_polygon(ring if len(ring) > 2 else []))
+    return polygon([*gap.across(0, -margin), *reversed(gap.across(1, margin))])
 
 
 def _valid(shape: BaseGeometry) -> BaseGeometry:

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 from typing import NoReturn
 
 
@@ -10,6 +11,8 @@ def main() -> NoReturn:
     # with its sweep at exit, the collector takes a quarter of a short command's time.
     gc.set_threshold(50_000, 20, 20)
     atexit.register(gc.freeze)
+    # numpy would start a thread for every core, and each spins before it sleeps.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from collab import cli
 
     cli.main()

@@ -12,6 +12,7 @@ from tests.support.nodes import Node
 from tests.support.processes import Server
 from tests.support.redis import Redis
 from tests.support.released import FORMAT_1, FORMAT_2, Release
+from tests.support.workers import workers_handed_on
 
 settings.register_profile(
     "seeded",
@@ -21,6 +22,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+# As the `collab` command does, but also for the released commits and other programs.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 _LONG_FILES = ("tests/installed.py", "tests/tutorial/", "tests/slow/", "tests/web/", "tests/cli/")
@@ -42,6 +45,12 @@ def pytest_collection_finish():
     """Collect garbage as rarely as the `collab` command does."""
     gc.freeze()
     gc.set_threshold(50_000, 20, 20)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _workers_handed_on():
+    with workers_handed_on():
+        yield
 
 
 @pytest.fixture(scope="session")

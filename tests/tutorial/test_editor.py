@@ -15,12 +15,17 @@ from playwright.sync_api import expect
 
 from tests.support.processes import free_port, read_until
 from tests.support.waiting import until
-from tests.web.browser import HOUSE, PATIENCE_MS, Tab
-from tests.web.conftest import browser as browser
+from tests.web.browser import HOUSE, PATIENCE_MS, Tab, launch
 
 EXAMPLE = Path(__file__).parents[2] / "examples/editor"
 REASON = "Only the engineer may change a load-bearing wall."
 PARTITION, LOAD_BEARING = (820, 770), (520, 500)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with launch() as browser:
+        yield browser
 
 
 @pytest.fixture(scope="module")

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import httpx
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.houses import lines
@@ -49,14 +50,17 @@ http = httpx.Client(timeout=PATIENCE_MS / 1000, limits=httpx.Limits(max_keepaliv
 
 
 def find_chromium():
-    names = [os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    # The shell is Chromium without its windows, and makes a profile in a third of the time.
+    names = [os.environ.get("CHROMIUM"), "chromium-headless-shell"]
+    names += ["chromium", "chromium-browser", "google-chrome"]
     return next((path for name in names if name and (path := shutil.which(name))), None)
 
 
 @contextlib.contextmanager
 def launch():
+    program = find_chromium() or pytest.skip("no Chromium on PATH, and CHROMIUM does not name one")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS)
+        browser = playwright.chromium.launch(executable_path=program, args=FLAGS)
         yield browser
         browser.close()
 

@@ -12,7 +12,6 @@ from tests.web.browser import (
     PATIENCE_MS,
     EditorTab,
     Tab,
-    find_chromium,
     http,
     launch,
 )
@@ -21,16 +20,14 @@ _plan_numbers = itertools.count()
 
 
 # Not for the whole session: Playwright keeps an event loop running, which would collide with
-# the loops of async tests in other modules.
-@pytest.fixture(scope="module")
+# the loops of async tests in other folders.
+@pytest.fixture(scope="package")
 def browser():
-    if not find_chromium():
-        pytest.skip("no Chromium on PATH, and CHROMIUM does not name one")
     with launch() as browser:
         yield browser
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
     server = Server(tmp_path_factory.mktemp("node")).start()
     yield server
@@ -60,10 +57,14 @@ def plan_of(new_plan):
 
 @pytest.fixture
 def tabs(browser):
-    """Opens tabs, each in a browser profile of its own unless `beside` another."""
+    """Opens tabs, each in a browser profile of its own unless `beside` another.
+
+    Copying the editor's files for offline use takes half as long as opening it. So, unless it
+    `keeps_page`, a profile has no service workers, like a page that is served over plain HTTP.
+    """
     opened, contexts = [], []
 
-    def open_tab(kind, name="Ada", beside=None):
+    def open_tab(kind, name="Ada", beside=None, keeps_page=False):
         if beside is None:
             context = browser.new_context(viewport={"width": 1280, "height": 800})
             context.set_default_timeout(PATIENCE_MS)
@@ -71,6 +72,8 @@ def tabs(browser):
                 f"if (origin !== 'null') localStorage['collab.name'] ??= {json.dumps(name)}"
             )
             context.add_init_script(KEEP_TOASTS)
+            if not keeps_page:
+                context.add_init_script("delete Navigator.prototype.serviceWorker")
             contexts.append(context)
         opened.append(kind(beside.page.context if beside else contexts[-1]))
         return opened[-1]
@@ -83,8 +86,8 @@ def tabs(browser):
 
 @pytest.fixture
 def editor(tabs, server):
-    def open_editor(plan, name="Ada", url=server.url):
-        return tabs(EditorTab, name).open(f"{url}/plans/{plan}")
+    def open_editor(plan, name="Ada", url=server.url, **options):
+        return tabs(EditorTab, name, **options).open(f"{url}/plans/{plan}")
 
     return open_editor
 

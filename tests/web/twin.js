@@ -100,9 +100,16 @@ window.compareWithServer = async (ada, bo, seed, rounds) => {
     const step = randomAction(ada.state, random);
     const isDrag = /move|bend/.test(step().op) && random.next() < 0.5;
     if (!isDrag) await compare([step()]);
+    // A drag starts anew where it reaches Bo's work, but not in a step that the server skips.
+    // Ada cannot know which it will skip, so after Bo has acted she sends one step at a time.
+    let hasBoActed = false;
     for (let n = 0; isDrag && n < 3; n++) {
-      await compare(random.next() < 0.5 ? [step()] : [step(), step(), step()], `drag ${round}`);
+      const steps = random.next() < 0.5 ? [step()] : [step(), step(), step()];
+      for (const ops of hasBoActed ? steps.map((op) => [op]) : [steps]) {
+        await compare(ops, `drag ${round}`);
+      }
       if (random.next() > 0.25 || !ada.state.walls.length) continue;
+      hasBoActed = true;
       await sees(bo, ada.rev);
       await window.outcome(bo.patch([randomAction(bo.state, random)()]));
       await sees(ada, bo.rev);

@@ -121,7 +121,7 @@ def test_a_copy_is_its_users_alone_and_goes_when_the_server_says_no(client, keye
 
 def test_the_editors_page_opens_offline_and_says_when_storage_is_full(editor, house, server):
     with Proxy(server.port) as network:
-        ada = editor(house, url=network.url)
+        ada = editor(house, url=network.url, keeps_page=True)
         ada.run("await navigator.serviceWorker.ready")
         network.refusing = True
         network.cut()
@@ -141,3 +141,8 @@ def test_the_editors_page_opens_offline_and_says_when_storage_is_full(editor, ho
         ada.run("dispatchEvent(new Event('online'))")
         expect(ada.status).to_have_text("Saved")
         assert ada.get("[api.rev, api.state.items.at(-1).width]") == [2, 220]  # By the catalogue.
+
+        ada.run("localStorage.clear(); localStorage['collab.name'] = 'Ada'")
+        ada.page.reload()
+        expect(ada.ready().status).to_have_text("Saved")
+        assert ada.get("[api.rev, navigator.serviceWorker.controller.state]") == [2, "activated"]

@@ -3,8 +3,8 @@
 Under any other server the session does without, and is only slower.
 """
 
+from asyncio import BaseTransport
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import Any, Protocol, cast
 
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
@@ -13,6 +13,7 @@ from websockets.frames import Close, Frame, Opcode
 
 from collab.errors import TooLarge
 from collab.messages import Error, close_code, text
+from collab.server.socket.frames import Boundaries, header, only_text, text_frame
 
 SHORTCUT = "collab.shortcut"
 LARGE_MESSAGE = 64 * 1024
@@ -42,6 +43,10 @@ class LiveProtocol(WebSocketsSansIOProtocol):
     _backlogged = _is_full = False
     _heard_at = 0.0
 
+    def connection_made(self, transport: BaseTransport) -> None:
+        self._boundaries = Boundaries()
+        super().connection_made(transport)
+
     async def run_asgi(self) -> None:
         cast(dict[str, Any], self.scope["extensions"])[SHORTCUT] = self
         await super().run_asgi()
@@ -50,6 +55,12 @@ class LiveProtocol(WebSocketsSansIOProtocol):
 
     def data_received(self, data: bytes) -> None:
         self._heard_at = self.loop.time()
+        if self.take_now and self._boundaries.is_between_frames:
+            is_open = self.conn.current_size is None and not (self.read_paused or self.close_sent)
+            if is_open and (message := only_text(data)) and self.take_now(message):
+                return
+        if self.handshake_initiated:
+            self._boundaries.pass_over(data)
         super().data_received(data)
 
     def handle_text(self, event: Frame) -> None:
@@ -68,7 +79,7 @@ class LiveProtocol(WebSocketsSansIOProtocol):
             return False
         if self.transport.is_closing():
             return False
-        self.transport.write(_text_frame(message))
+        self.transport.write(text_frame(message))
         return True
 
     async def write_large(self, parts: Sequence[bytes]) -> None:
@@ -79,8 +90,7 @@ class LiveProtocol(WebSocketsSansIOProtocol):
         for part in parts:
             for start in range(0, len(part), _FRAGMENT_BYTES):
                 fragment = memoryview(part)[start : start + _FRAGMENT_BYTES]
-                opcode = Opcode.CONT if frames else Opcode.TEXT
-                frames += _fragment_header(opcode, len(fragment)), fragment
+                frames += header(Opcode.CONT if frames else Opcode.TEXT, len(fragment)), fragment
                 if len(fragment) == _FRAGMENT_BYTES:
                     frames.append(_PING)
         self.transport.writelines([*frames, _END_OF_MESSAGE])
@@ -122,21 +132,9 @@ class LiveProtocol(WebSocketsSansIOProtocol):
             self.handle_events()
             self.close_sent = True
             self.queue.put_nowait({"type": "websocket.disconnect", "code": close_code(error)})
-            farewell = _text_frame(text(Error(error.code, error.detail)))
+            farewell = text_frame(text(Error(error.code, error.detail)))
             self.transport.write(farewell + closing.serialize(mask=False))
             # Reading goes on, or the reset of a closed socket could overtake our words.
             self.close_timer = self.loop.call_later(self.close_timeout, self.transport.close)
             self.transport.resume_reading()
             self.transport.write_eof()
-
-
-@lru_cache(maxsize=1)
-def _text_frame(message: str) -> bytes:
-    """Built once for all the subscribers of a broadcast."""
-    return Frame(Opcode.TEXT, message.encode()).serialize(mask=False)
-
-
-def _fragment_header(opcode: Opcode, size: int) -> bytes:
-    """The header alone, so that all who join can be sent one copy of a large state."""
-    frame = Frame(opcode, bytes(size), fin=False).serialize(mask=False)
-    return frame[: len(frame) - size]

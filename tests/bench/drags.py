@@ -108,7 +108,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         released = Release(FORMAT_2, folder)
         for file in sys.argv[1:]:
-            rounds = [(in_process(file), in_process(file, released)) for _ in range(3)]
+            rounds = [(in_process(file), in_process(file, released)) for _ in range(9)]
             ratio, cost = median(now / then for now, then in rounds), median(r[0] for r in rounds)
             print(f"{Path(file).name}: {cost * 1e3:.2f} ms, {ratio:.2f} × the released commit")
 

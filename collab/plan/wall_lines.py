@@ -9,6 +9,8 @@ from collab.plan.schema import SANE
 from collab.plan.values import Json, Object
 
 LINE_MEMBERS = ("a", "b", "c")
+_LOW, _HIGH = float(-SANE), float(SANE)
+"""Floats, as most coordinates are: Python compares a float with an int far more slowly."""
 
 
 def point_of(value: Json) -> Point | None:
@@ -16,7 +18,7 @@ def point_of(value: Json) -> Point | None:
         return None
     x, y = value.get("x"), value.get("y")
     if (type(x) is float or type(x) is int) and (type(y) is float or type(y) is int):
-        if -SANE <= x <= SANE and -SANE <= y <= SANE:
+        if _LOW <= x <= _HIGH and _LOW <= y <= _HIGH:
             return x, y
     return None
 

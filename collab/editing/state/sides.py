@@ -134,7 +134,9 @@ class Variant(Side):
         return self.versions[key] if key in self.versions else self.under.version(key)
 
     def home(self, key: str) -> tuple[str, str] | None:
-        return super().home(key) if key in self.versions else self.under.home(key)
+        if key not in self.versions:
+            return self.under.home(key)
+        return (version.parent, version.list) if (version := self.versions[key]) else None
 
     def children(self, key: str, name: str) -> Sequence[Object]:
         home, below = (key, name), self.under.children(key, name)

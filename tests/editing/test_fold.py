@@ -8,11 +8,11 @@ from collab import errors
 from collab.editing.commands import Patch
 from collab.editing.decide import decide
 from collab.editing.state import ledger
-from collab.editing.state.events import decode_event
+from collab.editing.state.events import Change, decode_event
 from collab.plan.rooms import derive_areas
 from collab.plan.values import encode
 from tests.support.edits import random_ops
-from tests.support.plans import Desk, add, design_of, plain, slide_divider
+from tests.support.plans import Desk, add, design_of, grid, plain, slide_divider
 
 SEEDS = range(8)
 
@@ -117,3 +117,15 @@ def test_the_ledger_is_bounded_and_keeps_the_latest(monkeypatch):
 def test_an_event_of_a_newer_format_is_refused_clearly():
     with pytest.raises(errors.NewerFormat, match=r"rev 7 is in storage format 2.*upgrade"):
         decode_event(b'[2,"whatever comes"]', 7)
+
+
+@pytest.mark.parametrize("cells", [2, 12])
+def test_a_list_that_was_handed_out_never_changes_however_long_it_is(cells):
+    document = Desk(grid(cells), mirrored=False).plan.document
+    design = design_of(document.root)["key"]
+    wall = document.element(design)["walls"][-1]
+    document.apply(Change("replace", wall["key"], ("a", "x"), 1, wall["a"]["x"]))
+    walls = document.share(document.element(design)["walls"])
+    document.apply(Change("replace", wall["key"], ("a", "x"), 2, 1))
+    assert walls[-1]["a"]["x"] == 1
+    assert design_of(document.root)["walls"][-1]["a"]["x"] == 2

@@ -14,6 +14,7 @@ from collab.plan.rules import Check
 from collab.plan.values import Json, Object, Path, encode
 
 _NEARBY = 32
+_LONG_LIST = 200
 
 
 class Slot(Struct, frozen=True, gc=False):
@@ -152,7 +153,11 @@ class Document:
     def share(self, value: Json) -> Json:
         """Hand out part of the document; it will not change from now on."""
         ours = self._ours
-        if ours.pop(id(value), None) is not None:
+        if ours.pop(id(value), None) is None:
+            return value
+        if len(value) > _LONG_LIST:
+            self.seal()  # Copying a few containers again costs less than a search of this one.
+        else:
             children = map(id, value.values() if type(value) is dict else value)
             for child in filter(ours.__contains__, children):
                 self.share(ours[child])

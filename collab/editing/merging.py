@@ -3,7 +3,7 @@
 from collab.editing.combining import combine_plans
 from collab.editing.combining.alignment import Alignment
 from collab.editing.combining.frames import as_placed
-from collab.editing.combining.rooms import areas_of, offer_new_areas, pass_on_names
+from collab.editing.combining.rooms import areas_of, given_up, offer_new_areas, pass_on_names
 from collab.editing.combining.sides import Policy
 from collab.editing.commands import Merge
 from collab.editing.following.rooms import settle_combined
@@ -69,6 +69,7 @@ def _combine(
     ]
     if command.conflicts and not command.is_preview:
         raise Unresolved(command.conflicts)
+    yielding = given_up(outcome.alignment.given)
     realise(draft, outcome.result)
     _renumber(draft, ours)
     known, our_designs = areas_of(base), {design["key"] for design in designs_in(PROJECT, ours)}
@@ -79,7 +80,8 @@ def _combine(
     ]
     for design in shared:
         offer_new_areas(draft, design, known)
-    settle_combined(plan, draft, designs_in(PROJECT, ours) + designs_in(PROJECT, theirs), limits)
+    designs = designs_in(PROJECT, ours) + designs_in(PROJECT, theirs)
+    settle_combined(plan, draft, designs, limits, yielding=yielding)
     for design in shared:
         pass_on_names(draft, design, known)
     return outcome.troubles

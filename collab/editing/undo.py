@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from collab.editing.combining import combine
 from collab.editing.combining.frames import motion_of
+from collab.editing.combining.rooms import given_up
 from collab.editing.combining.sides import HEAD_WINS
 from collab.editing.commands import Excerpt
 from collab.editing.following.rooms import settle_combined
@@ -96,8 +97,9 @@ def take_back(
     areas = _in_place([later.version(key) or removed[key] for key in removed], later, head)
     restored = (key for key, version in without.versions.items() if version and not head.home(key))
     designs = [without.whole(key) for key in restored if without[key].kind is DESIGN]
+    yielding = given_up(outcome.alignment.given)
     realise(draft, outcome.result)
-    settle_combined(plan, draft, designs + designs_in(PROJECT, root), limits, areas)
+    settle_combined(plan, draft, designs + designs_in(PROJECT, root), limits, areas, yielding)
     return outcome.troubles
 
 

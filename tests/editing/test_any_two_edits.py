@@ -11,7 +11,7 @@ from collab.geometry.points import box_of
 from collab.joints.lines import touch
 from collab.plan.kinds import PROJECT, designs_in
 from collab.plan.values import encode, nearly_same
-from collab.plan.wall_lines import line_of
+from collab.plan.wall_lines import line_of, scene_of
 from collab.plan.wall_parts import reversed_wall
 from tests.editing.test_joints_hold import GENERATED
 from tests.support.branches import merge_command
@@ -81,14 +81,17 @@ def try_pairs(source, seed, count, counts):
     base = desk.plan.document.seal()
     design = design_of(base)
     keys = [wall["key"] for wall in design["walls"] if line_of(wall).length > 150]
+    scene = scene_of(design["walls"])
     for _ in range(count):
         key, names = rng.choice(keys), [rng.choice([*EDITS, *REWRITES * 3]) for _ in range(2)]
-        edits = [wall_edit(rng, n, design, key, who) for n, who in zip(names, "ab", strict=True)]
+        beside = [each.host for each in scene.joints(key) if each.host in keys]
+        walls = key, rng.choice(beside or [key]) if rng.random() < 0.3 else key
+        edits = [wall_edit(rng, names[n], design, walls[n], "ab"[n]) for n in (0, 1)]
         if not all(edits):
             continue
         alone = [outcome(desk, patch(ops, "ada"))[0] for ops in edits]
         counts.update(names)
-        first, case = patch(edits[0], "ada"), (seed, key, names, edits)
+        first, case = patch(edits[0], "ada"), (seed, walls, names, edits)
         late, is_clash = outcome(desk, first, patch(edits[1], "bo", base=0))
         merged, is_conflict = outcome(desk, first, merge_command(desk.plan, alone[1], base))
         if is_clash and is_conflict:
@@ -114,7 +117,7 @@ def with_doors(source):
 def test_on_generated_plans():
     counts = Counter()
     for seed, source in enumerate(GENERATED):
-        try_pairs(with_doors(source), seed, 60, counts)
+        try_pairs(with_doors(source), seed, 90, counts)
     assert min(counts[name] for name in ("same", "reported", "rewritten", *EDITS)) >= 15, counts
 
 

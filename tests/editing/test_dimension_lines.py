@@ -3,6 +3,7 @@
 import pytest
 
 from tests.editing.test_merge import fork, merge
+from tests.editing.test_places import late, merged, split
 from tests.support.furnishing import (
     CHAIN,
     checked,
@@ -114,3 +115,11 @@ def test_a_merge_carries_a_line_that_one_side_drew(is_drawn_in_fork, op, x):
     moving.patch(op)
     merge(main, other, base)
     assert measured(main) == {"d": (5, -80, x, -80)}
+
+
+@pytest.mark.parametrize("combined", [late, merged])
+@pytest.mark.parametrize("rewrite", [[split(450, "rest")], put(top_a=(600, 0), top_b=(0, 0))])
+def test_a_new_line_stays_though_another_has_split_or_reversed_its_wall(rewrite, combined):
+    desk, ends = desk_of(BOX), (600, 0, 600, 400)
+    combined(desk, rewrite, [add(f"{D}/dimensions/-", measures({"d": ends})[0])])
+    assert measured(desk) == {"d": ends}

@@ -2,8 +2,9 @@
 
 import pytest
 
+from tests.support.branches import fork, merge
 from tests.support.houses import BOX, PARTED, SPLIT, lines, move_wall, room_sizes, standing
-from tests.support.plans import D, act, door, point
+from tests.support.plans import D, act, add, door, point
 from tests.support.room_edits import (
     edit,
     extents,
@@ -164,3 +165,24 @@ def test_set_room_needs_a_room_and_members_that_it_may_have():
     assert "no room at that point" in refusal(desk, set_room(-50, 50, customName="Yard"))
     assert "`at`" in refusal(desk, act("set-room", D, {"customName": "Yard"}))
     assert "customName" in refusal(desk, set_room(50, 50, customName=[]))
+
+
+@pytest.mark.parametrize(
+    ("ours", "name"), [("Sleeping", "Bath"), ("Lounge", "Lounge")], ids=["elsewhere", "renamed"]
+)
+def test_a_merged_join_keeps_the_room_that_its_author_chose(ours, name):
+    desk = named(THREE, **PLACES)
+    other, base = fork(desk), desk.plan.document.seal()
+    other.patch(join_rooms(other, "Bath", "Living"))
+    desk.patch(add(room(desk, "Living" if ours == "Lounge" else "Bed") + "/customName", ours))
+    merge(desk, other, base)
+    assert extents(desk)[name] == (5, 5, 595, 395)
+
+
+def test_so_does_a_join_that_is_redone_around_anothers_move():
+    desk = named(THREE, **PLACES)
+    desk.patch(join_rooms(desk, "Bath", "Living"))
+    desk.undo()
+    desk.patch(move_wall("left", -100, 0), author="bo")
+    desk.redo()
+    assert extents(desk)["Bath"] == (-95, 5, 595, 395)

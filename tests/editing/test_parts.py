@@ -148,3 +148,12 @@ def test_removing_what_has_only_followed_a_wall_is_no_clash(at):
 def test_removing_a_door_that_another_has_moved_is_one():
     desk, at = desk_of(BOX, {"top": [door(key="door")]}), path("top", "openings/@door")
     assert clashes(late(desk, [replace(f"{at}/t", 0.2)], [remove(at)])) == [("door", "first", 1)]
+
+
+@pytest.mark.parametrize("combined", [late, merged])
+@pytest.mark.parametrize("rewrite", [[split(450, "rest")], put(top_a=(600, 0), top_b=(0, 0))])
+def test_a_wall_drawn_from_a_corner_stays_though_its_neighbour_was_rewritten(rewrite, combined):
+    desk = desk_of({"top": BOX["top"], "right": BOX["right"]})
+    combined(desk, rewrite, [add(f"{D}/walls/-", wall(600, 0, 700, -100, key="new"))])
+    assert lines(desk.design)["new"] == (600, 0, 700, -100)
+    assert lines(desk.design)["right"] == BOX["right"]

@@ -12,7 +12,7 @@ REWRITES = ("split", "reverse")
 """These leave the house as it is."""
 EDITS = (
     *REWRITES, "swap", "thicken", "raise", "paint", "add door", "slide door", "widen door",
-    "move door", "remove door", "push", "drag", "partition", "remove",
+    "move door", "remove door", "branch", "push", "drag", "partition", "remove",
 )  # fmt: skip
 
 
@@ -57,6 +57,11 @@ def wall_edit(rng, name, design, key, author):
             return [move(at, path(rng.choice(sorted(walls.keys() - {key})), "openings/-"))]
         case "remove door" if opening:
             return [remove(at)]
+        case "branch":
+            x, y = line.at(rng.choice(TIPS))
+            ends = (x, y), (x + rng.choice([-70, 70]), y + rng.choice([-50, 50]))
+            a, b = ({"x": x, "y": y} for x, y in rng.sample(ends, 2))
+            return [add(f"{D}/walls/-", {"a": a, "b": b, "key": new})]
         case "push":
             pushed = rng.choice([key, *intents.neighbours(scene, key)])
             intent = intents.push_wall(scene, pushed, rng.choice([-15, 15]), slides=True)

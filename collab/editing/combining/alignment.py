@@ -10,7 +10,8 @@ from typing import NamedTuple
 from collab.editing.combining.cuts import Run, cuts_of, sliced, stretch_keys, united
 from collab.editing.combining.sides import Conflicts, Sides
 from collab.editing.combining.work import changed_members, has_own_work
-from collab.editing.following import walls_by_design
+from collab.editing.following import follower_of, walls_by_design
+from collab.editing.following.follower import When
 from collab.editing.state.reconcile import contents
 from collab.editing.state.sides import Side, Variant
 from collab.editing.state.versions import Version, Versions
@@ -66,9 +67,19 @@ class Alignment:
         return result.changed({k: _snapped(result.version(k), k, sides) for k in self.changed})
 
     def _walls_concerned(self, edited: Iterable[str]) -> dict[str, list[str]]:
+        """The edit's own walls, and those that its work rests on if the head has changed them."""
         base, edit, head = self.sides
         keys = [wall_of(key, side.home(key)) for key in edited for side in (base, edit)]
-        found = walls_by_design(keys, base)
+        found, rested_on = walls_by_design(keys, base, edit), list[str]()
+        for design, walls in found.items():
+            old, own = base.scene(design), edit.scene(design)
+            placed = [key for key in walls if own.get(key) != old.get(key)]
+            rested_on += (j.host for key in placed for side in (old, own) for j in side.joints(key))
+        if any(_follows_walls(edit.version(key)) for key in keys):
+            rested_on += sorted(base.edited() | head.edited())  # Its walls may be far away.
+        for design, walls in walls_by_design(rested_on, base).items():
+            old, now = base.scene(design), head.scene(design)
+            found.setdefault(design, []).extend(k for k in walls if now.get(k) != old.get(k))
         for design, walls in found.items():
             # One that the head lacks may have become part of its neighbour.
             gone = [key for key in walls if not head.home(key)]
@@ -163,6 +174,11 @@ class Alignment:
             if conflicts.note(key) != (join.side == _EDIT) or not wall:
                 return {}
         return {key: None} | _versions(version.parent, wall)
+
+
+def _follows_walls(version: Version | None) -> bool:
+    follower = follower_of(version) if version else None
+    return follower is not None and follower.when is not When.ROOMS
 
 
 def _versions(design: str, wall: Object) -> Versions:

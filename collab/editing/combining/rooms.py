@@ -1,14 +1,15 @@
-"""Keeps the areas that the source of a merge added or named."""
+"""Keeps what one side decided of the areas: those that it added, named or joined to another."""
 
 from collections.abc import Mapping
 from statistics import median
 
+from collab.editing.combining.sides import Sides
 from collab.editing.state.draft import Draft
 from collab.editing.state.events import Change
 from collab.geometry.points import box_of, signed_size
 from collab.geometry.shapes import overlap, solid
 from collab.joints.lines import touch
-from collab.plan.kinds import PROJECT, designs_in
+from collab.plan.kinds import AREA, PROJECT, designs_in
 from collab.plan.lenient import NAMING, given_name
 from collab.plan.rooms.reading import read_ring, write_points
 from collab.plan.values import Object
@@ -20,6 +21,17 @@ _BESIDE = 50.0
 
 def areas_of(root: Object) -> dict[str, Object]:
     return {area["key"]: area for design in designs_in(PROJECT, root) for area in design["areas"]}
+
+
+def given_up(sides: Sides) -> set[str]:
+    """The areas that the edit has removed, unless the head has given them another name since."""
+    base, edit, head = sides
+    return {
+        key
+        for key in edit.edited()
+        if (then := base.version(key)) and then.kind is AREA and not edit.home(key)
+        if (now := head.version(key)) and given_name(now.element) == given_name(then.element)
+    }
 
 
 def offer_new_areas(draft: Draft, design: Object, known: Mapping[str, Object]) -> None:

@@ -1,7 +1,7 @@
 """The consequences of an edit of walls: walls that are too short go, and the areas are updated."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from functools import partial
 
 from collab.editing.following import follow_edit
@@ -84,10 +84,12 @@ def settle_areas(
     before: Before,
     limits: Limits,
     lost: Sequence[tuple[str, Object]] = (),
+    yielding: Container[str] = (),
 ) -> None:
     """Add, reshape and remove areas until they match the rooms that the walls enclose.
 
     `lost` are removed areas, each with its design, to bring back if their rooms close again.
+    `yielding` are areas that go first where rooms become one.
     """
     document = draft.document
 
@@ -107,6 +109,7 @@ def settle_areas(
             lambda key: document.share(document.element(key)),
             partial(retired, design),
             keep_close=design in arrived_whole,
+            yielding=yielding,
         )
         for key in settlement.removed:
             delete(draft, key)
@@ -126,6 +129,7 @@ def settle_combined(
     designs: Sequence[Object],
     limits: Limits,
     lost: Sequence[tuple[str, Object]] = (),
+    yielding: Container[str] = (),
 ) -> None:
     """Settle the areas after combining. A design that equals one of `designs` keeps its areas."""
 
@@ -135,7 +139,7 @@ def settle_combined(
         return next((version for version in versions if _unchanged(version, now)), None)
 
     start = len(draft.changes)
-    settle_areas(plan, draft, before, limits, lost)
+    settle_areas(plan, draft, before, limits, lost, yielding)
     if len(draft.changes) > start:
         follow_edit(draft, 0, (When.ROOMS,))
 

@@ -1,7 +1,7 @@
 """The rooms of one design: its areas, kept in step with its walls, and the derived members."""
 
 import gc
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from math import dist
 
 import shapely
@@ -84,17 +84,19 @@ class Rooms:
         retired: Callable[[], Iterable[Object]] = tuple,
         *,
         keep_close: bool = False,
+        yielding: Container[str] = (),
     ) -> Settlement:
         """Propose what becomes of the areas, given the updates since the last `take_changes`.
 
         `area` looks up a stored area, and `retired` lists recently removed ones, newest first.
         With `keep_close`, an updated area that matches its room at IoU >= 0.99 stays as it is.
+        Where rooms become one, the `yielding` areas go first.
         """
         changes = self._layout.changes
         if not (changes.gone or changes.fresh or self._homes.updated):
             return Settlement()
         with _CollectorPaused():
-            succession = Succession(self._layout, self._homes, area, retired, keep_close)
+            succession = Succession(self._layout, self._homes, area, retired, keep_close, yielding)
             self._proposed = succession.settle()
         return self._proposed
 

@@ -1,7 +1,7 @@
 """Which area each room becomes after an edit: the rules for moves, splits, merges and revivals."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Container, Hashable, Iterable
 from dataclasses import dataclass, field
 from math import dist
 
@@ -65,12 +65,14 @@ class Succession:
         area: Callable[[str], Object],
         retired: Callable[[], Iterable[Object]],
         keep_close: bool,
+        yielding: Container[str],
     ) -> None:
         self._layout = layout
         self._homes = homes
         self._area = area
         self._retired = retired
         self._keep_close = keep_close
+        self._yielding = yielding
         self._settlement = Settlement()
         # What is still unpaired, sorted so that no outcome depends on the order of a set.
         self._gone = dict.fromkeys(sorted(layout.changes.gone, key=lambda room: room.outline))
@@ -179,8 +181,9 @@ class Succession:
         """Each area asks for its largest part; a room takes a named area, else the larger."""
         holders, options = self._holders, self._options
 
-        def claim(footprint: Footprint, room: Room) -> tuple[bool, float]:
-            return given_name(self._area(footprint.key)) is not None, options[footprint][room]
+        def claim(footprint: Footprint, room: Room) -> tuple[bool, bool, float]:
+            is_named = given_name(self._area(footprint.key)) is not None
+            return footprint.key not in self._yielding, is_named, options[footprint][room]
 
         untried = {footprint: iter(rooms) for footprint, rooms in options.items()}
         asking = list(reversed(options))

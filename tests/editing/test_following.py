@@ -251,6 +251,7 @@ def test_the_other_storeys_and_the_site_plan_move_too(op):
     desk.undo()
     checked(desk, op | {"floors": "all", "carry": True})
     assert right_walls() == [650, 653, 650, 600]
+    assert desk.refolded()[1] == [folded.ops for folded in desk.log]
     assert desk.state["floors"][1]["designs"][0]["items"][0]["x"] > 590
 
 

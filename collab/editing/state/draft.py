@@ -174,7 +174,7 @@ class Draft:
     def _refresh(self) -> list[Object]:
         self.derive()
         document, derived, ops = self.document, self.view.derived, []
-        for design, changes in self.derived.items():
+        for design, changes in sorted(self.derived.items()):
             for key, members in changes.items() if design in self.view.rooms else ():
                 # An inserted element is sent whole, with its final derived members.
                 if key not in self._came_or_went:
@@ -193,7 +193,7 @@ class Draft:
     def _dimensions(self) -> list[Object]:
         document, view = self.document, self.view
         ops: list[Object] = []
-        for design in view.rooms if self._has_new_settings else self._measured:
+        for design in sorted(view.rooms if self._has_new_settings else self._measured):
             if design in self._came_or_went and design in view.rooms:
                 view.measure(document.root, document.element(design))
             elif design in view.dimensions or self._has_new_settings:

@@ -82,9 +82,8 @@ def _combine(
         offer_new_areas(draft, design, known)
     designs = designs_in(PROJECT, ours) + designs_in(PROJECT, theirs)
     settle_combined(plan, draft, designs, limits, yielding=yielding)
-    for design in shared:
-        pass_on_names(draft, design, known)
-    return outcome.troubles
+    unnamed = [key for design in shared for key in pass_on_names(draft, design, known)]
+    return outcome.troubles + [(key, key) for key in unnamed]
 
 
 def _renumber(draft: Draft, ours: Object) -> None:

@@ -16,7 +16,7 @@ LineChange = Literal["kept", "shifted", "turned"]
 """What a side did to a wall's line: at most stretched it, moved it parallel, or turned it."""
 
 Trouble = tuple[str, str]
-"""The keys of two walls that came apart or passed each other. It is reported as a clash."""
+"""What is reported as a clash, by its keys. Mostly two walls that came apart or passed."""
 
 
 def has_moved(base: Scene, side: Scene, end: End) -> bool:

@@ -186,3 +186,11 @@ def test_so_does_a_join_that_is_redone_around_anothers_move():
     desk.patch(move_wall("left", -100, 0), author="bo")
     desk.redo()
     assert extents(desk)["Bath"] == (-95, 5, 595, 395)
+
+
+def test_a_merge_says_that_a_new_name_has_no_room_left():
+    desk = named(THREE, **PLACES)
+    other, base, key = fork(desk), desk.plan.document.seal(), key_of(desk, "Bath")
+    other.patch(add(room(other, "Bath") + "/customName", "Shower"))
+    desk.patch(join_rooms(desk, "Living", "Bath"))
+    assert [clash.key for clash in merge(desk, other, base).event.clashes] == [key]

@@ -41,6 +41,14 @@ def test_rooms_survive_their_wall_being_moved_or_redrawn(x, redrawn):
     assert polygon(sketch.area_at(20, 200)).bounds == (5, 5, x - 5, 395)
 
 
+def test_a_room_that_swallows_a_duct_does_not_leave_for_a_sliver():
+    sketch = Sketch([*SHELL, wall(0, 60, 60, 0, key="duct")])
+    hall = identity(sketch.furnish(500, 200, customName="Hall"))
+    sketch.patch(remove("duct"), add(wall(940, 400, 1000, 340, key="corner")))
+    assert len(sketch.areas) == 2
+    assert identity(sketch.area_at(500, 200)) == hall
+
+
 @pytest.mark.parametrize(
     "placing", [(0, 300, 0), (90, 0, 0), (180, 900, 900), (37, 5e6, -5e6)], ids=str
 )

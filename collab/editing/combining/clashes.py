@@ -61,7 +61,7 @@ def overruled(
 def troubled(
     troubles: Iterable[Trouble], recent: Recent, base: int, author: str, rev: int
 ) -> Iterator[Clash]:
-    """A clash for each pair of walls, with the last other author to change either of them.
+    """A clash for each pair of elements, with the last other author to change either of them.
 
     If there is none, the clash names the command's own author and rev.
     """

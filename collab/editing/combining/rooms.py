@@ -58,12 +58,12 @@ def offer_new_areas(draft: Draft, design: Object, known: Mapping[str, Object]) -
         draft.apply(Change("insert", design["key"], ("areas", end), area, None))
 
 
-def pass_on_names(draft: Draft, design: Object, known: Mapping[str, Object]) -> None:
+def pass_on_names(draft: Draft, design: Object, known: Mapping[str, Object]) -> list[str]:
     """If a newly named area did not survive settling, give its name to the room in its place.
 
-    A room that has a name keeps it.
+    A room that has a name keeps it. Returns the areas whose new names are lost.
     """
-    document = draft.document
+    document, lost = draft.document, []
     for area in design["areas"]:
         key, name = area["key"], given_name(area)
         is_new_name = name and not (key in known and given_name(known[key]) == name)
@@ -76,3 +76,6 @@ def pass_on_names(draft: Draft, design: Object, known: Mapping[str, Object]) -> 
         heir = min(heirs, key=lambda each: abs(signed_size(read_ring(each))), default=None)
         if heir and not given_name(heir):
             draft.write(heir["key"], {member: area[member] for member in NAMING if member in area})
+        elif not heir or given_name(heir) != name:
+            lost.append(key)
+    return lost

@@ -27,6 +27,9 @@ _NOT_FINISH = frozenset(
 _LEAST_SHARE = 0.25
 """An area can become a room if they share this much of the smaller of the two."""
 
+_SLIVER = 0.05
+"""An area does not leave its room to another for a part of it that is smaller than this share."""
+
 _ROUNDING = 10 * GRID
 
 # Thresholds on intersection over union.
@@ -203,7 +206,9 @@ class Succession:
         # A wall redrawn far from its old place is no merge: both areas can have a room.
         for footprint in beaten:
             for room in options[footprint]:
-                if self._make_way(room, ()):
+                parts = options[holders[room]]
+                slivers = [each for each in parts if parts[each] < _SLIVER * parts[room]]
+                if self._make_way(room, slivers):
                     holders[room] = footprint
                     break
 

@@ -71,7 +71,7 @@ export function reviewPanel(editor) {
       html("p", {}, proposal.about),
       review.wasOvertaken &&
         warning("The plan was edited meanwhile, so nothing was stored. Look at it again."),
-      partedJoints(review),
+      clashWarning(review),
     );
     setChildren(
       list,
@@ -107,9 +107,10 @@ function stateOf({ proposal, disputes, choices, mayAccept }, isEmpty) {
 }
 
 /** @param {Review} review */
-function partedJoints({ preview }) {
+function clashWarning({ preview }) {
   const count = new Set(preview?.clashes.map(({ key }) => key)).size;
-  return count > 0 && warning(`${counted(count, "wall")} would no longer meet as before.`);
+  const loss = "walls would no longer meet as before, or a room would lose its new name";
+  return count > 0 && warning(`In ${counted(count, "place")}, ${loss}.`);
 }
 
 /** @param {Editor} editor @param {Proposal} proposal */

@@ -56,7 +56,8 @@ def parts_of(whole: Scene, split: Scene, key: str, *, is_reversed: bool = False)
             part = _next_part(whole, split, end, tip, parts)
             more = [part] if part else _beyond_a_gap(whole, split, key, tip, parts)
             # A wall that still ends on the same neighbour was shortened, and another drawn on.
-            if not more or any(_likeness(whole, End(key, tip), split, end)):
+            hosts = _hosts(whole, End(key, tip)) & _hosts(split, end)
+            if not more or any(not was.is_in_line(whole[host]) for host in hosts):
                 break
             parts = more + parts if tip == "a" else parts + more
     return parts
@@ -134,6 +135,9 @@ def _beyond_a_gap(whole: Scene, split: Scene, key: str, tip: Tip, parts: list[Pa
 
 def _likeness(old: Scene, old_end: End, new: Scene, new_end: End) -> tuple[int, int]:
     """How many walls both ends lie on, and whether they are at one point."""
-    old_hosts = {joint.host for joint in old.joints(old_end.wall) if joint.end == old_end}
-    new_hosts = {joint.host for joint in new.joints(new_end.wall) if joint.end == new_end}
-    return len(old_hosts & new_hosts), coincide(old.point(old_end), new.point(new_end))
+    shared = _hosts(old, old_end) & _hosts(new, new_end)
+    return len(shared), coincide(old.point(old_end), new.point(new_end))
+
+
+def _hosts(scene: Scene, end: End) -> set[str]:
+    return {joint.host for joint in scene.joints(end.wall) if joint.end == end}

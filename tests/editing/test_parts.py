@@ -157,3 +157,16 @@ def test_a_wall_drawn_from_a_corner_stays_though_its_neighbour_was_rewritten(rew
     combined(desk, rewrite, [add(f"{D}/walls/-", wall(600, 0, 700, -100, key="new"))])
     assert lines(desk.design)["new"] == (600, 0, 700, -100)
     assert lines(desk.design)["right"] == BOX["right"]
+
+
+@pytest.mark.parametrize("combined", [late, merged])
+def test_two_splits_of_a_wall_that_lies_on_another_double_no_part(combined):
+    desk = desk_of({**BOX, "twin": (0, 0, 600, 0)})
+    second = [*put(top_b=(150, 0)), add(f"{D}/walls/-", wall(150, 0, 600, 0, key="new"))]
+    combined(desk, [split(450, "rest")], second)
+    found = lines(desk.design)
+    assert sorted(found[key][::2] for key in ("top", "new", "rest")) == [
+        (0, 150),
+        (150, 450),
+        (450, 600),
+    ]

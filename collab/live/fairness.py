@@ -6,10 +6,14 @@ from collab.live.batch import Batch, Pending
 from collab.live.subscriber import Subscriber
 
 
-def others_first(queue: deque[Pending], served: Batch) -> deque[Pending]:
-    """The queue, with the batch's clients behind the rest. Each client's own order holds."""
+def others_first(queue: deque[Pending], served: Batch) -> tuple[deque[Pending], int]:
+    """The queue with the batch's clients behind the rest, and how many commands are before them.
+
+    Each client's own order holds.
+    """
     clients = {_client(pending) for pending, _ in served.outcomes}
-    return deque(sorted(queue, key=lambda pending: _client(pending) in clients))
+    others = [pending for pending in queue if _client(pending) not in clients]
+    return deque([*others, *(each for each in queue if _client(each) in clients)]), len(others)
 
 
 def _client(pending: Pending) -> str:

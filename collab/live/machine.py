@@ -8,6 +8,7 @@ which return the next job, or None once the machine is at rest again. states.py 
 from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
+from math import inf
 from typing import Any, Protocol
 
 from collab.editing.commands import Patch
@@ -79,6 +80,8 @@ class Machine:
         self._reviewer = reviewer
         self._turn = Turn(node)
         self._batch: Batch | None = None
+        self._let_ahead = 0
+        """How many commands have passed a long queue. Their batch ends with them."""
         self._news: bytes | None = None
         """The latest sign that the log has moved on: a wake-up, or empty if we must ask."""
         self._failing_since: float | None = None
@@ -172,7 +175,7 @@ class Machine:
     def _decide(self, batch: Batch) -> Job:
         """Decide waiting commands, for a short while, and then append."""
         queue, count, seconds = self.queue, len(batch.outcomes), self._shell.seconds
-        while queue and len(batch.outcomes) < _MOST_COMMANDS:
+        while queue and len(batch.outcomes) < min(self._let_ahead or inf, _MOST_COMMANDS):
             if batch.outcomes and seconds() - batch.started > _MOST_SECONDS:
                 break
             if self.audience.rewritten.aliases:
@@ -186,7 +189,7 @@ class Machine:
         if not queue and len(batch.outcomes) > (count or 1):
             # In a busy plan, more will have come meanwhile, and can share the fsync.
             return self._enter(State.DECIDING, _GATHER)
-        self._round.is_behind = bool(queue)
+        self._round.is_behind, self._let_ahead = bool(queue), 0
         self._turn.allow_for(seconds() - batch.started)
         return self._enter(State.APPENDING, batch.append(self._turn.milliseconds))
 
@@ -216,7 +219,7 @@ class Machine:
         self.audience.show(batch.events, batch.answer())
         self._shell.stored(batch)
         if self._round.is_behind:
-            self.queue = others_first(self.queue, batch)
+            self.queue, self._let_ahead = others_first(self.queue, batch)
         return self._at_the_head()
 
     def _take_back(self, batch: Batch, setback: Reply | CollabError, *, maybe_stored: bool) -> Job:

@@ -66,6 +66,18 @@ async def test_a_live_edit_does_not_wait_for_a_whole_queue():
     assert node.logged == [f"a{seq}" for seq in range(1, 101)]
 
 
+async def test_it_is_stored_without_waiting_for_more_of_the_queue():
+    node = SlowNode()
+    node.seconds = count(step=0.001).__next__
+    node.send(socket("a"), *range(1, 101))
+    node.send(socket("b"), 1)
+    node.work(until=1)
+    first = len(node.logged)
+    node.work(until=first + 1)
+    assert first > 1
+    assert node.logged[first:] == ["b1"]
+
+
 async def test_several_queues_take_turns():
     node = SlowNode()
     for client in "abc":

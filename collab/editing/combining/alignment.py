@@ -178,7 +178,7 @@ class Alignment:
 
 def _follows_walls(version: Version | None) -> bool:
     follower = follower_of(version) if version else None
-    return follower is not None and follower.when is not When.ROOMS
+    return follower is not None and follower.when in (When.ACTION, When.EDIT)
 
 
 def _versions(design: str, wall: Object) -> Versions:

@@ -27,11 +27,15 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="package")
-def server(browser, tmp_path_factory):
+def _serving(browser, tmp_path_factory):
     server = Server(tmp_path_factory.mktemp("node")).start()
     yield server
     server.close()
+
+
+server = pytest.fixture(_serving, scope="package")
+server_of_one_file = pytest.fixture(_serving, scope="module")
+"""For tests that list or erase all plans. Their file names it `server`."""
 
 
 @pytest.fixture

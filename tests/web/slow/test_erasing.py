@@ -5,8 +5,10 @@ from pathlib import Path
 import collab
 from tests.support.commands import collab as run
 from tests.web.browser import http
+from tests.web.conftest import server_of_one_file
 from tests.web.test_adversity import mixed as mixed
 
+server = server_of_one_file
 ADD = "api.patch([{op: 'add', path: '/labels/-', value: {x: 0, y: 0, text: argument}}])"
 
 

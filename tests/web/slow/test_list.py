@@ -4,19 +4,12 @@ import io
 import json
 
 import ezdxf
-import pytest
 from playwright.sync_api import expect
 
-from tests.support.processes import Server
 from tests.web.browser import HOUSE, EditorTab, http
+from tests.web.conftest import server_of_one_file
 
-
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
-    """One whose list has no plans of other files' tests."""
-    server = Server(tmp_path_factory.mktemp("node")).start()
-    yield server
-    server.close()
+server = server_of_one_file
 
 
 def drop(tab, name, text):

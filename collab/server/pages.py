@@ -33,13 +33,9 @@ class _Files(StaticFiles):
         scope: Scope,
         status_code: int = 200,
     ) -> Response:
-        path = Path(full_path)
-        response = super().file_response(path, stat_result, scope, status_code)
-        if isinstance(response, FileResponse):
-            # The editor's files are small, and reading one costs less than asking a thread to.
-            headers = {name: response.headers[name] for name in ("etag", "last-modified")}
-            media_type = _MEDIA_TYPES.get(path.suffix, response.media_type)
-            return Response(path.read_bytes(), status_code, headers, media_type)
+        response = super().file_response(full_path, stat_result, scope, status_code)
+        if media_type := _MEDIA_TYPES.get(Path(full_path).suffix):
+            response.headers["content-type"] = media_type
         return response
 
 

@@ -55,9 +55,11 @@ def parts_of(whole: Scene, split: Scene, key: str, *, is_reversed: bool = False)
                 break
             part = _next_part(whole, split, end, tip, parts)
             more = [part] if part else _beyond_a_gap(whole, split, key, tip, parts)
+            if not more:
+                break
             # A wall that still ends on the same neighbour was shortened, and another drawn on.
             hosts = _hosts(whole, End(key, tip)) & _hosts(split, end)
-            if not more or any(not was.is_in_line(whole[host]) for host in hosts):
+            if any(not was.is_in_line(whole[host]) for host in hosts):
                 break
             parts = more + parts if tip == "a" else parts + more
     return parts

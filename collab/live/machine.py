@@ -8,7 +8,6 @@ which return the next job, or None once the machine is at rest again. states.py 
 from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
-from math import inf
 from typing import Any, Protocol
 
 from collab.editing.commands import Patch
@@ -175,7 +174,8 @@ class Machine:
     def _decide(self, batch: Batch) -> Job:
         """Decide waiting commands, for a short while, and then append."""
         queue, count, seconds = self.queue, len(batch.outcomes), self._shell.seconds
-        while queue and len(batch.outcomes) < min(self._let_ahead or inf, _MOST_COMMANDS):
+        most = min(self._let_ahead, _MOST_COMMANDS) or _MOST_COMMANDS
+        while queue and len(batch.outcomes) < most:
             if batch.outcomes and seconds() - batch.started > _MOST_SECONDS:
                 break
             if self.audience.rewritten.aliases:

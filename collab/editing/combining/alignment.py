@@ -11,7 +11,6 @@ from collab.editing.combining.cuts import Run, cuts_of, sliced, stretch_keys, un
 from collab.editing.combining.sides import Conflicts, Sides
 from collab.editing.combining.work import changed_members, has_own_work
 from collab.editing.following import follower_of, walls_by_design
-from collab.editing.following.follower import When
 from collab.editing.state.reconcile import contents
 from collab.editing.state.sides import Side, Variant
 from collab.editing.state.versions import Version, Versions
@@ -178,7 +177,7 @@ class Alignment:
 
 def _follows_walls(version: Version | None) -> bool:
     follower = follower_of(version) if version else None
-    return follower is not None and follower.when in (When.ACTION, When.EDIT)
+    return follower is not None and follower.follows_combining
 
 
 def _versions(design: str, wall: Object) -> Versions:

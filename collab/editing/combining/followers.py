@@ -24,7 +24,7 @@ def place_followers(
     for design, walls in walls_by_design(result.versions, result).items():
         move = Move(design, sides.head, result)
         for each in FOLLOWERS:
-            if each.when in (When.ACTION, When.EDIT):
+            if each.follows_combining:
                 concerned |= dict.fromkeys(each.reach(move, walls))
     placed: Versions = {}
     for key in concerned:

@@ -125,3 +125,8 @@ class Follower(NamedTuple):
     """Numbers in its places that differ by no more mean the same place."""
     turned: tuple[str, ...] = ()
     """Other members that `place` may change when it gives the element another parent."""
+
+    @property
+    def follows_combining(self) -> bool:
+        """Whether it follows the walls that combining places, though no side has moved it."""
+        return self.when in (When.ACTION, When.EDIT)

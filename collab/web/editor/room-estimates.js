@@ -81,7 +81,6 @@ function followed(edge, moved) {
 
 /** One corner, or a step between edges that are parallel. @param {Line} first @param {Line} next @returns {Point[]} */
 function meeting(first, next) {
-  if (first.steepness(next) < PARALLEL) return [first.b, next.a];
-  const [from, to] = [first.a, first.b].map((end) => next.offsetOf(end));
-  return [between(first.a, first.b, from / (from - to))];
+  const corner = first.steepness(next) >= PARALLEL && first.meet(next);
+  return corner ? [corner] : [first.b, next.a];
 }

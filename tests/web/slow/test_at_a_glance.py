@@ -1,16 +1,15 @@
 """What is on the screen is true and in reach: rooms before they are stored, texts, and notices."""
 
-import io
 import json
 import re
 
-import ezdxf
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.houses import BOX, PARTED, house, move_wall
 from tests.support.plans import D, act, add, point
 from tests.web.browser import Tab, http
+from tests.web.slow.test_list import cabin_in_doubt
 
 NOTE = {"x": 150, "y": 200, "text": "h = 2.58 m", "fontSize": 10}
 
@@ -123,11 +122,8 @@ def test_a_copy_stands_clear_of_the_dimensions_and_keeps_its_captions(editor, pl
 
 
 def test_a_doubt_about_a_drawings_size_is_the_first_warning(tabs, server):
-    drawing, text = ezdxf.new(units=ezdxf.units.MM), io.StringIO()
-    drawing.modelspace().add_lwpolyline([(0, 0), (12, 0), (12, 8), (0, 8)], close=True)
-    drawing.write(text)
     ada = tabs(Tab)
     ada.page.goto(server.url)
-    file = {"name": "cabin.dxf", "mimeType": "text/plain", "buffer": text.getvalue().encode()}
+    file = {"name": "cabin.dxf", "mimeType": "text/plain", "buffer": cabin_in_doubt().encode()}
     ada.page.locator("[type=file]").set_input_files(file)
     expect(ada.page.locator(".warnings li").first).to_contain_text("size may be wrong")

@@ -12,6 +12,14 @@ from tests.web.conftest import server_of_one_file
 server = server_of_one_file
 
 
+def cabin_in_doubt():
+    """A DXF of 12 by 8 that says it is in millimetres."""
+    drawing, text = ezdxf.new(units=ezdxf.units.MM), io.StringIO()
+    drawing.modelspace().add_lwpolyline([(0, 0), (12, 0), (12, 8), (0, 8)], close=True)
+    drawing.write(text)
+    return text.getvalue()
+
+
 def drop(tab, name, text):
     tab.run(
         """
@@ -91,12 +99,9 @@ def test_the_list_is_newest_first_and_can_be_searched(tabs, server):
 
 
 def test_a_drawing_is_shown_and_read_again_until_it_is_right(tabs, server):
-    drawing, text = ezdxf.new(units=ezdxf.units.MM), io.StringIO()
-    drawing.modelspace().add_lwpolyline([(0, 0), (12, 0), (12, 8), (0, 8)], close=True)
-    drawing.write(text)
     ada = tabs(EditorTab)
     ada.page.goto(server.url)
-    drop(ada, "cabin.dxf", text.getvalue())
+    drop(ada, "cabin.dxf", cabin_in_doubt())
     dialog = ada.page.get_by_role("dialog")
     expect(dialog).to_contain_text("No rooms found")
     expect(dialog).to_contain_text("so set “Units” or “Scale”")
